@@ -1,0 +1,39 @@
+"""Dynamic message passing for one-way processes on networks, with Monte Carlo to check it.
+
+>>> import dmpviz as dv
+>>> dmp = dv.solve(dv.load_network("karate"), dv.Rumor(lam=0.3, alpha=0.2), sources=[0], steps=10)
+>>> print(f"{dmp['S'][-1].mean():.4f}")
+0.1350
+"""
+
+from dmpviz.errors import InputError, LimitError
+from dmpviz.models.named import SI, SIR, FourState, Rumor
+from dmpviz.models.rfim import RFIM, Gaussian
+from dmpviz.models.rules import Rule, RuleModel
+from dmpviz.networks.generators import generate_network
+from dmpviz.networks.load import load_network
+from dmpviz.networks.network import Network
+from dmpviz.solvers.api import exact, simulate, solve
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.studies.comparison import compare
+
+__all__ = [
+    "RFIM",
+    "SI",
+    "SIR",
+    "FourState",
+    "Gaussian",
+    "InputError",
+    "LimitError",
+    "Marginals",
+    "Network",
+    "Rule",
+    "RuleModel",
+    "Rumor",
+    "compare",
+    "exact",
+    "generate_network",
+    "load_network",
+    "simulate",
+    "solve",
+]

@@ -1,0 +1,23 @@
+"""Array type names, and the decorator that compiles a kernel."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar, cast
+
+import numba
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bytes = NDArray[np.uint8]
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+def kernel(function: F) -> F:
+    """Compile on first use and keep the machine code on disk.
+
+    Kernels release the GIL and never use ``parallel=True``: Numba's own thread pool can abort
+    the process when two of the app's visitors enter it together.
+    """
+    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))

@@ -1,0 +1,1 @@
+"""What spreads, and by which rules."""

@@ -1,0 +1,1 @@
+"""Networks as flat arrays, the bundled ones, generators and layouts."""

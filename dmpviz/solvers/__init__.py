@@ -1,0 +1,1 @@
+"""Three independent ways to the same marginals: DMP, Monte Carlo and enumeration."""

@@ -1,0 +1,110 @@
+"""The public face of the three solvers."""
+
+from collections.abc import Hashable, Iterable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dmpviz.models.catalogue import Model
+from dmpviz.networks.load import NetworkLike
+from dmpviz.solvers.budget import Budget
+from dmpviz.solvers.dmp.dispatch import pass_messages
+from dmpviz.solvers.enumeration import enumerate_configurations
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.montecarlo.sampler import sample
+from dmpviz.solvers.problem import Progress, ignore_progress, pose
+
+
+def solve(
+    network: NetworkLike,
+    model: Model,
+    sources: Iterable[Hashable] | None = None,
+    steps: int = 10,
+    *,
+    initial: ArrayLike | None = None,
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+) -> Marginals:
+    """Marginals by dynamic message passing: exact on trees, an approximation with loops.
+
+    Parameters
+    ----------
+    network
+        A `Network`, a networkx graph or a bundled network's name.
+    model
+        For example ``Rumor(lam=0.3, alpha=0.2)``.
+    sources
+        Labels of the nodes that start in the model's spreading state. All others start in its
+        first state.
+    steps
+        The result covers the times 0 to ``steps``.
+    initial
+        Instead of ``sources``: a (nodes, states) array of independent starting probabilities.
+    progress
+        Called now and then with the share of the work done. Raise in it to stop.
+    max_memory
+        Bytes above which `LimitError` is raised. Half of the machine's memory by default.
+
+    Examples
+    --------
+    >>> import networkx as nx
+    >>> from dmpviz import SI
+    >>> solve(nx.path_graph(3), SI(0.5), sources=[0], steps=2)["I"][-1].tolist()
+    [1.0, 0.75, 0.25]
+
+    References
+    ----------
+    Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
+    """
+    problem = pose(network, model, sources, initial, steps)
+    return pass_messages(problem, Budget.of(max_memory), progress or ignore_progress)
+
+
+def simulate(
+    network: NetworkLike,
+    model: Model,
+    sources: Iterable[Hashable] | None = None,
+    steps: int = 10,
+    *,
+    runs: int = 10_000,
+    rng: int | np.random.Generator | None = None,
+    initial: ArrayLike | None = None,
+    threads: int | None = None,
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+) -> Marginals:
+    """Marginals as frequencies over ``runs`` random runs of the process.
+
+    ``rng`` is a seed or a NumPy generator. A seed gives the same result on any number of
+    ``threads``, which defaults to all cores. The other arguments are those of `solve`.
+
+    >>> from dmpviz import SIR
+    >>> simulate("karate", SIR(0.3, 0.2), sources=[0], steps=5, runs=1000, rng=1)
+    <Marginals: 5 steps, 34 nodes, states S, I, R, 1,000 runs>
+    """
+    problem = pose(network, model, sources, initial, steps)
+    return sample(problem, runs, rng, Budget.of(max_memory), progress or ignore_progress, threads)
+
+
+def exact(
+    network: NetworkLike,
+    model: Model,
+    sources: Iterable[Hashable] | None = None,
+    steps: int = 10,
+    *,
+    initial: ArrayLike | None = None,
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+) -> Marginals:
+    """The true marginals, loops or not, from the probability of every configuration.
+
+    The cost is exponential in the nodes, so this is for a dozen or so. The arguments are those
+    of `solve`.
+
+    >>> import networkx as nx
+    >>> from dmpviz import SI
+    >>> exact(nx.cycle_graph(3), SI(0.5), sources=[0], steps=2)["I"][-1].tolist()
+    [1.0, 0.8125, 0.8125]
+    """
+    problem = pose(network, model, sources, initial, steps)
+    return enumerate_configurations(problem, Budget.of(max_memory), progress or ignore_progress)

@@ -1,0 +1,87 @@
+"""Refusing a job before it allocates, with a setting that would fit."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import psutil
+
+from dmpviz.checks import real_number
+from dmpviz.errors import LimitError
+
+
+@dataclass(frozen=True)
+class Cost:
+    """Peak bytes, and a rough time on one core that only serves to refuse hopeless jobs."""
+
+    memory: float
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Budget:
+    memory: float
+    seconds: float = math.inf
+
+    @classmethod
+    def of(cls, max_memory: float | None) -> "Budget":
+        if max_memory is None:
+            return cls(_machine_memory() / 2)
+        return cls(real_number("max_memory", max_memory, low=1))
+
+    def allows(self, cost: Cost) -> bool:
+        return cost.memory <= self.memory and cost.seconds <= self.seconds
+
+    def admit(self, job: str, cost: Callable[..., Cost], **settings: int) -> None:
+        """Raise `LimitError` unless ``cost(**settings)`` fits. Cost grows with each setting."""
+        needed = cost(**settings)
+        if self.allows(needed):
+            return
+        fits = {}
+        for name, value in settings.items():
+            largest = self._largest(cost, settings, name, value)
+            if largest >= 1:
+                fits[name] = largest
+        if needed.memory > self.memory:
+            excess = f"{_size(needed.memory)} of memory, and the limit is {_size(self.memory)}"
+        else:
+            excess = f"{_duration(needed.seconds)}, and the limit is {_duration(self.seconds)}"
+        asked = " and ".join(f"{value:,} {name}" for name, value in settings.items())
+        advice = " or ".join(f"at most {value:,} {name}" for name, value in fits.items())
+        raise LimitError(
+            f"{job} with {asked} would need about {excess}. Use {advice or 'a smaller network'}.",
+            fits,
+        )
+
+    def _largest(
+        self, cost: Callable[..., Cost], settings: dict[str, int], name: str, below: int
+    ) -> int:
+        def too_large(value: int) -> bool:
+            return not self.allows(cost(**(settings | {name: value})))
+
+        return bisect_left(range(below), True, key=too_large) - 1
+
+
+@cache
+def _machine_memory() -> float:
+    total = psutil.virtual_memory().total
+    try:  # a container may be allowed less than its host has
+        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    except (OSError, ValueError):
+        return total
+
+
+def _size(count: float) -> str:
+    for unit, scale in (("TB", 1e12), ("GB", 1e9), ("MB", 1e6), ("kB", 1e3)):
+        if count >= scale:
+            return f"{count / scale:.3g} {unit}"
+    return f"{count:.0f} bytes"
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 120:
+        return f"{seconds:.0f} seconds"
+    return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.3g} hours"

@@ -1,0 +1,1 @@
+"""Dynamic message passing. `dispatch` picks the scheme; docs/method.md derives them."""

@@ -1,0 +1,106 @@
+"""Signed histories: a rule model's trajectories as sums of plain products over neighbours.
+
+Let quiet(m) be the chance that none of a state's first m rules fires. It is a factor of the
+node's own times a factor q for each neighbour. Rule m is taken with probability
+quiet(m − 1) − quiet(m), and the node stays with quiet(last). A `Term` is one such summand, and a
+history is a chain of terms. A state is *bound* while a contact rule lies ahead of it, and *free*
+otherwise. Only histories in bound states are extended.
+"""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from dmpviz.arrays import Floats, Ints
+from dmpviz.models.rules import PlacedRule
+
+
+@dataclass(frozen=True, eq=False)
+class Term:
+    source: int
+    target: int
+    contacts: tuple[int, ...]  # indices of the contact rules that stayed quiet; they make up q
+    own: Floats  # for each node: the sign times the quiet chances of the rules without contact
+
+
+def terms_of(rules: Sequence[PlacedRule], state: int, node_count: int) -> list[Term]:
+    """The summands of one step from ``state``, with those of equal q and target merged."""
+    own = [np.ones(node_count)]
+    contacts: tuple[int, ...] = ()
+    # Signs are counted per own factor, so that summands which cancel vanish exactly.
+    signs: dict[tuple[tuple[int, ...], int], Counter[int]] = defaultdict(Counter)
+    for index, rule in enumerate(rules):
+        if rule.source == state:
+            signs[contacts, rule.target][len(own) - 1] += 1
+            if rule.contact is None:
+                own.append(own[-1] * (1 - rule.rate))
+            else:
+                contacts += (index,)
+            signs[contacts, rule.target][len(own) - 1] -= 1
+    signs[contacts, state][len(own) - 1] += 1
+    return [
+        Term(state, target, quiet, np.sum([n * own[m] for m, n in counts.items()], axis=0))
+        for (quiet, target), counts in signs.items()
+        if any(counts.values())
+    ]
+
+
+def bound_states(rules: Sequence[PlacedRule]) -> list[int]:
+    bound: set[int] = set()
+    for rule in sorted(rules, key=lambda rule: -rule.source):  # rules lead forward
+        if rule.contact is not None or rule.target in bound:
+            bound.add(rule.source)
+    return sorted(bound)
+
+
+def quiet_factor(
+    rules: Sequence[PlacedRule], contacts: tuple[int, ...], neighbour_state: int, arcs: Ints | slice
+) -> Floats | float:
+    """q: the chance that a sender in ``neighbour_state`` fires none of the rules ``contacts``."""
+    factor: Floats | float = 1.0
+    for index in contacts:
+        if rules[index].contact == neighbour_state:
+            factor = factor * (1 - rules[index].rate[arcs])
+    return factor
+
+
+class Layer:
+    """The histories of one time, in rows sorted by last state, with the bound states first."""
+
+    def __init__(self, counts: dict[int, int], bound: Sequence[int]) -> None:
+        order = sorted((s for s in counts if counts[s]), key=lambda s: (s not in bound, s))
+        ends = list(accumulate(counts[state] for state in order))
+        self.rows = {s: slice(end - counts[s], end) for s, end in zip(order, ends, strict=True)}
+        self.size = sum(counts.values())
+        self.bound = bound
+        self.bound_size = sum(counts.get(state, 0) for state in bound)
+        # For each term of the step that led here: the rows it extended, and the rows it made.
+        self.extensions: list[tuple[Term, slice, slice]] = []
+
+    def extended(self, terms: Sequence[Term]) -> "Layer":
+        counts: dict[int, int] = defaultdict(int)
+        placed = []
+        for term in terms:
+            if old := self.rows.get(term.source):
+                placed.append((term, old, counts[term.target]))
+                counts[term.target] += old.stop - old.start
+        layer = Layer(counts, self.bound)
+        for term, old, offset in placed:
+            start = layer.rows[term.target].start + offset
+            layer.extensions.append((term, old, slice(start, start + old.stop - old.start)))
+        return layer
+
+
+def layer_sizes(first: Layer, terms: Sequence[Term], states: int, t: int) -> tuple[float, float]:
+    """How many bound histories, and how many in all, there are at time t."""
+    growth = np.zeros((states, states))
+    for term in terms:
+        growth[term.target, term.source] += 1
+    start = np.array([state in first.rows for state in range(states)], dtype=float)
+    with np.errstate(over="ignore", invalid="ignore"):
+        counts = np.linalg.matrix_power(growth, t) @ start
+    counts = np.nan_to_num(counts, nan=1e100).clip(max=1e100)
+    return float(counts[list(first.bound)].sum()), float(counts.sum())

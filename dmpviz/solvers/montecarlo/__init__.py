@@ -1,0 +1,1 @@
+"""Monte Carlo. It checks DMP, so it shares no update code with it."""

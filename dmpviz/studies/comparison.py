@@ -1,0 +1,60 @@
+"""How far two results are apart, and how much of that sampling explains."""
+
+import numpy as np
+import pandas as pd
+
+from dmpviz.arrays import Floats
+from dmpviz.checks import shown
+from dmpviz.errors import InputError
+from dmpviz.solvers.marginals import Marginals
+
+
+def compare(first: Marginals, second: Marginals) -> pd.DataFrame:
+    """The error between two results, with a row for each ``t`` and ``state``.
+
+    ``mean_error`` and ``max_error`` are the mean and the maximum over nodes of the absolute
+    difference. ``noise_floor`` is the mean error that sampling alone would give,
+    mean(√(2 p (1 − p) / (π · runs))) with p from Monte Carlo. It is 0 if neither was sampled.
+
+    >>> from dmpviz import Rumor, simulate, solve
+    >>> question = "karate", Rumor(lam=0.3, alpha=0.2), [0]
+    >>> list(compare(solve(*question), simulate(*question, rng=1)))
+    ['t', 'state', 'mean_error', 'max_error', 'noise_floor']
+    """
+    order = _matching_order(first, second)
+    error = np.abs(first.probabilities - second.probabilities[:, order])
+    variance = np.zeros(error.shape)
+    for stderr, nodes in ((first.stderr, slice(None)), (second.stderr, order)):
+        if stderr is not None:
+            variance += stderr[:, nodes] ** 2
+    return pd.DataFrame(
+        {
+            "t": np.repeat(np.arange(len(error)), len(first.states)),
+            "state": first.states * len(error),
+            "mean_error": error.mean(axis=1).ravel(),
+            "max_error": error.max(axis=1).ravel(),
+            "noise_floor": _noise_floor(variance).ravel(),
+        }
+    )
+
+
+def _noise_floor(variance: Floats) -> Floats:
+    """The mean of |x| for a centred normal x is √(2 variance / π)."""
+    return np.asarray(np.sqrt(2 * variance / np.pi).mean(axis=1))
+
+
+def _matching_order(first: Marginals, second: Marginals) -> slice | list[int]:
+    """Where the first result's nodes are in the second."""
+    for result in (first, second):
+        if not isinstance(result, Marginals):
+            raise InputError(f"compare takes two solver results, not {shown(result)}.")
+    for name in ("states", "steps"):
+        ours, theirs = getattr(first, name), getattr(second, name)
+        if ours != theirs:
+            raise InputError(f"The results differ in their {name}: {ours} and {theirs}.")
+    if first.nodes == second.nodes:
+        return slice(None)
+    if unmatched := set(first.nodes) ^ set(second.nodes):
+        raise InputError(f"The results differ in their nodes: only one has {shown(unmatched)}.")
+    position = {label: index for index, label in enumerate(second.nodes)}
+    return [position[label] for label in first.nodes]
