@@ -1,0 +1,86 @@
+"""Questions to put to the solvers."""
+
+import networkx as nx
+import numpy as np
+from hypothesis import strategies as st
+
+import dmpviz as dv
+
+# Rates name the attributes that `decorated` puts on a graph.
+UNEQUAL = {
+    "si": dv.SI("a", "b", "own"),
+    "sir": dv.SIR("a", "own"),
+    "rumor": dv.Rumor("a", "b"),
+    "rumor-stiflers": dv.Rumor("a", "b", "c"),
+    "four-state": dv.FourState("a", "b", "c"),
+    "rfim": dv.RFIM("a", 0.3, "field", 1.7),
+}
+EQUAL = {
+    "si": dv.SI(0.3, 0.05, 0.02),
+    "sir": dv.SIR(0.4, 0.3),
+    "rumor": dv.Rumor(0.4, 0.3),
+    "rumor-stiflers": dv.Rumor(0.4, 0.3, 0.2),
+    "four-state": dv.FourState(0.5, 0.3, 0.4),
+    "rfim": dv.RFIM(0.5, 0.6, dv.Gaussian(0.7, 3), 2),
+}
+
+
+def decorated(graph, seed):
+    """A copy with random rates, of which about a quarter are exactly 0 or 1."""
+    rng, graph = np.random.default_rng(seed), graph.copy()
+
+    def rate():
+        return float(np.clip(rng.uniform(-0.15, 1.15), 0, 1))
+
+    for *_, data in graph.edges(data=True):
+        data.update(a=rate(), b=rate(), c=rate())
+    for _, data in graph.nodes(data=True):
+        data.update(own=rate(), field=rng.normal())
+    return graph
+
+
+def mixed_start(graph, model, seed):
+    weights = [2.0] + [0.5] * (len(model.states) - 1)
+    return np.random.default_rng(seed).dirichlet(weights, len(graph))
+
+
+def partly_one_way(graph, seed):
+    rng, directed = np.random.default_rng(seed), nx.DiGraph()
+    directed.add_nodes_from(graph)
+    for u, v in graph.edges:
+        directed.add_edges_from([[(u, v)], [(v, u)], [(u, v), (v, u)]][rng.integers(3)])
+    return directed
+
+
+def as_rules(model):
+    """The same model, in the form that always takes the general solver."""
+    return dv.RuleModel(model.states, model.rules)
+
+
+def assert_same(first, second, tolerance):
+    np.testing.assert_allclose(first.probabilities, second.probabilities, rtol=0, atol=tolerance)
+
+
+seeds = st.integers(0, 2**32)
+
+
+@st.composite
+def trees(draw, max_nodes=6):
+    seed = draw(seeds)
+    tree = nx.random_labeled_tree(draw(st.integers(2, max_nodes)), seed=seed)
+    if draw(st.booleans()):
+        tree = partly_one_way(tree, seed)
+    return decorated(tree, seed)
+
+
+@st.composite
+def rule_models(draw):
+    states = "ABCD"[: draw(st.integers(2, 4))]
+    rules = []
+    for _ in range(draw(st.integers(0, 4))):
+        source = draw(st.integers(0, len(states) - 2))
+        target = draw(st.integers(source + 1, len(states) - 1))
+        contact = draw(st.sampled_from([None, *states]))
+        rate = draw(st.sampled_from([0.35, 1, 0, *(["a", "b"] if contact else ["own"])]))
+        rules.append(dv.Rule(states[source], states[target], rate, contact))
+    return dv.RuleModel(list(states), rules)

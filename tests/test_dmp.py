@@ -1,0 +1,86 @@
+from unittest.mock import patch
+
+import networkx as nx
+import numpy as np
+import pytest
+from cases import (
+    EQUAL,
+    UNEQUAL,
+    as_rules,
+    assert_same,
+    decorated,
+    mixed_start,
+    partly_one_way,
+    rule_models,
+    seeds,
+    trees,
+)
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dmpviz as dv
+from dmpviz.solvers.dmp import coupling
+
+
+@pytest.mark.parametrize("name", UNEQUAL)
+@settings(max_examples=25)
+@given(tree=trees(), equal=st.booleans(), from_source=st.booleans(), seed=seeds)
+def test_exact_on_trees(name, tree, equal, from_source, seed):
+    model = (EQUAL if equal else UNEQUAL)[name]
+    start = {"sources": [0]} if from_source else {"initial": mixed_start(tree, model, seed)}
+    question = {"steps": 6, **start}
+    assert_same(dv.solve(tree, model, **question), dv.exact(tree, model, **question), 1e-12)
+
+
+@settings(max_examples=150)
+@given(tree=trees(max_nodes=5), model=rule_models(), seed=seeds)
+def test_any_rules_are_exact_on_trees(tree, model, seed):
+    question = {"steps": 4, "initial": mixed_start(tree, model, seed)}
+    assert_same(dv.solve(tree, model, **question), dv.exact(tree, model, **question), 1e-12)
+
+
+@pytest.mark.parametrize("name", ["sir", "rumor"])
+@settings(max_examples=20)
+@given(seed=seeds, directed=st.booleans(), equal=st.booleans())
+def test_fast_paths_match_the_general_solver_on_loops(name, seed, directed, equal):
+    graph = nx.gnm_random_graph(15, 40, seed=seed)
+    graph = decorated(partly_one_way(graph, seed) if directed else graph, seed)
+    model = (EQUAL if equal else UNEQUAL)[name]
+    question = {"steps": 12, "initial": mixed_start(graph, model, seed)}
+    general = dv.solve(graph, as_rules(model), **question)
+    assert_same(dv.solve(graph, model, **question), general, 1e-12)
+
+
+@pytest.mark.parametrize("kept", [0, 500, 10**9])
+@given(tree=trees(max_nodes=5), model=st.just(UNEQUAL["four-state"]) | rule_models(), seed=seeds)
+def test_every_way_of_storing_the_coupling_is_exact(kept, tree, model, seed):
+    initial = mixed_start(tree, model, seed)
+    if seed % 2:  # some states are then empty at first
+        initial = np.eye(len(model.states))[np.arange(len(tree)) % 2]
+    with patch.multiple(coupling, _MAX_CLASSES=0, _KEPT_ENTRIES=kept):
+        result = dv.solve(tree, model, initial=initial, steps=5)
+    assert_same(result, dv.exact(tree, model, initial=initial, steps=5), 1e-12)
+
+
+@pytest.mark.parametrize("name", EQUAL)
+@pytest.mark.parametrize("directed", [False, True])
+@pytest.mark.parametrize("network", ["karate", "facebook-like"])
+def test_all_models_run_on_the_bundled_networks(network, directed, name):
+    result = dv.solve(dv.load_network(network, directed), EQUAL[name], sources=[1], steps=6)
+    np.testing.assert_allclose(result.probabilities.sum(axis=2), 1, rtol=0, atol=1e-10)
+    untouched = result.probabilities[:, :, 0]
+    assert (np.diff(untouched, axis=0) <= 1e-12).all()
+    assert untouched[-1].sum() < untouched[0].sum() - 1
+
+
+def test_long_runs_stay_accurate():
+    tree, model = nx.star_graph(3), dv.Rumor(0.05, 0.02)
+    assert_same(dv.solve(tree, model, [1], 400), dv.exact(tree, model, [1], 400), 1e-12)
+
+
+def test_loops_make_dmp_overstate_an_epidemic():
+    # The tail's one contact decides everything, and the square counts it twice.
+    graph = nx.Graph([(0, 1), (1, 2), (1, 3), (2, 4), (3, 4)])
+    model = dv.SIR(0.5, 1)
+    assert dv.exact(graph, model, [0], 3)["I"][3, 4] == pytest.approx(0.5 * (1 - 0.75**2))
+    assert dv.solve(graph, model, [0], 3)["I"][3, 4] == pytest.approx(1 - 0.875**2)
