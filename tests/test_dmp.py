@@ -1,3 +1,4 @@
+from dataclasses import replace
 from unittest.mock import patch
 
 import networkx as nx
@@ -84,3 +85,31 @@ def test_loops_make_dmp_overstate_an_epidemic():
     model = dv.SIR(0.5, 1)
     assert dv.exact(graph, model, [0], 3)["I"][3, 4] == pytest.approx(0.5 * (1 - 0.75**2))
     assert dv.solve(graph, model, [0], 3)["I"][3, 4] == pytest.approx(1 - 0.875**2)
+
+
+@pytest.mark.parametrize(("name", "steps"), [("sir", 100), ("rumor", 40)])
+def test_rounding_errors_do_not_grow_on_a_dense_graph(name, steps):
+    # A slow spread keeps the cavity products near 1, where an error would gain a degree a step.
+    graph, model = nx.complete_graph(20), replace(EQUAL[name], lam=0.002)
+    general = dv.solve(graph, as_rules(model), [0], steps)
+    assert_same(dv.solve(graph, model, [0], steps), general, 1e-12)
+
+
+@given(model=rule_models(), seed=seeds)
+def test_the_order_of_the_nodes_changes_nothing_but_rounding(model, seed):
+    graph = decorated(nx.complete_graph(8), seed)
+    reordered = nx.empty_graph(reversed(range(8)))
+    reordered.update(graph)
+    initial = mixed_start(graph, model, seed)
+    forward = dv.solve(graph, model, initial=initial, steps=7)
+    backward = dv.solve(reordered, model, initial=initial[::-1], steps=7)
+    assert dv.compare(forward, backward).max_error.max() < 1e-12
+
+
+@pytest.mark.parametrize("name", ["sir", "rumor", "rumor-stiflers", "four-state"])
+def test_rounding_errors_start_no_outbreak(name):
+    model = replace(EQUAL[name], lam=0.9)
+    initial = np.zeros((20, len(model.states)))
+    initial[:, 0], initial[:, -1] = 0.7, 0.3
+    result = dv.solve(nx.complete_graph(20), model, initial=initial, steps=25)
+    np.testing.assert_allclose(result["S"], 0.7, rtol=0, atol=1e-14)

@@ -10,6 +10,7 @@ import numpy as np
 from dmpviz.arrays import Floats
 from dmpviz.networks.convert import from_networkx
 from dmpviz.networks.network import Network
+from dmpviz.parameters import Parameter
 from dmpviz.paths import DATA
 
 MESSAGES_FILE = DATA / "facebook-like.csv.gz"
@@ -21,6 +22,7 @@ class Bundled:
     summary: str
     load: Callable[[bool], Network]
     has_directions: bool
+    parameters: tuple[Parameter, ...] = ()
 
 
 @cache

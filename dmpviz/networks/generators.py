@@ -18,6 +18,7 @@ class Generator:
     summary: str
     build: Callable[..., nx.Graph]
     parameters: tuple[Parameter, ...]
+    has_directions: bool = False
 
 
 def _tree(nodes: int, seed: int) -> nx.Graph:

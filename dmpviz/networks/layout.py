@@ -12,6 +12,7 @@ from dmpviz.networks.network import Network
 from dmpviz.networks.structure import adjacency
 
 _PIVOTS = 50
+_HAIRBALL_NODES = 300
 _PAIR_UPDATES = 2e8
 
 
@@ -28,7 +29,10 @@ def layout(network: Network) -> Floats:
     rng = np.random.default_rng(0)
     x, y = np.ascontiguousarray(_first_guess(hops, rng).T)
     _majorise(x, y, hops, int(np.clip(_PAIR_UPDATES / size**2, 40, 400)))
-    return _normalise(_spread(_normalise(np.column_stack([x, y]))))
+    positions = np.column_stack([x, y])
+    if size > _HAIRBALL_NODES and hops[~apart].mean() < np.log(size):
+        positions = _fill_disc(positions)
+    return _normalise(_spread(_normalise(positions)))
 
 
 def _first_guess(hops: Floats, rng: np.random.Generator) -> Floats:
@@ -57,9 +61,17 @@ def _majorise(x: Floats, y: Floats, hops: Floats, sweeps: int) -> None:
             x[i], y[i] = wanted_x / total, wanted_y / total
 
 
+def _fill_disc(positions: Floats) -> Floats:
+    """Where everything is near everything, the centre is a blot. Give each node the same room."""
+    centred = positions - np.median(positions, axis=0)
+    distance = np.linalg.norm(centred, axis=1) + 1e-12
+    share = (distance.argsort().argsort() + 0.5) / len(distance)
+    return np.asarray(centred * (np.sqrt(share) / distance)[:, None])
+
+
 def _spread(positions: Floats) -> Floats:
     """Push apart nodes that would be drawn on top of each other."""
-    room = 1.15 / np.sqrt(len(positions))
+    room = 1.4 / np.sqrt(len(positions))
     for _ in range(60):
         first, second = KDTree(positions).query_pairs(room, output_type="ndarray").T
         gap = positions[first] - positions[second]

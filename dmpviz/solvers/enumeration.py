@@ -84,7 +84,7 @@ def _next_state_chances(problem: Problem, configurations: Ints) -> Floats:
         pull = np.zeros(configurations.shape)
         for arc, (k, i) in arcs:
             pull[:, i] += dynamics.coupling[arc] * configurations[:, k]
-        move(0, 1, dynamics.flip_chance * (pull > dynamics.barrier))
+        move(0, 1, np.where(pull > dynamics.barrier, dynamics.flip_chance, 0.0))
     else:
         for rule in dynamics:
             if rule.contact is None:

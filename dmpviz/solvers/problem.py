@@ -93,8 +93,8 @@ def _from_array(network: Network, model: Model, initial: ArrayLike) -> Floats:
     if start.shape != shape:
         raise InputError(f"{wanted}, not of shape {start.shape}.")
 
-    valid = ((start >= 0) & (start <= 1)).all(axis=1)
-    valid[valid] = np.abs(start[valid].sum(axis=1) - 1) <= _SUM_TOLERANCE
+    totals = np.where((start >= 0) & (start <= 1), start, np.nan).sum(axis=1)
+    valid = np.abs(totals - 1) <= _SUM_TOLERANCE
     if not valid.all():
         row = int(valid.argmin())
         raise InputError(

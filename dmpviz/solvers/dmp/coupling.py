@@ -67,13 +67,14 @@ class Coupling:
             self.matrices = None
         self.layers.append(layer)
 
-    def contract(self, weights: Floats) -> dict[int, Floats]:
-        """For each last state a of k: Σ C(h, g) W(g) over the g that end in a, as (h, arcs)."""
+    def contract(self, weights: Floats, states: set[int]) -> dict[int, Floats]:
+        """For each a in ``states``: Σ C(h, g) W(g) over the g that end in a, as (h, arcs)."""
         if self.matrices is None:
-            return contract_by_rebuilding(self.network, self.rules, self.layers, weights)
+            return contract_by_rebuilding(self.network, self.rules, self.layers, weights, states)
         return {
             state: self._multiply(self.matrices[:, :, rows], weights[rows])
             for state, rows in self.layers[-1].rows.items()
+            if state in states
         }
 
     def _multiply(self, matrices: Floats, weights: Floats) -> Floats:

@@ -48,12 +48,17 @@ def terms_of(rules: Sequence[PlacedRule], state: int, node_count: int) -> list[T
     ]
 
 
-def bound_states(rules: Sequence[PlacedRule]) -> list[int]:
-    bound: set[int] = set()
+def leading_to(states: set[int], rules: Sequence[PlacedRule]) -> set[int]:
+    """``states``, and those from which a node can reach one of them."""
+    found = set(states)
     for rule in sorted(rules, key=lambda rule: -rule.source):  # rules lead forward
-        if rule.contact is not None or rule.target in bound:
-            bound.add(rule.source)
-    return sorted(bound)
+        if rule.target in found:
+            found.add(rule.source)
+    return found
+
+
+def bound_states(rules: Sequence[PlacedRule]) -> list[int]:
+    return sorted(leading_to({rule.source for rule in rules if rule.contact is not None}, rules))
 
 
 def quiet_factor(

@@ -15,12 +15,16 @@ from dmpviz.solvers.dmp.histories import Layer, quiet_factor
 
 
 def contract_by_rebuilding(
-    network: Network, rules: Sequence[PlacedRule], layers: Sequence[Layer], weights: Floats
+    network: Network,
+    rules: Sequence[PlacedRule],
+    layers: Sequence[Layer],
+    weights: Floats,
+    states: set[int],
 ) -> dict[int, Floats]:
     """As `Coupling.contract`, for the last of two or more ``layers``."""
     terms = list(dict.fromkeys(term for layer in layers for term, _, _ in layer.extensions))
     sources = sorted({term.source for term in terms})
-    targets = list(layers[-1].rows)
+    targets = [state for state in layers[-1].rows if state in states]
 
     quiet = np.empty((network.arc_count, len(terms), len(sources)))
     for row, term in enumerate(terms):
@@ -49,7 +53,7 @@ def contract_by_rebuilding(
 def _contract(
     quiet: Floats, reverse: Ints, ends: Ints, spans: Ints, weights: Floats, sums: Floats
 ) -> None:
-    """``ends[term]`` is (source, target, whether the target is bound), and ``spans[step, term]``
+    """``ends[term]`` is (source, target or -1 if not wanted, whether the target is bound), and ``spans[step, term]``
     is (first old row, first new row, rows). C is held as [g, h], so that h runs fastest."""
     size, last = sums.shape[1], len(spans) - 1
     old, new = np.zeros((size, size)), np.zeros((size, size))
@@ -68,6 +72,8 @@ def _contract(
 
         totals.fill(0.0)
         for g in range(len(ends)):
+            if ends[g, 1] < 0:
+                continue
             partial.fill(0.0)
             for row in range(spans[last, g, 2]):
                 weight, coupled = (

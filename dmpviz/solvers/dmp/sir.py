@@ -37,7 +37,7 @@ class SIRScheme(Scheme):
             theta -= self.lam * phi
             full, cavity = products(self.network, theta)
             spared, spared_before = spared_at_start * cavity[0], spared
-            phi = lingers * phi + spared_before - spared
+            phi = lingers * phi + (spared_before - spared)
 
             p_s[t + 1] = p_s[0] * full[0]
             p_r[t + 1] = p_r[t] + self.mu * p_i[t]

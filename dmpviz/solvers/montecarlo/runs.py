@@ -94,7 +94,7 @@ def _contact_chance(
         if present[k, contact]:
             for lane in range(LANES):
                 chance[lane] += (1 - chance[lane]) * (rate if state[k, lane] == contact else 0.0)
-    return start < end
+    return bool(start < end)
 
 
 @kernel

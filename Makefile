@@ -1,0 +1,26 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: run test lint
+
+run: .venv/app-installed
+	$(BIN)/python -m dmpviz $(ARGS)
+
+test: .venv/tools-installed
+	$(BIN)/python -m scripts.chromium
+	$(BIN)/python -m pytest $(ARGS)
+
+lint: .venv/tools-installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+.venv/app-installed: requirements.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "dmpviz needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install -r requirements.txt
+	touch $@
+
+.venv/tools-installed: requirements-dev.txt .venv/app-installed
+	$(BIN)/python -m pip install -r requirements-dev.txt
+	touch $@

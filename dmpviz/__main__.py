@@ -1,0 +1,3 @@
+from dmpviz.cli import main
+
+main(prog_name="dmpviz")

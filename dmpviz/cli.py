@@ -1,0 +1,39 @@
+"""The ``dmpviz`` command."""
+
+import click
+
+from dmpviz.paths import APP_ROOT
+
+
+@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.option(
+    "--port",
+    type=click.IntRange(1, 65535),
+    metavar="N",
+    help="The port to listen on.  [default: the first free one from 8501]",
+)
+@click.option(
+    "--host",
+    default="localhost",
+    show_default=True,
+    metavar="H",
+    help="The address to listen on. 0.0.0.0 lets other machines in.",
+)
+@click.option("--no-browser", is_flag=True, help="Do not open a browser.")
+def main(port: int | None, host: str, no_browser: bool) -> None:
+    """Watch things spread on networks: start the dmpviz app."""
+    # Imported here, so that --help does not wait for Streamlit.
+    from streamlit import net_util
+    from streamlit.web import cli
+
+    # Streamlit would ask an outside service for our public address whenever a page of another
+    # origin tries to connect, and has no setting to prevent it.
+    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+
+    shown_host = "localhost" if host in ("0.0.0.0", "::") else host
+    flags = [f"--server.address={host}", f"--browser.serverAddress={shown_host}"]
+    if port is not None:
+        flags.append(f"--server.port={port}")
+    if no_browser:
+        flags.append("--server.headless=true")
+    cli.main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="dmpviz")

@@ -1,0 +1,52 @@
+"""Reading the fields of a link, with errors that name the field."""
+
+import re
+from collections.abc import Mapping, Sequence
+from typing import TypeAlias
+
+from dmpviz.checks import shown
+from dmpviz.errors import InputError
+
+Query: TypeAlias = Mapping[str, Sequence[str]]
+
+# Mail and chat programs add these to links that pass through them.
+_TRACKING = re.compile(r"utm_\w+|fbclid|gclid")
+
+
+class Fields:
+    """Hands out each field once, so that whatever is left over can be refused."""
+
+    def __init__(self, query: Query) -> None:
+        self._left = {name: list(query[name]) for name in query if not _TRACKING.fullmatch(name)}
+
+    def texts(self, name: str) -> list[str] | None:
+        return self._left.pop(name, None)
+
+    def text(self, name: str, default: str) -> str:
+        values = self.texts(name) or [default]
+        if len(values) > 1:
+            raise InputError(f"The field {name} is given {len(values)} times. Give it once.")
+        return values[0]
+
+    def number(self, name: str, default: float) -> float:
+        return parse_number(name, self.text(name, str(default)))
+
+    def flag(self, name: str) -> bool:
+        text = self.text(name, "false")
+        if text not in ("true", "false"):
+            raise InputError(f"{name} must be true or false, not {shown(text)}.")
+        return text == "true"
+
+    def finish(self) -> None:
+        if self._left:
+            raise InputError(f"The field {shown(next(iter(self._left)))} does not apply here.")
+
+
+def parse_number(name: str, text: str) -> float:
+    """An ``int`` where the text is one, so that whole-number settings can insist on it."""
+    for convert in (int, float):
+        try:
+            return convert(text)
+        except ValueError:
+            continue
+    raise InputError(f"{name} must be a number, not {shown(text)}.")

@@ -1,0 +1,43 @@
+"""Bundled and generated networks under one set of names, with their drawing positions."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property, lru_cache
+
+from dmpviz.arrays import Floats
+from dmpviz.networks.bundled import BUNDLED, Bundled, bundled_layout
+from dmpviz.networks.generators import GENERATORS, Generator, generate_network
+from dmpviz.networks.layout import grid_layout, layout
+from dmpviz.networks.network import Network
+
+NETWORKS: Mapping[str, Bundled | Generator] = {**BUNDLED, **GENERATORS}
+
+
+@dataclass(frozen=True, eq=False)
+class NamedNetwork:
+    name: str
+    settings: Mapping[str, float]
+    network: Network
+
+    @cached_property
+    def labels(self) -> tuple[str, ...]:
+        return tuple(map(str, self.network.nodes))
+
+    @cached_property
+    def positions(self) -> Floats:
+        if self.name in BUNDLED:
+            return bundled_layout(self.name)
+        if self.name == "lattice":
+            return grid_layout(int(self.settings["side"]))
+        return layout(self.network)
+
+
+def named_network(name: str, settings: Mapping[str, float], directed: bool) -> NamedNetwork:
+    return _build(name, tuple(settings.items()), directed)
+
+
+@lru_cache(maxsize=32)  # the generators' ranges keep each under 3 MB
+def _build(name: str, settings: tuple[tuple[str, float], ...], directed: bool) -> NamedNetwork:
+    values = dict(settings)
+    network = BUNDLED[name].load(directed) if name in BUNDLED else generate_network(name, **values)
+    return NamedNetwork(name, values, network)

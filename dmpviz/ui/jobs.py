@@ -1,0 +1,74 @@
+"""Work on a background thread, so that the page stays live and a moved control can drop it."""
+
+import threading
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future, wait
+from typing import Any, Generic, TypeVar
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dmpviz.solvers.problem import Progress
+
+T = TypeVar("T")
+
+_POLL_SECONDS = 0.15
+
+
+class Dropped(Exception):
+    """Raised inside work that nobody waits for any more."""
+
+
+class Job(Generic[T]):
+    def __init__(self, key: Hashable, work: Callable[[Progress], T]) -> None:
+        self.key = key
+        self.fraction = 0.0
+        self.dropped = False
+        self._future: Future[T] = Future()
+        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+
+    def _run(self, work: Callable[[Progress], T]) -> None:
+        try:
+            self._future.set_result(work(self._report))
+        except Exception as error:
+            self._future.set_exception(error)
+
+    def _report(self, fraction: float) -> None:
+        if self.dropped:
+            raise Dropped
+        self.fraction = fraction
+
+    def finishes_within(self, seconds: float) -> bool:
+        return bool(wait([self._future], seconds).done)
+
+    def result(self) -> T:
+        return self._future.result()
+
+    def wait(self, slot: DeltaGenerator, doing: str, patience: float = 0.5) -> None:
+        """Show progress in ``slot``. Each update lets Streamlit end this run for a newer one."""
+        while not self.finishes_within(patience):
+            slot.progress(self.fraction, text=f"{doing}… {self.fraction:.0%}")
+            patience = _POLL_SECONDS
+
+
+def _jobs() -> dict[str, Job[Any]]:
+    jobs: dict[str, Job[Any]] = st.session_state.setdefault("jobs", {})
+    return jobs
+
+
+def keep_only(**wanted: Hashable) -> None:
+    """Drop this visitor's jobs, except those whose role and key are given."""
+    jobs = _jobs()
+    for role, job in list(jobs.items()):
+        if wanted.get(role) != job.key:
+            jobs.pop(role).dropped = True
+
+
+def start(role: str, key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
+    """The visitor's one job in this role. It carries on across reruns while its key stays."""
+    jobs = _jobs()
+    if role in jobs and jobs[role].key != key:
+        jobs.pop(role).dropped = True
+    if role not in jobs:
+        jobs[role] = Job(key, work)
+    return jobs[role]

@@ -1,0 +1,18 @@
+"""What one visitor may ask of the server. The library alone is bounded only by memory."""
+
+from dmpviz.checks import whole_number
+from dmpviz.scenario import Scenario
+from dmpviz.solvers.budget import Budget
+
+MAX_STEPS = 100
+MAX_RUNS = 1_000_000
+MAX_SOURCES = 50  # when picked by degree or at random
+BUDGET = Budget(memory=600e6, seconds=60)
+CACHE_BYTES = 200e6
+
+
+def within_limits(scenario: Scenario) -> Scenario:
+    whole_number("steps", scenario.steps, high=MAX_STEPS)
+    whole_number("runs", scenario.runs, high=MAX_RUNS)
+    whole_number("count", scenario.count, high=MAX_SOURCES)
+    return scenario

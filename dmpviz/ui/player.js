@@ -1,0 +1,21 @@
+// Mounts the player in Streamlit, which calls this again whenever the data or the theme changes.
+
+const CHART_CHECK_MS = 200; // charts are drawn, resized and replaced without telling the player
+
+export default function mount({ parentElement, data, setTriggerValue }) {
+  const root = parentElement.querySelector(".player");
+  // The page keeps the player, so that time and zoom outlive an error message or a page change.
+  const player = (window.dmpvizPlayer ??= new Player(root, () => {}));
+  if (player.root !== root) root.replaceWith(player.root);
+  player.send = setTriggerValue;
+  player.load(data);
+
+  clearInterval(player.chartTimer);
+  const timer = (player.chartTimer = setInterval(() => updateCharts(player), CHART_CHECK_MS));
+  // With nothing in focus, the keys go to the player.
+  document.body.onkeydown = (event) => {
+    const idle = event.target === document.body || event.target.matches("[data-testid=stMain]");
+    if (idle && player.root.isConnected) player.press(event);
+  };
+  return () => clearInterval(timer);
+}

@@ -1,0 +1,70 @@
+// From probabilities to colours, and the legend that explains them.
+
+// The smallest keeps sampling noise from being painted as strongly as a real error.
+const DIFFERENCE_SCALES = [0.05, 0.1, 0.2, 0.3, 0.5, 1];
+
+const fromHex = (hex) => [1, 3, 5].map((at) => parseInt(hex.slice(at, at + 2), 16));
+const toCss = ([r, g, b]) => `rgb(${r | 0},${g | 0},${b | 0})`;
+const blend = (a, b, part) => a.map((value, i) => value + (b[i] - value) * part);
+
+// Text is only ever added as text nodes: labels and state names are the user's.
+function element(tag, className = "", ...children) {
+  const made = document.createElement(tag);
+  if (className) made.className = className;
+  made.append(...children);
+  return made;
+}
+
+function swatch(colour) {
+  const dot = element("span", "swatch");
+  dot.style.background = colour;
+  return dot;
+}
+
+function rampLegend(title, low, colours, high) {
+  const ramp = element("span", "ramp");
+  ramp.style.background = `linear-gradient(to right, ${colours.map(toCss).join()})`;
+  return [element("span", "", title), element("span", "", low, ramp, high)];
+}
+
+// A painter has fill(node), and slices(node) if it can also draw the node as a pie.
+function mixPainter(frame, { colours, states, meanings }) {
+  const count = colours.length;
+  const channels = colours.map(fromHex);
+  return {
+    colours,
+    slices: (node) => frame.subarray(node * count, (node + 1) * count),
+    fill(node) {
+      const sum = [0, 0, 0];
+      for (let state = 0; state < count; state++) {
+        const p = frame[node * count + state];
+        for (let c = 0; c < 3; c++) sum[c] += p * channels[state][c];
+      }
+      return toCss(sum);
+    },
+    legend: () =>
+      states.map((name, s) => element("span", "", swatch(colours[s]), `${name} ${meanings[s]}`)),
+  };
+}
+
+function statePainter(frame, { colours, states }, state, blank) {
+  const full = fromHex(colours[state]);
+  return {
+    fill: (node) => toCss(blend(blank, full, frame[node * states.length + state])),
+    legend: () => rampLegend(`P(${states[state]})`, "0", [blank, full], "1"),
+  };
+}
+
+function differencePainter(dmp, mc, { signColours, states }, state, blank, largestGap) {
+  const [low, high] = signColours.map(fromHex);
+  const scale = DIFFERENCE_SCALES.find((limit) => limit >= largestGap);
+  return {
+    fill(node) {
+      const at = node * states.length + state;
+      const part = (dmp[at] - mc[at]) / scale;
+      return toCss(blend(blank, part < 0 ? low : high, Math.abs(part)));
+    },
+    legend: () =>
+      rampLegend(`DMP − MC in P(${states[state]})`, `−${scale}`, [low, blank, high], `+${scale}`),
+  };
+}

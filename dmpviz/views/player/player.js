@@ -1,0 +1,252 @@
+// The controls and the clock. Every change ends in one draw on the next animation frame.
+
+const STEPS_A_SECOND = 1.5;
+const LONGEST_PLAY_SECONDS = 14; // long runs go faster
+
+class Player {
+  // send(name, value) reports "inspect" and "source" clicks; without it there is no picking.
+  constructor(root, send = null) {
+    this.root = root;
+    this.send = send;
+    this.part = (name) => root.querySelector(`.${name}`);
+    this.canvas = root.querySelector("canvas");
+    this.scene = new Scene(this.canvas, () => this.invalidate());
+    this.time = 0;
+    this.playing = this.scrubbing = this.picking = false;
+    this.hovered = this.selected = null;
+    this.part("pick").hidden = !send;
+    this.connectControls();
+    listenForGestures(this.canvas, this.scene, {
+      hover: (node, x, y) => this.hover(node, x, y),
+      click: (node, shifted) => this.click(node, shifted),
+      moved: () => this.invalidate(),
+    });
+    new ResizeObserver(() => this.invalidate()).observe(this.canvas);
+  }
+
+  get step() {
+    return Math.round(this.time);
+  }
+
+  get busy() {
+    return this.playing || this.scrubbing;
+  }
+
+  // Time, zoom and the menus carry over to the new data wherever they still make sense.
+  load(data) {
+    const old = this.data;
+    this.data = data;
+    if (data.graphToken !== old?.graphToken) {
+      this.graph = new Graph(data.graph);
+      this.scene.setGraph(this.graph);
+      this.hovered = null;
+    }
+    if (data.layoutToken !== old?.layoutToken) this.scene.fit();
+    const series = (packed) => packed && new Series(packed, this.graph.size, data.states.length);
+    [this.dmp, this.mc] = [series(data.dmp), series(data.mc)];
+    this.gaps = data.states.map((_, state) => this.mc && this.dmp.largestGap(this.mc, state));
+    this.selected = data.selected ?? null;
+
+    const atEnd = !old || (this.time === old.steps && !this.playing);
+    this.time = atEnd ? data.steps : Math.min(this.time, data.steps);
+    this.part("scrub").max = data.steps;
+    for (const name of ["play", "back", "forward"]) this.part(name).disabled = data.steps === 0;
+    if (JSON.stringify(data.states) !== JSON.stringify(old?.states)) {
+      const single = data.states.map((name, state) => new Option(`P(${name})`, state));
+      this.part("colour").replaceChildren(new Option("Mix of states", "mix"), ...single);
+    }
+    this.restyle();
+  }
+
+  connectControls() {
+    const zoom = (factor) => () => this.scene.zoomAt(this.scene.paneWidth / 2, this.scene.height / 2, factor);
+    const actions = {
+      play: () => this.togglePlay(),
+      back: () => this.seek(Math.ceil(this.time) - 1),
+      forward: () => this.seek(Math.floor(this.time) + 1),
+      "zoom-in": zoom(1.5),
+      "zoom-out": zoom(1 / 1.5),
+      fit: () => this.scene.fit(),
+      full: () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen()),
+      pick: () => this.setPicking(!this.picking),
+    };
+    const run = (action) => {
+      action();
+      this.invalidate();
+    };
+    for (const [name, action] of Object.entries(actions)) this.part(name).onclick = () => run(action);
+
+    this.keys = {
+      " ": actions.play,
+      ArrowLeft: actions.back,
+      ArrowRight: actions.forward,
+      Home: () => this.seek(0),
+      End: () => this.seek(this.data.steps),
+      "+": actions["zoom-in"],
+      "=": actions["zoom-in"],
+      "-": actions["zoom-out"],
+      0: actions.fit,
+      f: actions.full,
+      Escape: () => this.setPicking(false),
+    };
+    this.root.onkeydown = (event) => {
+      const kept = event.target.tagName === "SELECT" || (event.target.tagName === "BUTTON" && event.key === " ");
+      if (!kept) this.press(event);
+    };
+
+    const scrub = this.part("scrub");
+    scrub.oninput = () => this.seek(scrub.valueAsNumber, true);
+    scrub.onchange = scrub.onpointerup = () => this.seek(this.step);
+    this.part("show").onchange = this.part("colour").onchange = () => this.restyle();
+  }
+
+  press(event) {
+    const action = this.keys[event.key];
+    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    event.preventDefault();
+    action();
+    this.invalidate();
+  }
+
+  togglePlay() {
+    if (this.playing) return this.seek(this.step);
+    if (this.time >= this.data.steps) this.time = 0;
+    this.playing = this.data.steps > 0;
+    this.lastTick = null;
+  }
+
+  seek(time, scrubbing = false) {
+    this.playing = false;
+    this.scrubbing = scrubbing;
+    this.time = Math.max(0, Math.min(this.data.steps, time));
+    this.invalidate();
+  }
+
+  setPicking(picking) {
+    this.picking = picking;
+    this.part("pick").setAttribute("aria-pressed", picking);
+    this.restyle();
+  }
+
+  hover(node, x, y) {
+    if (node === null && this.hovered === null) return;
+    this.hovered = node;
+    this.pointer = [x, y];
+    this.canvas.style.cursor = node === null ? "" : "pointer";
+    this.invalidate();
+  }
+
+  click(node, shifted) {
+    if (this.picking) {
+      if (node !== null) this.send("source", { label: this.graph.labels[node], toggle: shifted });
+    } else if (node !== null) {
+      this.selected = node;
+      this.send?.("inspect", { label: this.graph.labels[node] });
+      this.invalidate();
+    }
+  }
+
+  // For changes other than time: the menus, the theme or the data.
+  restyle() {
+    const colour = this.part("colour");
+    // A difference needs one state.
+    colour.options[0].disabled = this.part("show").value === "difference";
+    if (colour.options[0].disabled && colour.value === "mix") colour.value = "0";
+    this.theme = null;
+    this.invalidate();
+  }
+
+  readTheme() {
+    const style = getComputedStyle(this.root);
+    const channels = (colour) => colour.match(/[\d.]+/g).slice(0, 3).map(Number);
+    const [paper, ink] = [style.backgroundColor, style.color].map(channels);
+    return {
+      paper: toCss(paper),
+      ink: toCss(ink),
+      blank: blend(paper, ink, 0.15),
+      line: toCss(blend(paper, ink, 0.2)),
+      outline: toCss(blend(paper, ink, 0.4)),
+      accent: style.getPropertyValue("--accent"),
+    };
+  }
+
+  painters() {
+    const show = this.mc ? this.part("show").value : "dmp";
+    const colour = this.part("colour").value;
+    const shown = { dmp: [this.dmp], mc: [this.mc] }[show] ?? [this.dmp, this.mc];
+    const frames = shown.map((series) => series.frameAt(this.time));
+    const { data, theme } = this;
+    if (show === "difference") return [differencePainter(...frames, data, +colour, theme.blank, this.gaps[colour])];
+    return frames.map((frame) =>
+      colour === "mix" ? mixPainter(frame, data) : statePainter(frame, data, +colour, theme.blank),
+    );
+  }
+
+  invalidate() {
+    this.frameRequest ??= requestAnimationFrame((now) => {
+      this.frameRequest = null;
+      if (!this.data || !this.root.isConnected) return;
+      if (this.playing) this.tick(now);
+      this.draw();
+    });
+  }
+
+  tick(now) {
+    const rate = Math.max(STEPS_A_SECOND, this.data.steps / LONGEST_PLAY_SECONDS) * this.part("speed").value;
+    // The cap keeps a hidden tab from jumping to the end when it comes back.
+    this.time += rate * Math.min(0.25, (now - (this.lastTick ?? now)) / 1000);
+    this.lastTick = now;
+    if (this.time >= this.data.steps) this.seek(this.data.steps);
+    this.invalidate();
+  }
+
+  draw() {
+    const restyled = !this.theme;
+    this.theme ??= this.readTheme();
+    const painters = this.painters();
+    if (restyled) this.describe(painters);
+    const { hovered, selected, data } = this;
+    this.scene.draw(painters, this.theme, { hovered, selected, sources: data.sources });
+    this.drawTip();
+    updateCharts(this);
+
+    this.root.classList.toggle("playing", this.playing);
+    this.part("play").ariaLabel = this.playing ? "Pause" : "Play";
+    this.part("scrub").value = this.time;
+    const label = `t = ${this.step}`;
+    if (this.part("time").value !== label) this.part("time").value = this.part("scrub").ariaValueText = label;
+  }
+
+  describe(painters) {
+    const source = element("span", "", element("span", "swatch source"), "source");
+    this.part("legend").replaceChildren(...painters[0].legend(), ...(this.data.sources.length ? [source] : []));
+    const captions = painters.length > 1 ? ["DMP", "Monte Carlo"] : [];
+    this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
+    let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";
+    if (!this.mc && this.part("show").value !== "dmp") notice = "Showing DMP: there is no Monte Carlo result yet.";
+    this.part("notice").textContent = notice;
+  }
+
+  drawTip() {
+    const { hovered: node, data, graph, step, canvas } = this;
+    const tip = this.part("tip");
+    tip.hidden = node === null;
+    if (tip.hidden) return;
+    const row = (...cells) => element("tr", "", ...cells.map((cell) => element("td", "", cell)));
+    const series = this.mc ? [this.dmp, this.mc] : [this.dmp];
+    const rows = data.states.map((name, state) =>
+      row(
+        element("span", "", swatch(data.colours[state]), name),
+        ...series.map((one) => one.at(step, node, state).toFixed(3)),
+      ),
+    );
+    tip.replaceChildren(
+      element("strong", "", `Node ${graph.labels[node]}`),
+      ` · ${graph.directed ? "out-degree" : "degree"} ${graph.neighbours[node].length}`,
+      element("table", "", row(`t = ${step}`, ...["DMP", "MC"].slice(0, series.length)), ...rows),
+    );
+    const beside = (at, size, room) => `${Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size)}px`;
+    tip.style.left = beside(this.pointer[0], tip.offsetWidth, canvas.clientWidth);
+    tip.style.top = beside(this.pointer[1], tip.offsetHeight, canvas.clientHeight);
+  }
+}

@@ -1,0 +1,230 @@
+// Drawing the network. Edges go to a cached layer, so a frame costs only its nodes.
+
+const TURN = 2 * Math.PI;
+const PIE_RADIUS = 6; // smaller nodes take the blended colour
+const LABEL_RADIUS = 9.5;
+const QUICK_EDGES = 1500; // with more, a gesture moves the old layer until it ends
+
+class Scene {
+  constructor(canvas, redraw) {
+    this.canvas = canvas;
+    this.context = canvas.getContext("2d");
+    this.edgeLayer = document.createElement("canvas");
+    this.redraw = redraw;
+    this.fit();
+  }
+
+  // The view is the point at the centre, in layout units, and a zoom relative to the whole.
+  fit() {
+    this.view = { x: 0, y: 0, zoom: 1 };
+  }
+
+  zoomAt(x, y, factor) {
+    const zoom = Math.min(40, Math.max(0.5, this.view.zoom * factor));
+    const shift = (1 - this.view.zoom / zoom) / this.scale;
+    this.view.x += ((x % this.paneWidth) - this.paneWidth / 2) * shift;
+    this.view.y += (y - this.height / 2) * shift;
+    this.view.zoom = zoom;
+    this.project();
+  }
+
+  pan(dx, dy) {
+    this.view.x -= dx / this.scale;
+    this.view.y -= dy / this.scale;
+  }
+
+  nodeAt(x, y) {
+    let nearest = null;
+    let distance = 4;
+    for (let node = 0; node < this.graph.size; node++) {
+      const gap = Math.hypot((x % this.paneWidth) - this.x[node], y - this.y[node]) - this.radius[node];
+      if (gap < distance) [nearest, distance] = [node, gap];
+    }
+    return nearest;
+  }
+
+  project() {
+    const { graph, view, paneWidth, height } = this;
+    const [wide, high] = graph.extent;
+    const fitting = (margin) => Math.min((paneWidth / 2 - margin) / wide, (height / 2 - margin) / high);
+    const room = 2 * fitting(20) * Math.sqrt(Math.max(wide * high, 0.2) / graph.size);
+    const base = Math.max(1, Math.min(0.185 * room + 0.7, Math.min(paneWidth, height) / 28));
+    this.scale = Math.max(fitting(1.7 * base + 8), 1) * view.zoom;
+    const growth = graph.size > 300 ? 1.1 : 0.55;
+    const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
+    const unit = Math.min(base * view.zoom ** 0.7, Math.max(base, 22));
+    for (let node = 0; node < graph.size; node++) {
+      this.x[node] = paneWidth / 2 + (graph.positions[2 * node] - view.x) * this.scale;
+      this.y[node] = height / 2 + (graph.positions[2 * node + 1] - view.y) * this.scale;
+      this.radius[node] = unit * (0.85 + growth * Math.sqrt(graph.neighbours[node].length / spread));
+    }
+  }
+
+  setGraph(graph) {
+    this.graph = graph;
+    [this.x, this.y, this.radius] = [0, 1, 2].map(() => new Float32Array(graph.size));
+    this.layer = null;
+  }
+
+  // One pane for each painter, all showing the same view.
+  draw(painters, theme, marks) {
+    const { canvas, context } = this;
+    const ratio = window.devicePixelRatio;
+    this.height = canvas.clientHeight;
+    this.paneWidth = canvas.clientWidth / painters.length;
+    if (!this.paneWidth || !this.height) return;
+    const [width, height] = [canvas.clientWidth, this.height].map((size) => Math.round(size * ratio));
+    if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
+    this.project();
+    this.refreshEdges(theme, ratio);
+
+    context.setTransform(ratio, 0, 0, ratio, 0, 0);
+    context.clearRect(0, 0, canvas.clientWidth, this.height);
+    painters.forEach((painter, pane) => {
+      context.save();
+      context.translate(pane * this.paneWidth, 0);
+      context.beginPath();
+      context.rect(0, 0, this.paneWidth, this.height);
+      context.clip();
+      this.placeEdges();
+      for (const node of new Set([marks.selected, marks.hovered])) this.drawEdgesOf(node, theme);
+      for (const node of this.graph.hubsLast) this.drawNode(node, painter, theme);
+      for (const node of marks.sources) this.drawRing(node, 2.5, theme.ink, []);
+      if (marks.selected !== null) this.drawRing(marks.selected, 6, theme.accent, [4, 3]);
+      if (marks.hovered !== null) this.drawRing(marks.hovered, 1, theme.accent, []);
+      if (pane) {
+        context.fillStyle = theme.line;
+        context.fillRect(0, 0, 1, this.height);
+      }
+      context.restore();
+    });
+  }
+
+  refreshEdges(theme, ratio) {
+    const frame = [this.paneWidth, this.height, ratio, theme.ink].join();
+    const view = Object.values(this.view).join();
+    if (this.layer?.frame === frame) {
+      if (this.layer.view === view || this.awaitedView === view) return;
+      if (this.graph.edges.length > 2 * QUICK_EDGES) {
+        this.awaitedView = view;
+        clearTimeout(this.settleTimer);
+        this.settleTimer = setTimeout(() => {
+          this.layer = this.awaitedView = null;
+          this.redraw();
+        }, 150);
+        return;
+      }
+    }
+    this.layer = { frame, view, x: this.view.x, y: this.view.y, scale: this.scale };
+    this.edgeLayer.width = Math.round(this.paneWidth * ratio);
+    this.edgeLayer.height = Math.round(this.height * ratio);
+    const context = this.edgeLayer.getContext("2d");
+    const { edges, directed } = this.graph;
+    const count = edges.length / 2;
+    context.scale(ratio, ratio);
+    context.strokeStyle = context.fillStyle = theme.ink;
+    context.lineWidth = count > QUICK_EDGES ? 1 / ratio : 1.2;
+    context.globalAlpha = Math.min(1, Math.max(0.2, 14 / Math.sqrt(count + 1)) * this.view.zoom ** 0.3);
+    for (let e = 0; e < edges.length; e += 2) this.drawEdge(context, edges[e], edges[e + 1], directed);
+  }
+
+  placeEdges() {
+    const { layer, view, scale, paneWidth, height } = this;
+    const stretch = scale / layer.scale;
+    const left = (paneWidth * (1 - stretch)) / 2 + (layer.x - view.x) * scale;
+    const top = (height * (1 - stretch)) / 2 + (layer.y - view.y) * scale;
+    const ratio = window.devicePixelRatio;
+    const { width: pixelsWide, height: pixelsHigh } = this.edgeLayer;
+    this.context.globalAlpha = 0.27; // even where edges pile up, they stay behind the nodes
+    this.context.drawImage(this.edgeLayer, left, top, (pixelsWide / ratio) * stretch, (pixelsHigh / ratio) * stretch);
+    this.context.globalAlpha = 1;
+  }
+
+  drawEdge(context, tail, head, directed) {
+    const { x, y, radius } = this;
+    context.beginPath();
+    context.moveTo(x[tail], y[tail]);
+    context.lineTo(x[head], y[head]);
+    context.stroke();
+    if (!directed || radius[head] < PIE_RADIUS || !this.isVisible(head)) return;
+    const angle = Math.atan2(y[tail] - y[head], x[tail] - x[head]);
+    context.beginPath();
+    for (const [turn, reach] of [[0, 0], [3.5, 9], [-3.5, 9]]) {
+      const distance = radius[head] + reach;
+      const direction = angle + turn / distance;
+      context.lineTo(x[head] + distance * Math.cos(direction), y[head] + distance * Math.sin(direction));
+    }
+    context.fill();
+  }
+
+  drawEdgesOf(node, theme) {
+    if (node === null) return;
+    const { context, graph } = this;
+    context.strokeStyle = context.fillStyle = theme.accent;
+    context.lineWidth = graph.neighbours[node].length > 40 ? 0.7 : 1.6;
+    for (const other of graph.neighbours[node]) this.drawEdge(context, node, other, graph.directed);
+  }
+
+  isVisible(node) {
+    const [x, y, radius] = [this.x[node], this.y[node], this.radius[node]];
+    return x > -radius && y > -radius && x < this.paneWidth + radius && y < this.height + radius;
+  }
+
+  drawNode(node, painter, theme) {
+    if (!this.isVisible(node)) return;
+    const { context } = this;
+    const [x, y, radius] = [this.x[node], this.y[node], this.radius[node]];
+    context.beginPath();
+    context.arc(x, y, radius, 0, TURN);
+    context.fillStyle = painter.fill(node);
+    context.fill();
+    if (radius < PIE_RADIUS) return;
+
+    if (painter.slices) this.drawPie(x, y, radius, painter.slices(node), painter.colours);
+    context.beginPath();
+    context.arc(x, y, radius, 0, TURN);
+    context.strokeStyle = painter.slices ? theme.paper : theme.outline;
+    context.lineWidth = 1;
+    context.stroke();
+    if (radius >= LABEL_RADIUS) this.drawLabel(this.graph.labels[node], x, y, radius);
+  }
+
+  drawPie(x, y, radius, slices, colours) {
+    const { context } = this;
+    let angle = -TURN / 4;
+    slices.forEach((part, state) => {
+      if (part < 0.002) return;
+      context.beginPath();
+      context.moveTo(x, y);
+      context.arc(x, y, radius, angle, (angle += part * TURN));
+      context.fillStyle = colours[state];
+      context.fill();
+    });
+  }
+
+  drawLabel(label, x, y, radius) {
+    const { context } = this;
+    const size = Math.round(Math.min(radius * 0.85, (3 * radius) / label.length));
+    if (size < 8) return;
+    context.font = `600 ${size}px system-ui, sans-serif`;
+    context.textAlign = "center";
+    context.textBaseline = "middle";
+    context.lineJoin = "round";
+    context.lineWidth = 2.5;
+    context.strokeStyle = "rgba(20, 24, 34, 0.7)";
+    context.strokeText(label, x, y + 0.5);
+    context.fillStyle = "#fff";
+    context.fillText(label, x, y + 0.5);
+  }
+
+  drawRing(node, gap, colour, dashes) {
+    const { context } = this;
+    context.beginPath();
+    context.arc(this.x[node], this.y[node], this.radius[node] + gap, 0, TURN);
+    context.strokeStyle = colour;
+    context.lineWidth = 2;
+    context.setLineDash(dashes);
+    context.stroke();
+    context.setLineDash([]);
+  }
+}

@@ -1,0 +1,43 @@
+"""What a visitor does and sees."""
+
+from playwright.sync_api import expect
+
+PICTURE = "dmpvizPlayer.canvas.toDataURL()"
+
+
+def settled(page):
+    expect(page.get_by_text("runs took")).to_be_visible()
+    expect(page.locator(".playback-cursor").first).to_be_visible()
+    idle(page)
+    return page
+
+
+def idle(page):
+    expect(page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+    page.evaluate("new Promise(done => requestAnimationFrame(() => requestAnimationFrame(done)))")
+
+
+def curves(key):
+    """An expression for the drawn lines of a chart."""
+    lines = f"document.querySelectorAll('.st-key-{key} .scatterlayer .js-line')"
+    return f"[...{lines}].map(line => line.getAttribute('d')).join()"
+
+
+def changes(page, expression, before):
+    page.wait_for_function(f"before => ![before, ''].includes({expression})", arg=before)
+
+
+def nudge(page, label, key="ArrowRight", times=1):
+    slider = page.get_by_role("slider", name=label)
+    for _ in range(times):
+        slider.press(key)
+
+
+def choose(page, label, option):
+    page.get_by_role("combobox", name=label).click()
+    page.get_by_role("option", name=option, exact=True).click()
+
+
+def node_position(page, index):
+    x, y = page.evaluate("i => [dmpvizPlayer.scene.x[i], dmpvizPlayer.scene.y[i]]", index)
+    return {"x": x, "y": y}

@@ -1,0 +1,40 @@
+"""Each way of starting the app, on a server that has had no visitor yet."""
+
+import os
+import subprocess
+import sys
+
+import psutil
+from playwright.sync_api import expect
+
+from scripts.server import ROOT, serving
+
+from .actions import nudge, settled
+
+
+def test_streamlit_run_opens_a_deep_link_and_listens_on_loopback_only(visit):
+    command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
+    with serving([*command, "--server.port"]) as server:
+        page = settled(visit(f"{server.url}/explore?network=tree&model=sir"))
+        expect(page.locator(".st-key-verdict")).to_contain_text("this network is a tree")
+        nudge(page, "μ · recovery")
+        page.wait_for_url("**/*mu=0.21*")
+        expect(page.get_by_role("dialog")).to_have_count(0)
+        sockets = psutil.Process(server.pid).net_connections()
+        assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} <= {"127.0.0.1", "::1"}
+
+
+def test_a_wheel_installed_elsewhere_carries_the_data_and_the_theme(visit, tmp_path):
+    def run(*arguments):
+        subprocess.run([sys.executable, "-m", *map(str, arguments)], check=True, cwd=tmp_path)
+
+    run("build", "--no-isolation", "--outdir", tmp_path, ROOT)
+    site, elsewhere = tmp_path / "site", tmp_path / "elsewhere"
+    run("pip", "install", "--no-deps", "--no-index", "--target", site, *tmp_path.glob("*.whl"))
+    elsewhere.mkdir()
+    command = [str(site / "bin" / "dmpviz"), "--no-browser", "--host", "127.0.0.1", "--port"]
+    with serving(command, elsewhere, os.environ | {"PYTHONPATH": str(site)}) as server:
+        page = settled(visit(f"{server.url}/?network=facebook-like"))
+        expect(page.locator(".st-key-status")).to_contain_text("1,899 nodes")
+        expect(page.locator(".play")).to_have_css("background-color", "rgb(47, 111, 222)")
+    assert list(elsewhere.iterdir()) == []

@@ -1,0 +1,98 @@
+import threading
+
+import pytest
+from driving import alerts, checked, open_page, text_of
+
+from dmpviz.models.catalogue import MODELS
+from dmpviz.networks.catalogue import NETWORKS
+from dmpviz.ui.jobs import Dropped, Job
+
+
+def test_it_opens_on_the_papers_karate_club():
+    app = open_page()
+    assert [app.selectbox(key).value for key in ("network", "model")] == ["karate", "rumor"]
+    assert [app.slider(f"rumor.{name}").value for name in ("lam", "alpha")] == [0.3, 0.2]
+    assert "DMP is close here" in alerts(app)
+    assert len(app.get("plotly_chart")) == 2
+    assert "10,000 Monte Carlo runs took" in text_of(app.markdown)
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("network", NETWORKS)
+def test_every_model_runs_on_every_network(network, model):
+    app = open_page(network=network, model=model, steps=4, runs=100)
+    assert len(app.get("plotly_chart")) == 2
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("end", ["low", "high"])
+def test_the_ends_of_the_sliders(model, end):
+    rates = {p.name: getattr(p, end) for p in MODELS[model].parameters}
+    assert len(open_page(model=model, runs=100, **rates).get("plotly_chart")) == 2
+
+
+@pytest.mark.parametrize("tab", ["Share of nodes", "DMP against Monte Carlo", "One node"])
+@pytest.mark.parametrize("query", [{"steps": 0}, {"runs": 0}, {"source": ""}])
+def test_every_panel_copes_with_nothing_to_show(tab, query):
+    app = open_page(**query)
+    app.session_state["detail"], app.session_state["physics"] = tab, True
+    assert "DMP is" in alerts(checked(app.run()))
+
+
+def test_each_model_and_network_keeps_its_settings():
+    app = open_page(source=33)
+    app.slider("rumor.lam").set_value(0.7).run()
+    app.selectbox("model").select("sir").run()
+    app.selectbox("network").select("facebook-like").run()
+    assert (app.slider("sir.lam").value, app.multiselect("sources").value) == (0.3, ["1"])
+    app.selectbox("model").select("rumor").run()
+    checked(app.selectbox("network").select("karate").run())
+    assert (app.query_params["lam"], app.query_params["source"]) == ("0.7", "33")
+
+
+def test_sources_by_degree_and_at_random():
+    assert "Starts at 33, 0" in text_of(open_page(pick="hubs", count=2).caption)
+    app = open_page(pick="random", count=3)
+    first = text_of(app.caption)
+    assert text_of(app.button("redraw").click().run().caption) != first
+
+
+def test_a_job_too_large_offers_steps_that_fit():
+    app = open_page(network="facebook-like", model="four-state", steps=90, runs=0)
+    assert "would need about" in alerts(app)
+    assert app.slider("steps").value == 90
+    checked(app.button[0].click().run())
+    assert 10 <= app.slider("steps").value < 90
+    assert len(app.get("plotly_chart")) == 1
+
+
+def test_too_many_runs_leave_dmp_on_show():
+    app = open_page(network="facebook-like", model="sir", steps=100, runs=1_000_000)
+    assert "Monte Carlo on 1,899 nodes" in alerts(app)
+    assert len(app.get("plotly_chart")) == 1
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"lam": 7}, "lam must be a number from 0 to 1, not 7"),
+        ({"steps": 900}, "steps must be a whole number from 0 to 100"),
+        ({"network": "data/karate.layout.csv"}, "Unknown network"),
+        ({"source": 99}, "Unknown source '99'"),
+        ({"network": "regular", "net.nodes": 11}, "Make one of them even"),
+        ({"pick": "hubs", "count": 40}, "from 0 to 34"),
+    ],
+)
+def test_a_bad_link_says_what_is_wrong_and_stays(query, message):
+    app = open_page(**query)
+    assert message in alerts(app)
+    assert {name: app.query_params[name] for name in query} == {k: str(v) for k, v in query.items()}
+
+
+def test_a_dropped_job_stops_at_its_next_report():
+    go_on = threading.Event()
+    job = Job("key", lambda progress: go_on.wait() and progress(0.5))
+    job.dropped = True
+    go_on.set()
+    with pytest.raises(Dropped):
+        job.result()

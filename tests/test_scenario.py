@@ -1,0 +1,87 @@
+from contextlib import suppress
+from urllib.parse import parse_qs
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import dmpviz as dv
+from dmpviz.models.catalogue import MODELS
+from dmpviz.networks.catalogue import NETWORKS
+from dmpviz.scenario import Scenario
+
+
+def values_for(parameters):
+    def values(p):
+        return (st.integers if isinstance(p.step, int) else st.floats)(p.low, p.high)
+
+    return st.fixed_dictionaries({p.name: values(p) for p in parameters})
+
+
+@st.composite
+def scenarios(draw):
+    network, model = draw(st.sampled_from(list(NETWORKS))), draw(st.sampled_from(list(MODELS)))
+    start = draw(
+        st.sampled_from(
+            [
+                {},
+                {"sources": ()},
+                {"sources": ("3", "1")},
+                {"pick": "hubs", "count": 2},
+                {"pick": "random", "count": 4, "pick_seed": 9},
+            ]
+        )
+    )
+    return Scenario(
+        network,
+        draw(values_for(NETWORKS[network].parameters)),
+        NETWORKS[network].has_directions and draw(st.booleans()),
+        model,
+        draw(values_for(MODELS[model].parameters)),
+        steps=draw(st.integers(0, 100)),
+        **start,
+    )
+
+
+@given(scenarios())
+def test_a_link_gives_back_the_scenario(scenario):
+    assert Scenario.from_query(scenario.to_query()) == scenario
+
+
+FIELDS = [*Scenario("tree", pick="random").to_query(), "source", "directed"]
+
+
+@given(st.dictionaries(st.sampled_from(FIELDS), st.lists(st.text() | st.floats().map(str))))
+def test_any_link_is_read_or_refused(query):
+    with suppress(dv.InputError):
+        scenario = Scenario.from_query(query)
+        assert 0 <= scenario.rates["lam"] <= 1
+
+
+@pytest.mark.parametrize(
+    ("link", "message"),
+    [
+        ("lam=much", "lam must be a number, not 'much'"),
+        ("lam=nan", "lam must be a number from 0 to 1"),
+        ("lam=0.1&lam=0.2", "lam is given 2 times"),
+        ("mu=0.1", "'mu' does not apply"),
+        ("steps=2.5", "steps must be a whole number"),
+        ("directed=true", "karate has no directions"),
+        ("pick=hubs&source=1", "'source' does not apply"),
+    ],
+)
+def test_a_damaged_link_names_the_field(link, message):
+    with pytest.raises(dv.InputError, match=message):
+        Scenario.from_query(parse_qs(link))
+
+
+def test_tracking_fields_are_passed_over():
+    assert Scenario.from_query(parse_qs("utm_source=mail&fbclid=x")) == Scenario()
+
+
+@pytest.mark.parametrize("model", MODELS)
+@pytest.mark.parametrize("network", ["karate", "facebook-like"])
+def test_each_model_opens_on_something_visible(network, model):
+    scenario = Scenario(network, model=model)
+    dmp = dv.solve(network, scenario.build_model(), scenario.source_nodes(), scenario.steps)
+    assert 0.02 < dmp.probabilities[-1, :, 0].mean() < 0.8

@@ -1,0 +1,32 @@
+import pytest
+
+import dmpviz as dv
+from dmpviz.scenario import Scenario
+from dmpviz.studies.trust import judge
+
+
+@pytest.mark.parametrize(
+    ("settings", "level", "words"),
+    [
+        ({"network": "tree"}, "exact", "is a tree"),
+        ({"network": "erdos-renyi", "network_settings": {"mean_degree": 0}}, "exact", "no loops"),
+        ({"rates": {"lam": 1, "alpha": 1}}, "exact", "nothing is left to chance"),
+        ({"runs": 0}, "unknown", "takes Monte Carlo"),
+        ({"runs": 100}, "unknown", "100 runs are noisy"),
+        ({"steps": 2}, "close", "sampling noise"),
+        ({}, "close", "16 ways to start"),
+        ({"sources": ("16",)}, "poor", "only 2 edges"),
+        ({"network": "lattice", "pick": "random", "count": 3}, "rough", "100% of the edges"),
+    ],
+)
+def test_verdicts(settings, level, words):
+    scenario = Scenario(**settings)
+    question = scenario.load().network, scenario.build_model(), scenario.source_nodes()
+    dmp, sampled = dv.solve(*question, scenario.steps), None
+    if scenario.runs:
+        sampled = dv.simulate(*question, scenario.steps, runs=scenario.runs, rng=1)
+    verdict = judge(scenario.problem(), dmp, sampled)
+    assert verdict.level == level
+    assert words in verdict.reason
+    if level == "exact" and sampled:
+        assert dv.compare(dmp, sampled).max_error.max() < 0.02
