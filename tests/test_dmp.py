@@ -113,3 +113,17 @@ def test_rounding_errors_start_no_outbreak(name):
     initial[:, 0], initial[:, -1] = 0.7, 0.3
     result = dv.solve(nx.complete_graph(20), model, initial=initial, steps=25)
     np.testing.assert_allclose(result["S"], 0.7, rtol=0, atol=1e-14)
+
+
+def test_competing_rules_start_no_outbreak_in_a_component_without_sources():
+    rules = [
+        dv.Rule("B", "C", 0.03, "B"),
+        dv.Rule("A", "B", 0.3, "B"),
+        dv.Rule("A", "C", 0.003, "B"),
+    ]
+    graph = nx.disjoint_union(nx.path_graph(2), nx.complete_graph(14))
+    untouched = np.random.default_rng(1).uniform(0.8, 1, 16)
+    initial = np.column_stack([untouched, np.zeros(16), 1 - untouched])
+    initial[0] = 0, 1, 0
+    result = dv.solve(graph, dv.RuleModel(["A", "B", "C"], rules), initial=initial, steps=60)
+    np.testing.assert_allclose(result["A"][-1, 2:], untouched[2:], rtol=0, atol=1e-14)

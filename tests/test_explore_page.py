@@ -5,7 +5,7 @@ from driving import alerts, checked, open_page, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.ui.jobs import Dropped, Job
+from dmpviz.ui.jobs import Job
 
 
 def test_it_opens_on_the_papers_karate_club():
@@ -90,9 +90,9 @@ def test_a_bad_link_says_what_is_wrong_and_stays(query, message):
 
 
 def test_a_dropped_job_stops_at_its_next_report():
-    go_on = threading.Event()
-    job = Job("key", lambda progress: go_on.wait() and progress(0.5))
+    go_on, done = threading.Event(), []
+    job = Job("key", lambda progress: [go_on.wait(), progress(0.5), done.append(True)])
     job.dropped = True
     go_on.set()
-    with pytest.raises(Dropped):
-        job.result()
+    assert job.finishes_within(60)
+    assert not done

@@ -42,6 +42,8 @@ class Job(Generic[T]):
         return bool(wait([self._future], seconds).done)
 
     def result(self) -> T:
+        if isinstance(self._future.exception(), Dropped):
+            st.rerun()  # runs of the page overlap, and another one has dropped this job
         return self._future.result()
 
     def wait(self, slot: DeltaGenerator, doing: str, patience: float = 0.5) -> None:

@@ -23,6 +23,7 @@ from itertools import groupby
 from operator import attrgetter
 
 import numpy as np
+from numpy.typing import NDArray
 
 from dmpviz.arrays import Floats
 from dmpviz.models.rules import PlacedRule
@@ -37,6 +38,7 @@ from dmpviz.solvers.dmp.histories import (
     quiet_factor,
     terms_of,
 )
+from dmpviz.solvers.dmp.reach import reachable
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.problem import Problem, Progress
 
@@ -96,9 +98,10 @@ class GeneralScheme(Scheme):
             own.take(self.network.sender, axis=1),
             np.ones((layer.bound_size, self.network.arc_count)),
         )
+        masks = reachable(self.network, self.rules, probabilities[0])
         for t in range(1, steps + 1):
             self.coupling.advance(layer)
-            beside = self._beside(now)
+            beside = self._beside(now, next(masks))
             for term in self.free_terms:
                 probabilities[t, :, term.target] += term.own * probabilities[t - 1, :, term.source]
             following = layer.extended(self.tracked_terms if t < steps else ())
@@ -109,11 +112,14 @@ class GeneralScheme(Scheme):
             # Later steps have more histories, and take longer in proportion.
             progress(t / steps * min(1.0, (layer.size + 1) / (final_size + 1)) if t < steps else 1)
 
-    def _beside(self, now: _Messages) -> dict[int, Floats]:
+    def _beside(self, now: _Messages, reached: NDArray[np.bool_]) -> dict[int, Floats]:
         """B. Empties ``now.weights`` and ``now.carried``, to make room for their successors."""
         beside = self.coupling.contract(now.weights, self.contact_states | self.acting)
         for state, mass in now.carried.items():
             beside[state] = np.add(mass, beside.get(state, 0), out=mass)
+        for state, mass in beside.items():
+            if not reached[state].all():
+                mass *= reached[state][self.network.sender]
         now.weights, now.carried = np.empty(0), {}
         return beside
 

@@ -53,8 +53,9 @@ def contract_by_rebuilding(
 def _contract(
     quiet: Floats, reverse: Ints, ends: Ints, spans: Ints, weights: Floats, sums: Floats
 ) -> None:
-    """``ends[term]`` is (source, target or -1 if not wanted, whether the target is bound), and ``spans[step, term]``
-    is (first old row, first new row, rows). C is held as [g, h], so that h runs fastest."""
+    """``ends[term]`` is (source, target or -1 if not wanted, whether the target is bound),
+    and ``spans[step, term]`` is (first old row, first new row, rows).
+    C is held as [g, h], so that h runs fastest."""
     size, last = sums.shape[1], len(spans) - 1
     old, new = np.zeros((size, size)), np.zeros((size, size))
     totals, partial = np.empty((len(sums), size)), np.empty(size)
