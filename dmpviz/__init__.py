@@ -16,6 +16,7 @@ from dmpviz.networks.network import Network
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.comparison import compare
+from dmpviz.studies.sweep import sweep
 
 __all__ = [
     "RFIM",
@@ -36,4 +37,5 @@ __all__ = [
     "load_network",
     "simulate",
     "solve",
+    "sweep",
 ]

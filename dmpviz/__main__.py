@@ -1,3 +1,4 @@
 from dmpviz.cli import main
 
-main(prog_name="dmpviz")
+if __name__ == "__main__":
+    main()

@@ -49,6 +49,14 @@ def look_up(name: str, key: object, choices: Mapping[str, T]) -> T:
     return choices[key]
 
 
+def fixed_seed(rng: int | np.random.Generator | None) -> int:
+    """A seed that can be used again and again: the one given, or one drawn from ``rng``."""
+    source = generator(rng)
+    if rng is None or isinstance(rng, np.random.Generator):
+        return int(source.integers(2**63))
+    return int(rng)
+
+
 def generator(rng: int | np.random.Generator | None) -> np.random.Generator:
     if rng is None or isinstance(rng, np.random.Generator):
         return np.random.default_rng(rng)

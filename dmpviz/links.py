@@ -19,6 +19,9 @@ class Fields:
     def __init__(self, query: Query) -> None:
         self._left = {name: list(query[name]) for name in query if not _TRACKING.fullmatch(name)}
 
+    def __contains__(self, name: str) -> bool:
+        return name in self._left
+
     def texts(self, name: str) -> list[str] | None:
         return self._left.pop(name, None)
 
@@ -31,15 +34,16 @@ class Fields:
     def number(self, name: str, default: float) -> float:
         return parse_number(name, self.text(name, str(default)))
 
-    def flag(self, name: str) -> bool:
-        text = self.text(name, "false")
+    def flag(self, name: str, default: bool) -> bool:
+        text = self.text(name, str(default).lower())
         if text not in ("true", "false"):
             raise InputError(f"{name} must be true or false, not {shown(text)}.")
         return text == "true"
 
-    def finish(self) -> None:
+    def finish(self, hint: str = "") -> None:
         if self._left:
-            raise InputError(f"The field {shown(next(iter(self._left)))} does not apply here.")
+            name = shown(next(iter(self._left)))
+            raise InputError(f"The field {name} does not apply here. {hint}".strip())
 
 
 def parse_number(name: str, text: str) -> float:

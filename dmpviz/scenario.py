@@ -1,7 +1,7 @@
 """One frozen value for what to run. It names things and holds no arrays, so it fits in a link."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -41,6 +41,8 @@ class Scenario:
         settings = with_defaults(network.parameters, self.network_settings)
         object.__setattr__(self, "network_settings", settings)
         object.__setattr__(self, "rates", with_defaults(model.parameters, self.rates))
+        if not isinstance(self.directed, bool):
+            raise InputError(f"directed must be true or false, not {shown(self.directed)}.")
         if self.directed and not network.has_directions:
             raise InputError(f"directed does not apply: {self.network} has no directions.")
         look_up("pick", self.pick, PICKS)
@@ -60,14 +62,7 @@ class Scenario:
         if self.pick == "labels":
             if self.sources is None:
                 return [0]
-            index = {label: position for position, label in enumerate(named.labels)}
-            for label in self.sources:
-                if label not in index:
-                    raise InputError(
-                        f"Unknown source {shown(label)}. This network's labels run from "
-                        f"{named.labels[0]} to {named.labels[-1]}."
-                    )
-            return list(dict.fromkeys(index[label] for label in self.sources))
+            return list(dict.fromkeys(named.index_of(label, "source") for label in self.sources))
 
         whole_number("count, the number of sources,", self.count, high=len(named.labels))
         if self.pick == "hubs":
@@ -79,6 +74,9 @@ class Scenario:
     def source_nodes(self) -> list[Hashable]:
         nodes = self.load().network.nodes
         return [nodes[index] for index in self.source_indices()]
+
+    def with_rates(self, values: Mapping[str, float]) -> "Scenario":
+        return replace(self, rates={**self.rates, **values})
 
     def problem(self) -> Problem:
         return pose(self.load().network, self.build_model(), self.source_nodes(), None, self.steps)
@@ -103,32 +101,28 @@ class Scenario:
     @classmethod
     def from_query(cls, query: Query) -> "Scenario":
         fields = Fields(query)
-        scenario = cls.from_fields(fields)
+        scenario = cls().updated(fields)
         fields.finish()
         return scenario
 
-    @classmethod
-    def from_fields(cls, fields: Fields) -> "Scenario":
-        network, model = fields.text("network", cls.network), fields.text("model", cls.model)
-        pick = fields.text("pick", cls.pick)
+    def updated(self, fields: Fields) -> "Scenario":
+        """With the values in ``fields``. Another network or model starts from its own defaults."""
+        network, model = fields.text("network", self.network), fields.text("model", self.model)
+        place = self if network == self.network else Scenario(network)
+        rates = (self if model == self.model else Scenario(model=model)).rates
+        pick = fields.text("pick", "labels" if "source" in fields else self.pick)
         sources = fields.texts("source") if pick == "labels" else None
         numbers: dict[str, Any] = {
-            name: fields.number(name, getattr(cls, name))
+            name: fields.number(name, getattr(self, name))
             for name in ("count", "pick_seed", "steps", "runs", "seed")
         }
-        return cls(
+        return Scenario(
             network,
-            {
-                p.name: fields.number(f"net.{p.name}", p.default)
-                for p in look_up("network", network, NETWORKS).parameters
-            },
-            fields.flag("directed"),
+            {name: fields.number(f"net.{name}", v) for name, v in place.network_settings.items()},
+            fields.flag("directed", place.directed),
             model,
-            {
-                p.name: fields.number(p.name, p.default)
-                for p in look_up("model", model, MODELS).parameters
-            },
+            {name: fields.number(name, value) for name, value in rates.items()},
             pick,
-            None if sources is None else tuple(dict.fromkeys(filter(None, sources))),
+            place.sources if sources is None else tuple(dict.fromkeys(filter(None, sources))),
             **numbers,
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dmpviz.arrays import Floats
-from dmpviz.checks import generator, real_number
+from dmpviz.checks import fixed_seed, generator, real_number
 from dmpviz.models.rates import ANY, NOT_NEGATIVE, Rate, check_rate, on_arcs, on_nodes
 from dmpviz.networks.network import Network
 
@@ -25,9 +25,7 @@ class Gaussian:
 
     def __post_init__(self) -> None:
         real_number("sigma", self.sigma, low=0)
-        source = generator(self.rng)
-        if self.rng is None or self.rng is source:
-            object.__setattr__(self, "rng", int(source.integers(2**63)))
+        object.__setattr__(self, "rng", fixed_seed(self.rng))
 
     def draw(self, count: int) -> Floats:
         return generator(self.rng).normal(0, self.sigma, count)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from functools import cached_property, lru_cache
 
 from dmpviz.arrays import Floats
+from dmpviz.checks import shown
+from dmpviz.errors import InputError
 from dmpviz.networks.bundled import BUNDLED, Bundled, bundled_layout
 from dmpviz.networks.generators import GENERATORS, Generator, generate_network
 from dmpviz.networks.layout import grid_layout, layout
@@ -22,6 +24,15 @@ class NamedNetwork:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         return tuple(map(str, self.network.nodes))
+
+    def index_of(self, label: str, role: str) -> int:
+        """As `Network.index_of`, for a label that was typed."""
+        if label not in self.labels:
+            raise InputError(
+                f"Unknown {role} {shown(label)}. This network's labels run from "
+                f"{self.labels[0]} to {self.labels[-1]}."
+            )
+        return self.labels.index(label)
 
     @cached_property
     def positions(self) -> Floats:

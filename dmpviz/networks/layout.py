@@ -90,3 +90,11 @@ def _normalise(positions: Floats) -> Floats:
 def grid_layout(side: int) -> Floats:
     row, column = np.divmod(np.arange(side * side), side)
     return _normalise(np.column_stack([column, row]).astype(np.float64))
+
+
+def hubs_on_rim(network: Network, positions: Floats) -> Floats:
+    """Each node keeps its direction from the centre, and lies further out the higher its degree."""
+    rank = np.diff(network.first_arc).argsort(kind="stable").argsort()
+    turn = np.arctan2(positions[:, 1], positions[:, 0]).argsort().argsort() / len(rank)
+    radius = np.sqrt((rank + 0.5) / len(rank))
+    return np.column_stack([radius * np.cos(2 * np.pi * turn), radius * np.sin(2 * np.pi * turn)])

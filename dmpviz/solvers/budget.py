@@ -1,6 +1,7 @@
 """Refusing a job before it allocates, with a setting that would fit."""
 
 import math
+import os
 from bisect import bisect_left
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -35,11 +36,11 @@ class Budget:
     def allows(self, cost: Cost) -> bool:
         return cost.memory <= self.memory and cost.seconds <= self.seconds
 
-    def admit(self, job: str, cost: Callable[..., Cost], **settings: int) -> None:
-        """Raise `LimitError` unless ``cost(**settings)`` fits. Cost grows with each setting."""
+    def admit(self, job: str, cost: Callable[..., Cost], **settings: int) -> Cost:
+        """``cost(**settings)``, or `LimitError` if that is too much. It grows with each setting."""
         needed = cost(**settings)
         if self.allows(needed):
-            return
+            return needed
         fits = {}
         for name, value in settings.items():
             largest = self._largest(cost, settings, name, value)
@@ -48,7 +49,7 @@ class Budget:
         if needed.memory > self.memory:
             excess = f"{_size(needed.memory)} of memory, and the limit is {_size(self.memory)}"
         else:
-            excess = f"{_duration(needed.seconds)}, and the limit is {_duration(self.seconds)}"
+            excess = f"{duration(needed.seconds)}, and the limit is {duration(self.seconds)}"
         asked = " and ".join(f"{value:,} {name}" for name, value in settings.items())
         advice = " or ".join(f"at most {value:,} {name}" for name, value in fits.items())
         raise LimitError(
@@ -63,6 +64,12 @@ class Budget:
             return not self.allows(cost(**(settings | {name: value})))
 
         return bisect_left(range(below), True, key=too_large) - 1
+
+
+def core_count() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 @cache
@@ -81,7 +88,7 @@ def _size(count: float) -> str:
     return f"{count:.0f} bytes"
 
 
-def _duration(seconds: float) -> str:
+def duration(seconds: float) -> str:
     if seconds < 120:
         return f"{seconds:.0f} seconds"
     return f"{seconds / 60:.0f} minutes" if seconds < 7200 else f"{seconds / 3600:.3g} hours"

@@ -1,5 +1,7 @@
 """How far two results are apart, and how much of that sampling explains."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
@@ -27,15 +29,8 @@ def compare(first: Marginals, second: Marginals) -> pd.DataFrame:
     for stderr, nodes in ((first.stderr, slice(None)), (second.stderr, order)):
         if stderr is not None:
             variance += stderr[:, nodes] ** 2
-    return pd.DataFrame(
-        {
-            "t": np.repeat(np.arange(len(error)), len(first.states)),
-            "state": first.states * len(error),
-            "mean_error": error.mean(axis=1).ravel(),
-            "max_error": error.max(axis=1).ravel(),
-            "noise_floor": _noise_floor(variance).ravel(),
-        }
-    )
+    found = {"mean_error": error.mean(axis=1), "max_error": error.max(axis=1)}
+    return summary_frame(found | {"noise_floor": _noise_floor(variance)}, first.states)
 
 
 def _noise_floor(variance: Floats) -> Floats:
@@ -58,3 +53,32 @@ def _matching_order(first: Marginals, second: Marginals) -> slice | list[int]:
         raise InputError(f"The results differ in their nodes: only one has {shown(unmatched)}.")
     position = {label: index for index, label in enumerate(second.nodes)}
     return [position[label] for label in first.nodes]
+
+
+def paired_frame(dmp: Marginals, sampled: Marginals | None) -> pd.DataFrame:
+    """A row for each ``t``, ``node`` and ``state``: ``dmp``, and ``mc`` with its ``stderr``."""
+    frame = dmp.to_frame().rename(columns={"probability": "dmp"})
+    if sampled is not None and (stderr := sampled.stderr) is not None:
+        frame["mc"], frame["stderr"] = sampled.probabilities.ravel(), stderr.ravel()
+    return frame
+
+
+def summary(dmp: Marginals, sampled: Marginals | None) -> dict[str, Floats]:
+    """(steps + 1, states) arrays over all nodes: ``dmp`` is the mean probability.
+
+    Monte Carlo adds its mean ``mc``, that mean's ``stderr``, ``mean_error`` and ``noise_floor``.
+    """
+    found = {"dmp": dmp.probabilities.mean(axis=1)}
+    if sampled is not None and sampled.share_stderr is not None:
+        found |= {"mc": sampled.probabilities.mean(axis=1), "stderr": sampled.share_stderr}
+        errors = compare(dmp, sampled)
+        for name in ("mean_error", "noise_floor"):
+            found[name] = errors[name].to_numpy().reshape(found["dmp"].shape)
+    return found
+
+
+def summary_frame(found: Mapping[str, Floats], states: tuple[str, ...]) -> pd.DataFrame:
+    """A row for each ``t`` and ``state`` of (steps + 1, states) arrays."""
+    times = len(next(iter(found.values())))
+    keys = {"t": np.repeat(np.arange(times), len(states)), "state": states * times}
+    return pd.DataFrame(keys | {name: values.ravel() for name, values in found.items()})

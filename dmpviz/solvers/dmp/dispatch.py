@@ -14,14 +14,24 @@ from dmpviz.solvers.problem import Problem, Progress
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
 
 
-def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
-    scheme = _scheme_for(problem)
+def admit_dmp(problem: Problem, budget: Budget) -> Cost:
+    """The cost of solving ``problem``. Raises `LimitError` if it is over the budget."""
+    return _admit(_scheme_for(problem), budget)
+
+
+def _admit(scheme: Scheme, budget: Budget) -> Cost:
+    problem = scheme.problem
 
     def cost(steps: int) -> Cost:
         messages = scheme.cost(steps)
         return Cost(messages.memory + problem.result_bytes(steps), messages.seconds)
 
-    budget.admit(f"DMP on {len(problem.network.nodes):,} nodes", cost, steps=problem.steps)
+    return budget.admit(f"DMP on {len(problem.network.nodes):,} nodes", cost, steps=problem.steps)
+
+
+def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
+    scheme = _scheme_for(problem)
+    _admit(scheme, budget)
     probabilities = problem.new_result()
     scheme.run(probabilities, progress)
     if not (probabilities.min() >= -_ROUNDING and probabilities.max() <= 1 + _ROUNDING):

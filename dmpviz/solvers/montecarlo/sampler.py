@@ -1,20 +1,38 @@
 """Sharing the runs among threads, and turning their counts into marginals."""
 
-import os
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from dmpviz.arrays import Floats
 from dmpviz.checks import generator, whole_number
-from dmpviz.solvers.budget import Budget, Cost
+from dmpviz.solvers.budget import Budget, Cost, core_count
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.lanes import LANES
-from dmpviz.solvers.montecarlo.moves import moves_of
+from dmpviz.solvers.montecarlo.moves import Moves, moves_of
 from dmpviz.solvers.montecarlo.runs import run_blocks
 from dmpviz.solvers.problem import Problem, Progress
 
 _SECONDS_A_TASK = 0.1  # how often progress is reported, and a stop is noticed
+
+
+def admit_sampling(problem: Problem, runs: int, budget: Budget) -> Cost:
+    """The cost of ``runs`` runs on one thread. Raises `LimitError` if it is over the budget."""
+    return _admit(problem, moves_of(problem), runs, budget)
+
+
+def _admit(problem: Problem, moves: Moves, runs: int, budget: Budget) -> Cost:
+    job = f"Monte Carlo on {len(problem.network.nodes):,} nodes"
+    return budget.admit(job, partial(_cost, problem, moves), steps=problem.steps, runs=runs)
+
+
+def _cost(problem: Problem, moves: Moves, steps: int, runs: int, workers: int = 1) -> Cost:
+    size = len(problem.network.nodes)
+    arc_seconds = 2e-11 if moves.common_rate.any() else 2e-10
+    step_seconds = 1e-9 * size * (len(moves.kind) + 1) + arc_seconds * len(moves.sender)
+    each = problem.result_bytes(steps + 1) + 2 * size * LANES
+    return Cost(workers * each + problem.result_bytes(steps), step_seconds * (steps + 1) * runs)
 
 
 def sample(
@@ -26,17 +44,11 @@ def sample(
     threads: int | None = None,
 ) -> Marginals:
     runs = whole_number("runs", runs, low=1, high=2**53)
-    threads = _core_count() if threads is None else whole_number("threads", threads, low=1)
+    threads = core_count() if threads is None else whole_number("threads", threads, low=1)
     random = generator(rng)
     size, moves = len(problem.network.nodes), moves_of(problem)
-    arc_seconds = 2e-11 if moves.common_rate.any() else 2e-10
-    step_seconds = 1e-9 * size * (len(moves.kind) + 1) + arc_seconds * len(moves.sender)
-
-    def cost(steps: int, runs: int, workers: int = 1) -> Cost:
-        each = problem.result_bytes(steps + 1) + 2 * size * LANES
-        return Cost(workers * each + problem.result_bytes(steps), step_seconds * (steps + 1) * runs)
-
-    budget.admit(f"Monte Carlo on {size:,} nodes", cost, steps=problem.steps, runs=runs)
+    cost = partial(_cost, problem, moves)
+    _admit(problem, moves, runs, budget)
     task_runs = LANES * max(1, int(_SECONDS_A_TASK / cost(problem.steps, LANES).seconds))
     starts = range(0, runs, task_runs)
     workers = min(threads, len(starts))
@@ -72,9 +84,3 @@ def sample(
         runs,
         share_stderr=np.sqrt(variance / runs) / size,
     )
-
-
-def _core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -1,11 +1,11 @@
-"""The ``dmpviz`` command."""
+"""``dmpviz`` with no command: start the app."""
 
 import click
 
 from dmpviz.paths import APP_ROOT
 
 
-@click.command(context_settings={"help_option_names": ["-h", "--help"]})
+@click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})
 @click.option(
     "--port",
     type=click.IntRange(1, 65535),
@@ -20,8 +20,11 @@ from dmpviz.paths import APP_ROOT
     help="The address to listen on. 0.0.0.0 lets other machines in.",
 )
 @click.option("--no-browser", is_flag=True, help="Do not open a browser.")
-def main(port: int | None, host: str, no_browser: bool) -> None:
-    """Watch things spread on networks: start the dmpviz app."""
+@click.pass_context
+def serve(context: click.Context, port: int | None, host: str, no_browser: bool) -> None:
+    """Watch things spread on networks. With no command, start the app."""
+    if context.invoked_subcommand:
+        return
     # Imported here, so that --help does not wait for Streamlit.
     from streamlit import net_util
     from streamlit.web import cli

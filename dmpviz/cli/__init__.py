@@ -1,0 +1,37 @@
+"""The ``dmpviz`` command."""
+
+import sys
+from collections.abc import Sequence
+
+import click
+
+from dmpviz.cli.figure import figure
+from dmpviz.cli.run import run
+from dmpviz.cli.serve import serve
+from dmpviz.cli.sweep import sweep
+from dmpviz.errors import InputError, LimitError
+
+for command in (run, sweep, figure):
+    serve.add_command(command)
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Exit codes: 1 for a job that cannot be done, 2 for bad input, 130 for an interruption."""
+    try:
+        code = serve.main(arguments, prog_name="dmpviz", standalone_mode=False)
+    except click.ClickException as error:
+        code = _fail(error.format_message(), error.exit_code)
+    except InputError as error:
+        code = _fail(str(error), 2)
+    except LimitError as error:
+        code = _fail(str(error), 1)
+    except OSError as error:
+        code = _fail(f"{error.strerror}: {error.filename}" if error.filename else str(error), 1)
+    except click.Abort:
+        code = _fail("Interrupted.", 130)
+    sys.exit(code or 0)
+
+
+def _fail(message: str, code: int) -> int:
+    click.echo(f"dmpviz: {' '.join(message.split())}", err=True)
+    return code

@@ -1,0 +1,118 @@
+"""``dmpviz sweep``."""
+
+import logging
+from collections.abc import Iterator, Sequence
+from concurrent.futures import CancelledError, Executor
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+import click
+
+from dmpviz.cli.journal import Journal
+from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
+from dmpviz.cli.output import check_writable, progress_bar, write
+from dmpviz.errors import InputError
+from dmpviz.links import parse_number
+from dmpviz.solvers.budget import Budget
+from dmpviz.studies.sweep import Plan
+from dmpviz.studies.sweep_view import Axis
+from dmpviz.views.tables import to_csv
+
+_CONNECT_SECONDS = 10
+
+
+@click.command(epilog=LISTING)
+@click.option(
+    "--vary",
+    multiple=True,
+    required=True,
+    metavar="NAME=FROM:TO:POINTS",
+    help="A parameter to sweep, or a list such as mu=0.1,0.5. Repeatable.",
+)
+@scenario_options
+@click.option("--out", type=FILE, help="The CSV file to write.  [default: standard output]")
+@click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, instead of local cores.")
+@force_option
+def sweep(
+    vary: Sequence[str], out: Path | None, scheduler: str | None, force: bool, **flags: Any
+) -> None:
+    """Solve a scenario over a grid of parameters, and write CSV.
+
+    The columns are the swept parameters, t, state and dmp, the mean over nodes. With --runs there
+    are also mc, mean_error and noise_floor.
+
+    Finished cells are kept in FILE.partial. To resume an interrupted sweep, repeat its command.
+
+    \b
+    Example:
+      dmpviz sweep --model sir --vary lam=0:1:21 --vary mu=0.1,0.5 --out sir.csv
+    """
+    scenario, grid = scenario_of(flags), _grid(vary)
+    check_writable(out, force)
+    plan = Plan.of(scenario.problem(), grid, scenario.runs, scenario.seed, Budget.of(None))
+    journal = None
+    if out is not None and (out.is_file() or not out.exists()):
+        settings = {"scenario": scenario.to_query(), "grid": grid}
+        journal = Journal(out.with_name(f"{out.name}.partial"), settings)
+    cells = journal.resume() if journal else {}
+    if cells:
+        click.echo(f"Resuming: {len(cells):,} of {plan.size:,} cells are done.", err=True)
+
+    missing = [index for index in range(plan.size) if index not in cells]
+    try:
+        with (
+            _executor(scheduler) as executor,
+            progress_bar(f"{len(missing):,} cells") as progress,
+            closing(plan.run(missing, executor, progress)) as finished,
+        ):
+            for index, cell in finished:
+                cells[index] = cell
+                if journal:
+                    journal.add(index, cell)
+    except (KeyboardInterrupt, CancelledError) as cause:
+        by_user = isinstance(cause, KeyboardInterrupt)
+        error = click.ClickException(
+            f"{'Interrupted' if by_user else 'Lost the scheduler'} after {len(cells):,} of "
+            f"{plan.size:,} cells.{' Repeat the command to resume.' if journal else ''}"
+        )
+        error.exit_code = 130 if by_user else 1
+        raise error from None
+    write(out, to_csv(plan.frame(cells)))
+    if journal:
+        journal.path.unlink()
+
+
+def _grid(specifications: Sequence[str]) -> dict[str, list[float]]:
+    grid = {}
+    for text in specifications:
+        name, _, values = text.partition("=")
+        if name in grid:
+            raise InputError(f"--vary names {name} twice.")
+        if values and ":" not in values:
+            grid[name] = [parse_number(f"vary {name}", value) for value in values.split(",")]
+        else:
+            grid[name] = Axis.parse(text).values
+    return grid
+
+
+@contextmanager
+def _executor(scheduler: str | None) -> Iterator[Executor | None]:
+    if scheduler is None:
+        yield None
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise click.ClickException(
+            '--scheduler needs Dask. In the source folder, run: pip install ".[cluster]"'
+        ) from None
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures get one line from us
+    try:
+        client = Client(scheduler, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError) as error:
+        raise click.ClickException(f"No Dask scheduler answers at {scheduler}: {error}") from None
+    with client:
+        if not client.nthreads():
+            click.echo("Waiting for a worker to join the scheduler.", err=True)
+        yield client.get_executor(pure=False)

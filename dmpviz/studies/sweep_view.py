@@ -1,0 +1,177 @@
+"""What to sweep in a scenario, and which number to read from each cell."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dmpviz.arrays import Floats
+from dmpviz.checks import look_up, real_number, shown, whole_number
+from dmpviz.errors import InputError
+from dmpviz.links import Fields, parse_number
+from dmpviz.models.catalogue import MODELS
+from dmpviz.parameters import Parameter
+from dmpviz.scenario import Scenario
+from dmpviz.studies.sweep import MAX_CELLS, Cell
+
+
+@dataclass(frozen=True)
+class Axis:
+    """``count`` evenly spaced values from ``low`` to ``high``, written ``lam=0:1:21``."""
+
+    name: str
+    low: float
+    high: float
+    count: int
+
+    @classmethod
+    def parse(cls, text: str) -> "Axis":
+        name, _, span = text.partition("=")
+        if len(parts := span.split(":")) != 3:
+            raise InputError(f"vary must look like lam=0:1:21, not {shown(text)}.")
+        field = f"vary {shown(name)}"
+        low, high, count = (parse_number(field, part) for part in parts)
+        count = whole_number(f"The number of points in {field}", count, 2, MAX_CELLS)
+        return cls(name, real_number(field, low), real_number(field, high), count)
+
+    def __str__(self) -> str:
+        return f"{self.name}={self.low:.12g}:{self.high:.12g}:{self.count}"
+
+    @property
+    def values(self) -> list[float]:
+        """Rounded, so that a grid holds 0.15 and not 0.15000000000000002."""
+        return [float(f"{value:.12g}") for value in self._spaced()]
+
+    def _spaced(self) -> Floats:
+        spaced = np.linspace(self.low, self.high, self.count)
+        spaced[1:-1][np.abs(spaced[1:-1]) < 1e-14 * abs(self.high - self.low)] = 0
+        return spaced
+
+
+@dataclass(frozen=True)
+class Measure:
+    title: str
+    label: str  # for an axis, with {state} and {t} to fill in
+    # From one state's share over time: the step to read, then value = scale * share + offset.
+    at_peak: bool = False
+    scale: float = 1
+    offset: float = 0
+
+    @property
+    def needs_state(self) -> bool:
+        return "{state}" in self.label
+
+
+MEASURES = {
+    "outbreak": Measure("Outbreak size", "share reached by t = {t}", scale=-1, offset=1),
+    "magnetisation": Measure("Magnetisation", "magnetisation at t = {t}", scale=-2, offset=1),
+    "share": Measure("Share in a state", "share in {state} at t = {t}"),
+    "peak": Measure("Peak of a state", "highest share in {state}", at_peak=True),
+    "peak-time": Measure("Time of the peak", "step of the peak in {state}", at_peak=True),
+    "error": Measure("Error of DMP", "mean |DMP − MC| in P({state}) at t = {t}"),
+}
+STYLES = {"map": "Heat map", "curves": "Curves"}
+
+
+def measures_for(model: str) -> dict[str, Measure]:
+    return {key: m for key, m in MEASURES.items() if key != "magnetisation" or model == "rfim"}
+
+
+def sweepable(model: str) -> dict[str, Parameter]:
+    return {p.name: p for p in MODELS[model].parameters if isinstance(p.step, float)}
+
+
+def states_of(model: str) -> tuple[str, ...]:
+    return tuple(Scenario(model=model).build_model().states)
+
+
+@dataclass(frozen=True)
+class SweepView:
+    model: str
+    axes: tuple[Axis, ...]
+    measure: str
+    state: str
+    style: str = "map"  # with two axes
+    check: bool = False  # whether Monte Carlo follows
+
+    def __post_init__(self) -> None:
+        names = [axis.name for axis in self.axes]
+        if not 1 <= len(set(names)) == len(names) <= 2:
+            raise InputError(f"vary must name one or two different parameters, not {shown(names)}.")
+        for axis in self.axes:
+            parameter = look_up("parameter in vary:", axis.name, sweepable(self.model))
+            if parameter.check(axis.low) >= parameter.check(axis.high):
+                raise InputError(f"The range of {axis.name} must run from a lower to a higher value.")
+        look_up("measure", self.measure, measures_for(self.model))
+        look_up("state", self.state, dict.fromkeys(states_of(self.model)))
+        look_up("style", self.style, STYLES)
+
+    @classmethod
+    def default(cls, model: str) -> "SweepView":
+        state = states_of(model)[1]
+        if model == "rfim":
+            axes = Axis("h", -2, 3, 51), Axis("sigma", 0.25, 1.75, 4)
+            return cls(model, axes, "magnetisation", state, "curves")
+        first, second, *_ = sweepable(model).values()
+        axes = Axis(first.name, first.low, first.high, 21), Axis(second.name, 0, second.high, 21)
+        return cls(model, axes, "outbreak", state)
+
+    @property
+    def needs_monte_carlo(self) -> bool:
+        return self.check or self.measure == "error"
+
+    @property
+    def grid(self) -> dict[str, list[float]]:
+        return {axis.name: axis.values for axis in self.axes}
+
+    def label(self, steps: int) -> str:
+        return MEASURES[self.measure].label.format(state=self.state, t=steps)
+
+    def to_query(self) -> dict[str, list[str]]:
+        values = {"measure": self.measure, "state": self.state, "style": self.style}
+        values["check"] = str(self.check).lower()
+        return {"vary": list(map(str, self.axes))} | {k: [v] for k, v in values.items()}
+
+    def updated(self, fields: Fields) -> "SweepView":
+        varied = fields.texts("vary")
+        return replace(
+            self,
+            axes=self.axes if varied is None else tuple(map(Axis.parse, varied)),
+            measure=fields.text("measure", self.measure),
+            state=fields.text("state", self.state),
+            style=fields.text("style", self.style),
+            check=fields.flag("check", self.check),
+        )
+
+    def read(self, cells: Mapping[int, Cell]) -> dict[str, Floats]:
+        """The measure over the grid, with NaN where a cell or its Monte Carlo is not there yet.
+
+        The keys are ``mean_error`` and ``noise_floor`` for the error, and otherwise ``dmp``,
+        ``mc`` and ``stderr``.
+        """
+        names = ("mean_error", "noise_floor") if self.measure == "error" else ("dmp", "mc", "stderr")
+        shape = [axis.count for axis in self.axes]
+        found = {name: np.full(shape, np.nan) for name in names}
+        read_one = self._reader()
+        for index, cell in cells.items():
+            for name in cell.keys() & found.keys():
+                found[name].flat[index] = read_one(cell, name)
+        return found
+
+    def _reader(self) -> Callable[[Cell, str], float]:
+        measure = MEASURES[self.measure]
+        column = states_of(self.model).index(self.state) if measure.needs_state else 0
+
+        def read_one(cell: Cell, name: str) -> float:
+            step = -1
+            if measure.at_peak:
+                shares = cell["mc" if name == "stderr" else name][:, column]
+                step = int(np.argmax(shares >= shares.max() - 1e-12))  # a plateau peaks at its start
+            if self.measure == "peak-time":
+                return np.nan if name == "stderr" else step
+            value = float(cell[name][step, column])
+            if name == "stderr":
+                return abs(measure.scale) * value
+            return measure.scale * value + measure.offset
+
+        return read_one

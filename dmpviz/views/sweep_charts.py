@@ -1,0 +1,181 @@
+"""A sweep as curves or heat maps. Every clickable point's ``customdata`` starts with its cell."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import plotly.graph_objects as go
+from plotly.colors import sample_colorscale
+
+from dmpviz.arrays import Floats
+from dmpviz.studies.sweep_view import MEASURES, SweepView, states_of, sweepable
+from dmpviz.studies.threshold import critical_lam
+from dmpviz.views.charts import error_bars, new_figure, text
+from dmpviz.views.palette import NEUTRAL, TOO_HIGH, state_colours
+
+_NAMES = {"dmp": "DMP", "mc": "Monte Carlo", "mean_error": "Error", "noise_floor": "Noise floor"}
+_MAX_LEGEND_CURVES = 8
+
+
+def sweep_table(view: SweepView, found: Mapping[str, Floats]) -> pd.DataFrame:
+    grid = np.meshgrid(*view.grid.values(), indexing="ij")
+    columns = dict(zip(view.grid, grid, strict=True)) | _started(found)
+    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+
+
+def sweep_chart(
+    view: SweepView,
+    found: Mapping[str, Floats],
+    steps: int,
+    rates: Mapping[str, float],
+    rho: float = 0,
+) -> go.Figure:
+    """``found`` comes from `SweepView.read`. With ``rho`` > 1, SIR's threshold is marked."""
+    as_map = len(view.axes) == 2 and view.style == "map"
+    figure = (_heat_maps if as_map else _curves)(view, found, text(view.label(steps)))
+    if rho > 1:
+        (_threshold_curve if as_map else _threshold_lines)(figure, view, rates, rho)
+    return figure.update_layout(hovermode="closest", hoverdistance=60, dragmode=False)
+
+
+def _started(found: Mapping[str, Floats]) -> dict[str, Floats]:
+    first = next(iter(found))
+    return {name: v for name, v in found.items() if name == first or not np.isnan(v).all()}
+
+
+def _titles(view: SweepView) -> list[str]:
+    return [sweepable(view.model)[axis.name].label for axis in view.axes]
+
+
+def _symbols(view: SweepView) -> list[str]:
+    return [sweepable(view.model)[axis.name].symbol for axis in view.axes]
+
+
+def _heat_maps(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figure:
+    panels = [name for name in found if name != "stderr" and (name != "mc" or view.check)]
+    (x, y), (x_symbol, y_symbol) = view.grid.values(), _symbols(view)
+    figure = new_figure(*_titles(view), margin_t=52, legend={"y": 1.055})
+    points_x, points_y = (grid.ravel() for grid in np.meshgrid(x, y, indexing="ij"))
+    for panel, name in enumerate(panels):
+        axis = f"x{panel + 1}" if panel else "x"
+        figure.add_heatmap(
+            x=x, y=y, z=found[name].T, xaxis=axis, coloraxis="coloraxis", hoverinfo="skip"
+        )
+        # Streamlit reports clicks on points only, so unseen points lie over the cells.
+        values = found[name].ravel()
+        figure.add_scatter(
+            x=points_x,
+            y=points_y,
+            xaxis=axis,
+            customdata=[[cell] for cell in range(len(values))],
+            text=["…" if np.isnan(value) else f"{value:.4g}" for value in values],
+            mode="markers",
+            marker={"opacity": 0, "size": 6, "color": NEUTRAL},
+            showlegend=False,
+            hovertemplate=f"{x_symbol} = %{{x}}, {y_symbol} = %{{y}}<br>{_NAMES[name]}: %{{text}}"
+            "<extra></extra>",
+        )
+        width = (1 - 0.05 * (len(panels) - 1)) / len(panels)
+        start = panel * (width + 0.05)
+        figure.layout[axis.replace("x", "xaxis")] = {
+            "title": {"text": _titles(view)[0], "standoff": 10},
+            "domain": [start, min(1, start + width)],
+            "anchor": "y",
+            **_cell_range(x),
+        }
+        above = {"xref": "paper", "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
+        figure.add_annotation(text=_NAMES[name], x=start + width / 2, xanchor="center", **above)
+    colours: dict[str, Any] = {"colorscale": "Viridis"}
+    if view.measure in ("outbreak", "share", "peak", "magnetisation"):
+        colours |= {"cmin": -1 if view.measure == "magnetisation" else 0, "cmax": 1}
+    bar = {"title": {"text": label, "side": "right"}, "thickness": 14}
+    return figure.update_layout(yaxis=_cell_range(y), coloraxis={"colorbar": bar, **colours})
+
+
+def _cell_range(values: list[float]) -> dict[str, Any]:
+    half = (values[1] - values[0]) / 2
+    return {"range": [values[0] - half, values[-1] + half], "showgrid": False, "zeroline": False}
+
+
+def _curve_colours(view: SweepView) -> list[str]:
+    if len(view.axes) == 2:
+        return list(sample_colorscale("Viridis", np.linspace(0.18, 0.88, view.axes[1].count)))
+    states = states_of(view.model)
+    state = view.state if MEASURES[view.measure].needs_state else states[1]
+    return [state_colours(states)[states.index(state)]]
+
+
+def _curves(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figure:
+    x, symbols, colours = view.axes[0].values, _symbols(view), _curve_colours(view)
+    series = {name: values.reshape(len(x), -1) for name, values in _started(found).items()}
+    figure = new_figure(_titles(view)[0], label)
+    family = view.axes[1].values if len(view.axes) == 2 else None
+    stride = -(-len(colours) // _MAX_LEGEND_CURVES)
+    for curve, colour in enumerate(colours):
+        group = f"{symbols[1]} = {family[curve]:.3g}" if family else None
+        for name in [name for name in series if name != "stderr"]:
+            style = {
+                "mc": {"mode": "markers", "marker": {"color": colour, "size": 7}},
+                "noise_floor": {"mode": "lines", "line": {"color": colour, "dash": "dot"}},
+            }.get(name) or {
+                "mode": "lines+markers",  # the markers take the clicks
+                "line": {"color": colour, "width": 2.5},
+                "marker": {"opacity": 0},
+            }
+            leads = name == next(iter(series))
+            bars = series.get("stderr") if name == "mc" else None
+            figure.add_scatter(
+                x=x,
+                y=series[name][:, curve],
+                error_y=None if bars is None else error_bars(bars[:, curve]),
+                customdata=[[point * len(colours) + curve] for point in range(len(x))],
+                name=group if group and leads else _NAMES[name],
+                legendrank=1 if leads else 2,
+                showlegend=curve % stride == 0 if leads else curve == 0,
+                hovertemplate=f"{symbols[0]} = %{{x}}{f', {group}' if group else ''}<br>"
+                f"{_NAMES[name]}: %{{y:.4~g}}<extra></extra>",
+                **style,
+            )
+    pad = 0.02 * (x[-1] - x[0])
+    return figure.update_layout(
+        showlegend=True, xaxis_range=[x[0] - pad, x[-1] + pad], yaxis_rangemode="tozero"
+    )
+
+
+def _threshold_trace(figure: go.Figure, x: Any, y: Any, first: bool, **axes: str) -> None:
+    figure.add_scatter(
+        x=x,
+        y=y,
+        mode="lines",
+        line={"color": TOO_HIGH, "width": 2.5, "dash": "dash"},
+        name="epidemic threshold",
+        legendgroup="threshold",
+        showlegend=first,
+        hoverinfo="skip",
+        **axes,
+    )
+
+
+def _threshold_curve(figure: go.Figure, view: SweepView, _: object, rho: float) -> None:
+    mu = np.linspace(0, 1, 101)
+    line = {"mu": mu, "lam": critical_lam(mu, rho)}
+    x, y = (line[axis.name] for axis in view.axes)
+    for panel, axis in enumerate([t.xaxis for t in figure.data if t.type == "heatmap"]):
+        _threshold_trace(figure, x, y, panel == 0, xaxis=axis)
+    figure.update_layout(showlegend=True)
+
+
+def _threshold_lines(
+    figure: go.Figure, view: SweepView, rates: Mapping[str, float], rho: float
+) -> None:
+    """An upright line for each curve, where the other rate puts the threshold."""
+    name = "mu" if view.axes[0].name == "lam" else "lam"
+    other = np.array(view.grid.get(name, [rates[name]]), dtype=np.float64)
+    if name == "mu":
+        places = critical_lam(other, rho)
+    else:
+        places = (other * (rho - 1))[other < 1] / (1 - other[other < 1])
+    x = [value for place in places for value in (place, place, None)]
+    _threshold_trace(figure, x, [0, 1, None] * len(places), True, yaxis="y2")
+    figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False})
