@@ -1,5 +1,5 @@
 """The Streamlit entry point: ``streamlit run app.py``."""
 
-import streamlit as st
+from dmpviz.ui.navigation import navigation
 
-st.navigation([st.Page("pages/explore.py", title="Explore", default=True)], position="top").run()
+navigation().run()

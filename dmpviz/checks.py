@@ -39,7 +39,9 @@ def real_number(name: str, value: Any, low: float = -math.inf, high: float = mat
 
 def whole_number(name: str, value: Any, low: float = 0, high: float = math.inf) -> int:
     if not (is_number(value) and isinstance(value, Integral) and low <= int(value) <= high):
-        raise InputError(f"{name} must be a whole {describe_range(low, high)}, not {shown(value)}.")
+        # A bound that only guards the arithmetic is worth naming only to those who pass it.
+        top = math.inf if high > 1e15 and not (is_number(value) and value > high) else high
+        raise InputError(f"{name} must be a whole {describe_range(low, top)}, not {shown(value)}.")
     return int(value)
 
 

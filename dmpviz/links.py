@@ -18,11 +18,13 @@ class Fields:
 
     def __init__(self, query: Query) -> None:
         self._left = {name: list(query[name]) for name in query if not _TRACKING.fullmatch(name)}
+        self._asked: list[str] = []
 
     def __contains__(self, name: str) -> bool:
         return name in self._left
 
     def texts(self, name: str) -> list[str] | None:
+        self._asked.append(name)
         return self._left.pop(name, None)
 
     def text(self, name: str, default: str) -> str:
@@ -40,10 +42,12 @@ class Fields:
             raise InputError(f"{name} must be true or false, not {shown(text)}.")
         return text == "true"
 
-    def finish(self, hint: str = "") -> None:
+    def finish(self) -> None:
         if self._left:
             name = shown(next(iter(self._left)))
-            raise InputError(f"The field {name} does not apply here. {hint}".strip())
+            raise InputError(
+                f"The field {name} does not apply here. These do: {', '.join(self._asked)}."
+            )
 
 
 def parse_number(name: str, text: str) -> float:

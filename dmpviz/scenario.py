@@ -28,7 +28,7 @@ class Scenario:
     model: str = "rumor"
     rates: Mapping[str, float] = field(default_factory=dict)
     pick: str = "labels"
-    sources: tuple[str, ...] | None = None  # with pick="labels"; None is the first node
+    sources: tuple[str, ...] | None = None  # with pick="labels"; None is the usual one
     count: int = 1  # with the other picks
     pick_seed: int = 1
     steps: int = 10
@@ -61,7 +61,7 @@ class Scenario:
         named = self.load()
         if self.pick == "labels":
             if self.sources is None:
-                return [0]
+                return [named.usual_source]
             return list(dict.fromkeys(named.index_of(label, "source") for label in self.sources))
 
         whole_number("count, the number of sources,", self.count, high=len(named.labels))

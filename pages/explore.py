@@ -2,34 +2,41 @@
 
 import streamlit as st
 
+from dmpviz.errors import InputError, LimitError
 from dmpviz.ui import explore
 from dmpviz.ui.chrome import start_page
-from dmpviz.ui.controls import SCENARIO, scenario_controls
-from dmpviz.ui.outcome import Outcome, compute, finish, show_refusal
+from dmpviz.ui.controls import linked_scenario, scenario_controls, show_refusal
+from dmpviz.ui.outcome import compute, finish
 from dmpviz.ui.player import show_player
+from dmpviz.ui.sharing import file_menu, share_menu
+from dmpviz.views.snippets import command_for, python_for
 
 start_page("Explore")
-with st.container():
-    scenario = SCENARIO.sync()
+scenario = linked_scenario()
 scenario_controls(scenario)
 
-verdict, stage = st.container(key="verdict"), st.container(key="stage")
-status = st.container(key="status").empty()
-
-outcome = compute(scenario, status)
-if not isinstance(outcome, Outcome):
-    with stage:
-        show_refusal(outcome)
+verdict = st.container(key="verdict")
+try:
+    outcome = compute(scenario, verdict)
+except (InputError, LimitError) as error:
+    with verdict:
+        show_refusal(error)
+        file_menu(scenario)
     st.stop()
 
 with verdict:
     explore.verdict_panel(outcome)
-picture, curves = stage.columns([11, 9])
+picture, curves = st.container(key="stage").columns([11, 9])
 data = explore.picture_data(outcome)
 with picture:
     show_player(data)
 with curves, st.container(gap=None):
-    state = explore.error_panel(outcome)
-    explore.detail_panel(outcome, state, data["token"])
-explore.physics_panel(outcome)
+    explore.error_panel(outcome)
+    explore.detail_panel(outcome, data["token"])
+
+with st.container(key="status", horizontal=True, vertical_alignment="center"):
+    status = st.container()
+    explore.physics_button(outcome)
+    file_menu(scenario)
+    share_menu(command_for(scenario), python_for(scenario))
 finish(outcome, status)

@@ -1,15 +1,21 @@
-"""Driving the pages without a browser."""
+"""Driving the pages without a browser, and the command line without a shell."""
 
 import re
+from typing import NamedTuple
 
+import pytest
+from click.testing import CliRunner
 from streamlit.testing.v1 import AppTest
 
+from dmpviz.cli import main
 from scripts.server import ROOT
 
 
-def open_page(script="app.py", **query):
-    app = AppTest.from_file(ROOT / script, default_timeout=120)
-    app.query_params.update({name: str(value) for name, value in query.items()})
+def open_page(page=None, **query):
+    app = AppTest.from_file(ROOT / "app.py", default_timeout=120)
+    if page:
+        app.switch_page(f"pages/{page}.py")
+    app.query_params.update({k: v if isinstance(v, list) else str(v) for k, v in query.items()})
     return checked(app.run())
 
 
@@ -25,3 +31,17 @@ def text_of(elements):
 
 def alerts(app):
     return text_of([*app.success, *app.warning, *app.error, *app.info])
+
+
+class Finished(NamedTuple):
+    code: int
+    out: str
+    err: str
+
+
+def dmpviz(*arguments):
+    """Runs the command in this process."""
+    with CliRunner().isolation() as (out, err, _):
+        with pytest.raises(SystemExit) as stop:
+            main(list(map(str, arguments)))
+        return Finished(stop.value.code, out.getvalue().decode(), err.getvalue().decode())

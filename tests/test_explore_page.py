@@ -35,8 +35,8 @@ def test_the_ends_of_the_sliders(model, end):
 @pytest.mark.parametrize("query", [{"steps": 0}, {"runs": 0}, {"source": ""}])
 def test_every_panel_copes_with_nothing_to_show(tab, query):
     app = open_page(**query)
-    app.session_state["detail"], app.session_state["physics"] = tab, True
-    assert "DMP is" in alerts(checked(app.run()))
+    app.session_state["detail"], app.session_state["dragging"] = tab, True
+    assert " here:" in alerts(checked(app.run()))
 
 
 def test_each_model_and_network_keeps_its_settings():
@@ -64,6 +64,13 @@ def test_a_job_too_large_offers_steps_that_fit():
     checked(app.button[0].click().run())
     assert 10 <= app.slider("steps").value < 90
     assert len(app.get("plotly_chart")) == 1
+
+
+def test_a_source_that_the_network_has_lost_can_be_replaced():
+    app = open_page(network="tree", source=35)
+    app.slider("tree.nodes").set_value(20).run()
+    assert "Unknown source '35'" in alerts(app)
+    assert "is a tree" in alerts(checked(app.button[0].click().run()))
 
 
 def test_too_many_runs_leave_dmp_on_show():

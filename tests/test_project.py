@@ -8,7 +8,17 @@ import pytest
 from scripts.server import ROOT
 
 DOCS = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-LAYERS = ["networks", "models", "solvers", "scenario", "studies", "views", "ui", "cli"]
+LAYERS = [
+    "networks",
+    "models",
+    "solvers",
+    "scenario",
+    "scenario_file",
+    "studies",
+    "views",
+    "ui",
+    "cli",
+]
 
 
 def examples(page):

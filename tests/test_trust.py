@@ -9,14 +9,22 @@ from dmpviz.studies.trust import judge
     ("settings", "level", "words"),
     [
         ({"network": "tree"}, "exact", "is a tree"),
-        ({"network": "erdos-renyi", "network_settings": {"mean_degree": 0}}, "exact", "no loops"),
+        ({"network": "erdos-renyi", "network_settings": {"mean_degree": 0.4}}, "exact", "no loops"),
         ({"rates": {"lam": 1, "alpha": 1}}, "exact", "nothing is left to chance"),
-        ({"runs": 0}, "unknown", "takes Monte Carlo"),
+        ({"runs": 0}, "unknown", "only Monte Carlo"),
         ({"runs": 100}, "unknown", "100 runs are noisy"),
+        ({"steps": 1, "runs": 0}, "exact", "time to go round"),
+        ({"sources": ()}, "unknown", "no source"),
         ({"steps": 2}, "close", "sampling noise"),
-        ({}, "close", "16 ways to start"),
-        ({"sources": ("16",)}, "poor", "only 2 edges"),
+        ({}, "close", "starts so widely"),
+        ({"sources": ("16",)}, "poor", "a few early chances"),
         ({"network": "lattice", "pick": "random", "count": 3}, "rough", "100% of the edges"),
+        # A small outbreak in a large network has a small mean error, however wrong its size.
+        (
+            {"network": "facebook-like", "model": "sir", "rates": {"lam": 0.01}, "steps": 18},
+            "poor",
+            "where Monte Carlo finds",
+        ),
     ],
 )
 def test_verdicts(settings, level, words):

@@ -37,7 +37,7 @@ def test_labels_stay_text():
     escaped = "&lt;/script&gt;&lt;b&gt;&#37;{x}&lt;/b&gt;"
     assert charts.scatter_chart(DMP, SAMPLED, "S").data[0].text[0] == escaped
     assert escaped in charts.node_chart(DMP, None, 0).layout.yaxis.title.text
-    assert "<b>%" not in physics_page(NETWORK, layout(NETWORK), DMP, 1)
+    assert "<b>%" not in physics_page(NETWORK, layout(NETWORK), DMP)
     assert plain("![a](b) *c*") == r"\!\[a\]\(b\) \*c\*"
 
 
@@ -49,7 +49,7 @@ def test_the_player_gets_the_probabilities_to_five_digits():
 
 def test_the_pyvis_view_refuses_a_large_network():
     with pytest.raises(dv.LimitError, match="300 nodes"):
-        physics_page(dv.load_network("facebook-like"), np.zeros((1899, 2)), DMP, 0)
+        physics_page(dv.load_network("facebook-like"), np.zeros((1899, 2)), DMP)
 
 
 def test_states_keep_their_colour_and_never_share_one():

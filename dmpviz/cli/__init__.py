@@ -27,8 +27,8 @@ def main(arguments: Sequence[str] | None = None) -> None:
         code = _fail(str(error), 1)
     except OSError as error:
         code = _fail(f"{error.strerror}: {error.filename}" if error.filename else str(error), 1)
-    except click.Abort:
-        code = _fail("Interrupted.", 130)
+    except click.Abort as error:
+        code = _fail(str(error) or "Interrupted.", 130)
     sys.exit(code or 0)
 
 

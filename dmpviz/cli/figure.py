@@ -45,7 +45,7 @@ def figure(number: str, out: Path, formats: Sequence[str], force: bool, **flags:
 
     fields = fields_of(flags)
     chosen = PaperFigure.as_captioned(number).updated(fields)
-    fields.finish(f"Figure {number} has: {', '.join(chosen.scenario.rates)}.")
+    fields.finish()
     stem = f"figure-{number}"
     with progress_bar(f"Figure {number}") as progress:
         versions = refine(chosen, Budget.of(None), progress)

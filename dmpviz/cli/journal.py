@@ -33,7 +33,9 @@ class Journal:
                 index, arrays = json.loads(line)
                 cells[int(index)] = {k: np.array(v, dtype=np.float64) for k, v in arrays.items()}
             except (ValueError, TypeError, AttributeError):
-                raise InputError(f"{self.path} is damaged at line {number}. Remove that line.") from None
+                raise InputError(
+                    f"{self.path} is damaged at line {number}. Remove that line."
+                ) from None
         if torn:
             with self.path.open("r+b") as file:
                 file.truncate(len(content) - len(torn))

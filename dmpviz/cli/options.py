@@ -49,7 +49,9 @@ def setting_options(steps: str, runs: str) -> Callable[[F], F]:
     """The arguments say what the defaults are."""
     return _all(
         click.option("--set", multiple=True, metavar="NAME=VALUE", help="A parameter. Repeatable."),
-        click.option("--directed", is_flag=True, help="Keep the Facebook-like network's directions."),
+        click.option(
+            "--directed", is_flag=True, help="Keep the Facebook-like network's directions."
+        ),
         click.option("--source", multiple=True, metavar="LABEL", help="Where the spread starts."),
         click.option("--steps", metavar="N", help=f"Time steps.  [default: {steps}]"),
         click.option("--runs", metavar="N", help=f"Monte Carlo runs.  [default: {runs}]"),
@@ -73,7 +75,9 @@ def fields_of(flags: Mapping[str, Any]) -> Fields:
     for name, value in flags.items():
         if name == "set" or value is None or value in (False, ()):
             continue
-        query[name] = list(value) if isinstance(value, tuple) else ["true" if value is True else value]
+        query[name] = (
+            list(value) if isinstance(value, tuple) else ["true" if value is True else value]
+        )
     for setting in flags["set"]:
         name, equals, value = setting.partition("=")
         if not equals:
@@ -93,5 +97,5 @@ def scenario_of(flags: dict[str, Any]) -> Scenario:
             raise InputError(f"{path}: {error}") from None
     fields = fields_of(flags)
     scenario = base.updated(fields)
-    fields.finish(f"The {scenario.model} model has: {', '.join(scenario.rates)}.")
+    fields.finish()
     return scenario

@@ -22,7 +22,8 @@ def run(out: Path | None, force: bool, **flags: Any) -> None:
     """Solve one scenario, and write its marginals as CSV.
 
     The columns are t, node, state and probability, which is DMP's. With --runs, Monte Carlo adds
-    mc and stderr. --source can be repeated; without it the spread starts at the first node.
+    mc and stderr. --source can be repeated; without it the spread starts at the network's
+    first node, or at the most central one of a generated network.
 
     \b
     Example:

@@ -71,13 +71,11 @@ def sweep(
                 if journal:
                     journal.add(index, cell)
     except (KeyboardInterrupt, CancelledError) as cause:
-        by_user = isinstance(cause, KeyboardInterrupt)
-        error = click.ClickException(
-            f"{'Interrupted' if by_user else 'Lost the scheduler'} after {len(cells):,} of "
-            f"{plan.size:,} cells.{' Repeat the command to resume.' if journal else ''}"
-        )
-        error.exit_code = 130 if by_user else 1
-        raise error from None
+        state = f"after {len(cells):,} of {plan.size:,} cells."
+        state += " Repeat the command to resume." if journal else ""
+        if isinstance(cause, KeyboardInterrupt):
+            raise click.Abort(f"Interrupted {state}") from None
+        raise click.ClickException(f"Lost the scheduler {state}") from None
     write(out, to_csv(plan.frame(cells)))
     if journal:
         journal.path.unlink()

@@ -11,6 +11,7 @@ from dmpviz.networks.bundled import BUNDLED, Bundled, bundled_layout
 from dmpviz.networks.generators import GENERATORS, Generator, generate_network
 from dmpviz.networks.layout import grid_layout, layout
 from dmpviz.networks.network import Network
+from dmpviz.networks.structure import most_central
 
 NETWORKS: Mapping[str, Bundled | Generator] = {**BUNDLED, **GENERATORS}
 
@@ -24,6 +25,11 @@ class NamedNetwork:
     @cached_property
     def labels(self) -> tuple[str, ...]:
         return tuple(map(str, self.network.nodes))
+
+    @cached_property
+    def usual_source(self) -> int:
+        """A bundled network's first node, and the most central node of a generated one."""
+        return 0 if self.name in BUNDLED else most_central(self.network)
 
     def index_of(self, label: str, role: str) -> int:
         """As `Network.index_of`, for a label that was typed."""

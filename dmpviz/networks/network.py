@@ -91,7 +91,13 @@ class Network:
 
     def __reduce__(self) -> tuple[type["Network"], tuple[object, ...]]:
         """Workers get the edges and rebuild the arcs, which are five times the size."""
-        return Network, (self.nodes, self.edges, self.directed, self.node_columns, self.edge_columns)
+        return Network, (
+            self.nodes,
+            self.edges,
+            self.directed,
+            self.node_columns,
+            self.edge_columns,
+        )
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"

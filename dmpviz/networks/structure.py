@@ -2,7 +2,7 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
+from scipy.sparse.csgraph import connected_components, shortest_path
 
 from dmpviz.networks.network import Network
 
@@ -22,6 +22,13 @@ def component_count(network: Network) -> int:
 def loop_count(network: Network) -> int:
     """How many edges would have to go to leave a forest."""
     return network.arc_count // 2 - len(network.nodes) + component_count(network)
+
+
+def most_central(network: Network) -> int:
+    """The first node with the highest harmonic closeness. Costs nodes²."""
+    hops = shortest_path(adjacency(network), unweighted=True)
+    np.fill_diagonal(hops, np.inf)
+    return int((1 / hops).sum(axis=1).round(9).argmax())
 
 
 def short_loop_share(network: Network) -> float:

@@ -12,7 +12,7 @@ from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.solvers.problem import Progress, ignore_progress, pose
+from dmpviz.solvers.problem import Progress, pose, reporter
 
 
 def solve(
@@ -57,7 +57,7 @@ def solve(
     Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
     """
     problem = pose(network, model, sources, initial, steps)
-    return pass_messages(problem, Budget.of(max_memory), progress or ignore_progress)
+    return pass_messages(problem, Budget.of(max_memory), reporter(progress))
 
 
 def simulate(
@@ -83,7 +83,7 @@ def simulate(
     <Marginals: 5 steps, 34 nodes, states S, I, R, 1,000 runs>
     """
     problem = pose(network, model, sources, initial, steps)
-    return sample(problem, runs, rng, Budget.of(max_memory), progress or ignore_progress, threads)
+    return sample(problem, runs, rng, Budget.of(max_memory), reporter(progress), threads)
 
 
 def exact(
@@ -107,4 +107,4 @@ def exact(
     [1.0, 0.8125, 0.8125]
     """
     problem = pose(network, model, sources, initial, steps)
-    return enumerate_configurations(problem, Budget.of(max_memory), progress or ignore_progress)
+    return enumerate_configurations(problem, Budget.of(max_memory), reporter(progress))

@@ -56,7 +56,7 @@ def _admit(problem: Problem, budget: Budget) -> None:
         advice = f"at most {largest} nodes" if largest > 0 else "fewer steps"
         raise LimitError(
             f"Exact enumeration of {size:,} nodes for {problem.steps:,} steps could need "
-            f"10^{digits:.1f} transitions, and the limit is 10^{math.log10(MAX_TRANSITIONS):.1f}. "
+            f"about 10^{math.ceil(digits)} transitions, and the limit is {MAX_TRANSITIONS:,.0f}. "
             f"Use {advice}, or solve or simulate instead."
         )
 

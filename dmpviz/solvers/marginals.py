@@ -1,6 +1,6 @@
 """What every solver returns."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -39,6 +39,9 @@ class Marginals:
         if self.runs is None:
             return None
         return np.sqrt(self.probabilities * (1 - self.probabilities) / self.runs)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.states)
 
     def __getitem__(self, state: str) -> Floats:
         columns = {name: column for column, name in enumerate(self.states)}

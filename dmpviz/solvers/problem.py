@@ -48,6 +48,12 @@ def ignore_progress(_: float) -> None:
     """The callback when the caller gave none."""
 
 
+def reporter(progress: Progress | None) -> Progress:
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function of one number, not {shown(progress)}.")
+    return progress or ignore_progress
+
+
 def pose(
     network: NetworkLike,
     model: Model,
@@ -75,8 +81,15 @@ def _from_sources(network: Network, model: Model, sources: Iterable[Hashable] | 
         sources = ()
     if isinstance(sources, str | bytes) or not isinstance(sources, Iterable):
         raise InputError(f"sources must be a list of node labels, such as [{shown(sources)}].")
+    labels = list(sources)
+    # True would pass for the label 1, and a mapping's values would be ignored.
+    if isinstance(sources, dict) or any(isinstance(label, bool | np.bool_) for label in labels):
+        raise InputError(
+            f"sources must list node labels, not {shown(sources)}. For a mask or for "
+            "probabilities, give initial."
+        )
     state = np.zeros(len(network.nodes), dtype=np.int64)
-    if chosen := [network.index_of(label, "source") for label in sources]:
+    if chosen := [network.index_of(label, "source") for label in labels]:
         if model.spreading_state is None:
             raise InputError("A model with no contact rule has no spreading state. Give initial.")
         state[chosen] = model.states.index(model.spreading_state)

@@ -23,7 +23,7 @@ from dmpviz.networks.network import Network
 from dmpviz.solvers.budget import Budget, Cost, core_count
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
-from dmpviz.solvers.problem import Problem, Progress, ignore_progress, pose
+from dmpviz.solvers.problem import Problem, Progress, pose, reporter
 from dmpviz.studies.comparison import summary
 
 Cell: TypeAlias = Mapping[str, Floats]  # what `summary` gives for one point of the grid
@@ -63,7 +63,7 @@ def sweep(
     """
     problem = pose(network, model, sources, initial, steps)
     plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
-    report = progress or ignore_progress
+    report = reporter(progress)
     with closing(plan.run(range(plan.size), executor, report)) as finished:
         return plan.frame(dict(finished))
 
@@ -183,7 +183,9 @@ class Plan:
 
 def _axes(grid: object) -> dict[str, tuple[Any, ...]]:
     if not isinstance(grid, Mapping) or not grid:
-        raise InputError(f"grid must map names to values, like {{'lam': [0.1]}}, not {shown(grid)}.")
+        raise InputError(
+            f"grid must map names to values, like {{'lam': [0.1]}}, not {shown(grid)}."
+        )
     axes = {}
     for name, values in grid.items():
         listed = isinstance(values, Iterable) and not isinstance(values, str)

@@ -101,7 +101,9 @@ class SweepView:
         for axis in self.axes:
             parameter = look_up("parameter in vary:", axis.name, sweepable(self.model))
             if parameter.check(axis.low) >= parameter.check(axis.high):
-                raise InputError(f"The range of {axis.name} must run from a lower to a higher value.")
+                raise InputError(
+                    f"The range of {axis.name} must run from a lower to a higher value."
+                )
         look_up("measure", self.measure, measures_for(self.model))
         look_up("state", self.state, dict.fromkeys(states_of(self.model)))
         look_up("style", self.style, STYLES)
@@ -149,7 +151,9 @@ class SweepView:
         The keys are ``mean_error`` and ``noise_floor`` for the error, and otherwise ``dmp``,
         ``mc`` and ``stderr``.
         """
-        names = ("mean_error", "noise_floor") if self.measure == "error" else ("dmp", "mc", "stderr")
+        names = (
+            ("mean_error", "noise_floor") if self.measure == "error" else ("dmp", "mc", "stderr")
+        )
         shape = [axis.count for axis in self.axes]
         found = {name: np.full(shape, np.nan) for name in names}
         read_one = self._reader()
@@ -166,7 +170,9 @@ class SweepView:
             step = -1
             if measure.at_peak:
                 shares = cell["mc" if name == "stderr" else name][:, column]
-                step = int(np.argmax(shares >= shares.max() - 1e-12))  # a plateau peaks at its start
+                step = int(
+                    np.argmax(shares >= shares.max() - 1e-12)
+                )  # a plateau peaks at its start
             if self.measure == "peak-time":
                 return np.nan if name == "stderr" else step
             value = float(cell[name][step, column])

@@ -5,6 +5,7 @@ from typing import Literal
 
 import numpy as np
 
+from dmpviz.arrays import Floats
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
@@ -12,11 +13,12 @@ from dmpviz.studies.comparison import compare
 
 # Limits on the mean error over nodes, at its worst time and state.
 CLOSE, ROUGH = 0.02, 0.05
-_FAR_AT_ONE_NODE = 0.15  # a small mean can hide a badly wrong corner of a large network
+# Untouched nodes dilute that mean, so the worst node and the outbreak's size are judged too.
+_FAR_AT_ONE_NODE = 0.15
+_CLOSE_SIZE, _ROUGH_SIZE = 0.1, 0.3
 _NOISE_SIGMAS = 4.5
 _FEW_SHORT_LOOPS = 0.15
-_FEW_CONTACTS = 4
-_LITTLE_SPREAD = 0.1
+_FEW_FIRST_MOVES, _MANY_FIRST_MOVES = 1.0, 3.0
 
 Level = Literal["exact", "close", "rough", "poor", "unknown"]
 
@@ -29,41 +31,61 @@ class Verdict:
 
 
 def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdict:
-    network = problem.network
-    if loop_count(network) == 0:
-        shape = "is a tree" if component_count(network) == 1 else "has no loops"
-        reason = f"this network {shape}, so any difference from Monte Carlo is sampling noise."
-        return Verdict("exact", "DMP is exact here", reason)
-    if np.abs(dmp.probabilities - dmp.probabilities.round()).max() < 1e-12:
-        reason = "nothing is left to chance at these settings, so loops cannot mislead it."
-        return Verdict("exact", "DMP is exact here", reason)
-
-    share = short_loop_share(network)
-    loops = f"{share:.0%} of the edges lie on short loops"
+    if verdict := _without_sampling(problem, dmp):
+        return verdict
+    share = short_loop_share(problem.network)
     if sampled is None or sampled.runs is None:
-        reason = f"the network has loops ({loops}), and it takes Monte Carlo to see their effect."
+        reason = (
+            f"the network has loops ({_loops(share)}), and only Monte Carlo shows their effect."
+        )
         return Verdict("unknown", "DMP is an approximation here", reason)
 
     errors = compare(dmp, sampled)
     peak = errors.loc[errors.mean_error.idxmax()]
     mean, worst = float(peak.mean_error), float(errors.max_error.max())
-    size = (
+    error = (
         f"its mean error peaks at {mean:.2g} (state {peak.state}, t = {peak.t}) "
         f"and the worst node is off by {worst:.2g}"
     )
     if _within_noise(dmp, sampled, sampled.runs) and mean <= 3 * errors.noise_floor.max():
         if mean > CLOSE:
-            reason = f"{size}, but {sampled.runs:,} runs are noisy enough to explain that."
+            reason = f"{error}, but {sampled.runs:,} runs are noisy enough to explain that."
             return Verdict("unknown", "Too few runs to judge DMP", reason)
-        reason = f"{size}, which is sampling noise; {_excuse(problem, dmp, share, loops)}."
+        reason = (
+            f"{error}, which is sampling noise; the loops have no effect that these runs can see."
+        )
         return Verdict("close", "Trust DMP here", reason)
-    if mean <= CLOSE and worst <= _FAR_AT_ONE_NODE:
-        reason = f"{size}; {_excuse(problem, dmp, share, loops)}."
+
+    excess = _size_error(dmp, sampled)
+    if mean <= CLOSE and worst <= _FAR_AT_ONE_NODE and excess <= _CLOSE_SIZE:
+        reason = f"{error}; {_excuse(dmp, share, still_growing=peak.t == dmp.steps)}."
         return Verdict("close", "DMP is close here", reason)
-    reason = f"{size}, because {_cause(problem, share, loops)}."
-    if mean <= ROUGH:
+    if excess > _CLOSE_SIZE:
+        error = (
+            f"it expects the spread to reach {_reached(dmp)[-1]:,.4g} new nodes where Monte Carlo "
+            f"finds {_reached(sampled)[-1]:,.4g} (mean error up to {mean:.2g})"
+        )
+    reason = f"{error}, because {_cause(dmp, share)}."
+    if mean <= ROUGH and excess <= _ROUGH_SIZE:
         return Verdict("rough", "Take DMP as a rough guide here", reason)
     return Verdict("poor", "Do not trust DMP here", reason)
+
+
+def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:
+    network, p = problem.network, dmp.probabilities
+    noise = "so any difference from Monte Carlo is sampling noise"
+    if dmp.steps and np.abs(p[:, :, 0] - p[0, :, 0]).max() < 1e-12:
+        reason = "there is no source, it has nobody to act on, or the rates do not allow it."
+        return Verdict("unknown", "Nothing spreads here", reason)
+    if loop_count(network) == 0:
+        reason = f"this network {'is a tree' if component_count(network) == 1 else 'has no loops'}"
+    elif dmp.steps <= 1:
+        reason = "nothing has had time to go round a loop"
+    elif np.abs(p - p.round()).max() < 1e-12:
+        reason, noise = "nothing is left to chance at these settings", "so loops cannot mislead it"
+    else:
+        return None
+    return Verdict("exact", "DMP is exact here", f"{reason}, {noise}.")
 
 
 def _within_noise(dmp: Marginals, sampled: Marginals, runs: int) -> bool:
@@ -72,32 +94,40 @@ def _within_noise(dmp: Marginals, sampled: Marginals, runs: int) -> bool:
     return bool((np.abs(p - sampled.probabilities) <= allowed).all())
 
 
-def _first_contacts(problem: Problem) -> int:
-    """How many edges lead out of the sources; 0 if the spread does not depend on them."""
-    if problem.model.starts_unaided:
-        return 0
-    return int(problem.network.degree[problem.initial[:, 0] < 1].sum())
+def _reached(result: Marginals) -> Floats:
+    """How many nodes have left the first state since the start, at each time."""
+    untouched = result.probabilities[:, :, 0].sum(axis=1)
+    return np.asarray(untouched[0] - untouched)
 
 
-def _excuse(problem: Problem, dmp: Marginals, share: float, loops: str) -> str:
+def _size_error(dmp: Marginals, sampled: Marginals) -> float:
+    """The relative error in the final outbreak, or 0 if sampling could explain it."""
+    expected, found = _reached(dmp)[-1], _reached(sampled)[-1]
+    stderr = 0 if sampled.share_stderr is None else sampled.share_stderr[-1, 0] * len(dmp.nodes)
+    gap = abs(expected - found)
+    return float(gap / max(found, 1e-9)) if gap > 3 * stderr else 0.0
+
+
+def _loops(share: float) -> str:
+    amount = "none" if share == 0 else "under 1%" if share < 0.01 else f"{share:.0%}"
+    return f"{amount} of the edges lie on short loops"
+
+
+def _excuse(dmp: Marginals, share: float, still_growing: bool) -> str:
     """Why the loops do little harm."""
+    if still_growing:
+        return "the loops have had little time to act, and the error is still growing"
     if share < _FEW_SHORT_LOOPS:
-        return f"only {loops}" if share else "the network has no short loops"
-    untouched = dmp.probabilities[:, :, 0].mean(axis=1)
-    if untouched[0] - untouched[-1] < _LITTLE_SPREAD:
-        return f"{loops}, but little spreads far enough to go round one"
-    if problem.model.starts_unaided:
-        return f"{loops}, but the spread starts in many places independently"
-    if (contacts := _first_contacts(problem)) > _FEW_CONTACTS:
-        return f"{loops}, but with {contacts:,} ways to start, little hangs on any one contact"
-    return f"{loops}, but at these rates they carry little shared luck"
+        return _loops(share)
+    if _reached(dmp)[1] >= _MANY_FIRST_MOVES:
+        return f"{_loops(share)}, but the spread starts so widely that no one contact decides it"
+    return f"{_loops(share)}, but they have little effect at these rates"
 
 
-def _cause(problem: Problem, share: float, loops: str) -> str:
+def _cause(dmp: Marginals, share: float) -> str:
     """Why they do harm."""
-    if 0 < (contacts := _first_contacts(problem)) <= _FEW_CONTACTS:
-        edges = "one edge" if contacts == 1 else f"{contacts} edges"
-        return f"the spread starts through only {edges}, and DMP recounts that luck on every loop"
+    if _reached(dmp)[1] < _FEW_FIRST_MOVES:
+        return "much depends on a few early chances, which DMP counts again along every loop"
     if share >= _FEW_SHORT_LOOPS:
-        return f"{loops}, and DMP takes a node's neighbours to be independent"
+        return f"{_loops(share)}, and DMP takes a node's neighbours to be independent"
     return "the spread has had time to meet itself round the network's long loops"

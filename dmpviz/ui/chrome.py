@@ -3,17 +3,21 @@
 import re
 from pathlib import Path
 
-import plotly.graph_objects as go
 import streamlit as st
 
+from dmpviz.ui.navigation import ensure_navigation
+
 _HERE = Path(__file__).parent
+_HISTORY = (_HERE / "history.js").read_text(encoding="utf-8")
 
 
 def start_page(title: str) -> None:
-    """Each page calls this itself: a deep link to a fresh server runs it without app.py."""
+    ensure_navigation()
     st.set_page_config(f"{title} · dmpviz", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="large")
     st.html(_HERE / "style.css")
+    with st.container(key="unseen"):
+        st.html(f"<script>{_HISTORY}</script>", unsafe_allow_javascript=True)
 
 
 def plain(text: object) -> str:
@@ -25,8 +29,3 @@ def plain(text: object) -> str:
 
 def show_error(error: object) -> None:
     st.error(plain(error), icon=":material/error:")
-
-
-def show_chart(figure: go.Figure, key: str) -> None:
-    config = {"displayModeBar": False}
-    st.plotly_chart(figure, key=key, height="stretch", config=config)

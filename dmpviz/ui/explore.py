@@ -1,20 +1,27 @@
 """The panels of the Explore page."""
 
+from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
+import plotly.graph_objects as go
 import streamlit as st
 
 from dmpviz.errors import LimitError
 from dmpviz.models.catalogue import MODELS
+from dmpviz.studies.comparison import compare, paired_frame, summary, summary_frame
 from dmpviz.studies.trust import judge
-from dmpviz.ui.chrome import plain, show_chart
-from dmpviz.ui.outcome import Outcome, show_refusal
-from dmpviz.ui.player import DETAIL_KEY, NODE_KEY, NODE_TAB
+from dmpviz.ui.chart import download_menu, show_chart
+from dmpviz.ui.chrome import plain
+from dmpviz.ui.controls import show_refusal
+from dmpviz.ui.outcome import Outcome
+from dmpviz.ui.player import DETAIL_KEY, NODE_KEY, NODE_TAB, STATE
 from dmpviz.views import charts
 from dmpviz.views.physics import physics_page
 from dmpviz.views.player import player_data
 
 _SHARE_TAB, _SCATTER_TAB = "Share of nodes", "DMP against Monte Carlo"
+_DRAGGING = "dragging"
 _ERROR_HELP = (
     "How far DMP's probability of the chosen state is from Monte Carlo's, over the nodes. "
     "The grey noise floor is the mean error that sampling alone would give an exact method."
@@ -33,7 +40,8 @@ def picture_data(outcome: Outcome) -> dict[str, Any]:
         MODELS[scenario.model].meanings,
     )
     on_show = st.session_state.get(DETAIL_KEY) == NODE_TAB
-    return data | {"selected": _inspected_node(outcome) if on_show else None}
+    selected = _inspected_node(outcome) if on_show else None
+    return data | {"selected": selected, "state": data["states"].index(_compared_state(outcome))}
 
 
 def _inspected_node(outcome: Outcome) -> int:
@@ -58,45 +66,64 @@ def verdict_panel(outcome: Outcome) -> None:
     show(f"**{verdict.headline}:** {plain(verdict.reason)}", icon=f":material/{icon}:")
 
 
-def error_panel(outcome: Outcome) -> str:
-    """Draws the error curves, and returns the state that they are for."""
-    dmp = outcome.dmp.marginals
-    with st.container(horizontal=True, vertical_alignment="center"):
+def error_panel(outcome: Outcome) -> None:
+    dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, _compared_state(outcome)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**Error against Monte Carlo**", help=_ERROR_HELP, width="stretch")
-        state = st.segmented_control(
+        st.segmented_control(
             "State to compare",
             dmp.states,
-            default=dmp.states[0],
             required=True,
             format_func=plain,
             label_visibility="collapsed",
-            key=f"compared state {dmp.states}",
-            persist_state="session",
+            **STATE.control(f"state of {dmp.states}", state, lambda _, chosen: chosen),
         )
     with st.container(key="error-chart"):
-        if outcome.sampled:
-            show_chart(charts.error_chart(dmp, outcome.sampled, state), "error")
+        if sampled:
+            _chart(charts.error_chart(dmp, sampled, state), "error", lambda: compare(dmp, sampled))
         elif outcome.refusal:
             show_refusal(outcome.refusal)
         else:
             _no_sample(outcome)
-    return state
 
 
-def detail_panel(outcome: Outcome, state: str, token: str) -> None:
-    dmp, sampled = outcome.dmp.marginals, outcome.sampled
+def _compared_state(outcome: Outcome) -> str:
+    states = outcome.dmp.marginals.states
+    return STATE.value if STATE.value in states else states[0]
+
+
+def _chart(figure: go.Figure, key: str, table: Callable[[], pd.DataFrame]) -> None:
+    show_chart(figure, key)
+    with st.container(key=f"corner-{key}", width="content"):
+        download_menu(key, key, table)
+
+
+def detail_panel(outcome: Outcome, token: str) -> None:
+    dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, _compared_state(outcome)
+
+    def rows(column: str, value: object) -> pd.DataFrame:
+        frame = paired_frame(dmp, sampled)
+        return frame[frame[column] == value]
+
     share, scatter, node = st.tabs(
         [_SHARE_TAB, _SCATTER_TAB, NODE_TAB], key=DETAIL_KEY, on_change="rerun"
     )
     with next(tab for tab in (share, scatter, node) if tab.open), st.container(key="detail-chart"):
         if share.open:
-            show_chart(charts.share_chart(dmp, sampled), "share")
+            figure = charts.share_chart(dmp, sampled)
+            _chart(figure, "share", lambda: summary_frame(summary(dmp, sampled), dmp.states))
         elif node.open:
             if NODE_KEY not in st.session_state:
                 st.caption("Click any node in the picture to see its curves.")
-            show_chart(charts.node_chart(dmp, sampled, _inspected_node(outcome)), "node")
+            index = _inspected_node(outcome)
+            _chart(
+                charts.node_chart(dmp, sampled, index),
+                "node",
+                lambda: rows("node", dmp.nodes[index]),
+            )
         elif sampled:
-            show_chart(charts.scatter_chart(dmp, sampled, state, token), "scatter")
+            figure = charts.scatter_chart(dmp, sampled, state, token)
+            _chart(figure, "scatter", lambda: rows("state", state))
         else:
             _no_sample(outcome)
 
@@ -108,20 +135,24 @@ def _no_sample(outcome: Outcome) -> None:
         st.info("This chart needs Monte Carlo. Set its runs in the sidebar.")
 
 
-def physics_panel(outcome: Outcome) -> None:
-    panel = st.expander("Drag the network about", key="physics", on_change="rerun")
-    if not panel.open:
+def physics_button(outcome: Outcome) -> None:
+    if st.button("Drag nodes", icon=":material/drag_pan:", key="physics"):
+        st.session_state[_DRAGGING] = True
+    if st.session_state.get(_DRAGGING):  # the dialog outlives the page's own reruns
+        _physics_dialog(outcome)
+
+
+@st.dialog(
+    "Drag nodes under live physics",
+    width="large",
+    on_dismiss=lambda: st.session_state.pop(_DRAGGING, None),
+)
+def _physics_dialog(outcome: Outcome) -> None:
+    scenario, dmp = outcome.scenario, outcome.dmp.marginals
+    named = scenario.load()
+    try:
+        page = physics_page(named.network, named.positions, dmp, scenario.source_indices())
+    except LimitError as error:
+        st.info(plain(error))
         return
-    named, dmp = outcome.scenario.load(), outcome.dmp.marginals
-    with panel:
-        controls = st.container()
-        key = f"physics step of {dmp.steps}"
-        t = st.session_state.get(key, dmp.steps)
-        try:
-            st.iframe(physics_page(named.network, named.positions, dmp, t), height=520)
-        except LimitError as error:
-            st.info(plain(error))
-            return
-        controls.caption("Colours mix DMP's states as in the player. Hover for the numbers.")
-        if dmp.steps:
-            controls.slider("t · time step", 0, dmp.steps, dmp.steps, key=key)
+    st.iframe(page, height=560)

@@ -3,7 +3,7 @@
 import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
-from typing import Any, Generic, TypeVar
+from typing import Any, Generic, NoReturn, TypeVar
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -12,6 +12,8 @@ from dmpviz.solvers.problem import Progress
 
 T = TypeVar("T")
 
+# Waiting this long is less jarring than drawing the page twice.
+WORTH_WAITING_SECONDS = 0.5
 _POLL_SECONDS = 0.15
 
 
@@ -46,11 +48,20 @@ class Job(Generic[T]):
             st.rerun()  # runs of the page overlap, and another one has dropped this job
         return self._future.result()
 
-    def wait(self, slot: DeltaGenerator, doing: str, patience: float = 0.5) -> None:
-        """Show progress in ``slot``. Each update lets Streamlit end this run for a newer one."""
-        while not self.finishes_within(patience):
+    def wait(self, area: DeltaGenerator, doing: str) -> NoReturn:
+        """Show progress in ``area`` until the job ends, then draw the page again.
+
+        Each update also lets Streamlit end this run in favour of a newer one.
+        """
+        slot = area.empty()
+        while not self.finishes_within(_POLL_SECONDS):
             slot.progress(self.fraction, text=f"{doing}… {self.fraction:.0%}")
-            patience = _POLL_SECONDS
+        st.rerun()
+
+    def redraw_soon(self, seconds: float = WORTH_WAITING_SECONDS) -> NoReturn:
+        """For a page that shows partial results."""
+        self.finishes_within(seconds)
+        st.rerun()
 
 
 def _jobs() -> dict[str, Job[Any]]:

@@ -7,6 +7,11 @@ from dmpviz.solvers.budget import Budget
 MAX_STEPS = 100
 MAX_RUNS = 1_000_000
 MAX_SOURCES = 50  # when picked by degree or at random
+MAX_SWEEP_POINTS = 51  # on each axis
+UNASKED_SWEEP_SECONDS = 30  # a longer sweep waits for a click on Start
+MAX_SWEEP_SECONDS = 1800
+MAX_FIGURE_STEPS = 30
+MAX_FIGURE_RUNS = {"3": 10**7, "4": 10**5, "5": 10**6}
 BUDGET = Budget(memory=600e6, seconds=60)
 CACHE_BYTES = 200e6
 

@@ -1,4 +1,4 @@
-"""A page's settings: one frozen value, kept in the session and mirrored in the address bar.
+"""Settings as frozen values, kept in the session and mirrored in the address bar.
 
 Streamlit's own ``bind="query-params"`` drops a bad field without a word, writes display titles
 instead of stable names, and leaves out defaults. None of that suits a link meant to last.
@@ -11,66 +11,47 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from dmpviz.errors import InputError
-from dmpviz.links import Query
+from dmpviz.links import Fields, Query
 from dmpviz.ui.chrome import show_error
 
 T = TypeVar("T")
 
 
 @dataclass
-class _Held(Generic[T]):
-    value: T
-    address: Query | None = None  # as last read or written
+class _Address:
+    query: Query | None = None  # as last written
     edited: bool = False
     complaint: str = ""
 
 
-@dataclass(frozen=True)
-class Linked(Generic[T]):
-    name: str
-    read: Callable[[Query], T]  # raises InputError, and gives the defaults for an empty query
-    write: Callable[[T], Query]
+def _address() -> _Address:
+    address: _Address = st.session_state.setdefault("address", _Address())
+    return address
 
-    @property
-    def _held(self) -> _Held[T]:
-        if self.name not in st.session_state:
-            st.session_state[self.name] = _Held(self.read({}))
-        held: _Held[T] = st.session_state[self.name]
-        return held
+
+@dataclass(frozen=True)
+class Setting(Generic[T]):
+    """One value for each visitor. ``check`` raises `InputError` for what the app does not allow."""
+
+    name: str
+    default: T
+    check: Callable[[T], T] = lambda value: value
 
     @property
     def value(self) -> T:
-        return self._held.value
+        value: T = st.session_state.get(self.name, self.default)
+        return value
+
+    def set(self, value: T) -> None:
+        st.session_state[self.name] = self.check(value)
 
     def update(self, change: Callable[[T], T]) -> None:
-        """For callbacks. A refused change leaves the settings as they were."""
-        held = self._held
-        held.edited = True
+        """For callbacks. A refused change leaves the value as it was, and is explained."""
+        _address().edited = True
         try:
-            held.value, held.complaint = change(held.value), ""
+            self.set(change(self.value))
         except InputError as error:
-            held.complaint = str(error)
-
-    def sync(self) -> T:
-        """Call once, at the top of the page."""
-        held = self._held
-        address = {name: st.query_params.get_all(name) for name in st.query_params}
-        # During quick edits the browser can report an address that is already out of date.
-        if address and address != held.address and not held.edited:
-            try:
-                held.value = self.read(address)
-            except InputError as error:
-                # The address stays as it is, so that it can be mended.
-                show_error(f"This link was not opened. {error}")
-                return held.value
-        held.address = self.write(held.value)
-        if held.address != address:
-            st.query_params.from_dict(held.address)
-        held.edited = False
-        if held.complaint:
-            show_error(held.complaint)
-            held.complaint = ""
-        return held.value
+            _address().complaint = str(error)
 
     def control(self, key: str, shown: object, change: Callable[[T, Any], T]) -> dict[str, Any]:
         """Arguments that make a widget show ``shown`` and apply ``change`` when it is moved."""
@@ -81,3 +62,33 @@ class Linked(Generic[T]):
             "key": key,
             "on_change": lambda: self.update(lambda value: change(value, st.session_state[key])),
         }
+
+
+def sync_address(
+    read: Callable[[Fields], list[tuple[Setting[Any], Any]]], write: Callable[[], Query]
+) -> None:
+    """Open the address if it is new, and otherwise write the settings to it.
+
+    ``read`` says which values the fields give to which settings. All are set, or none.
+    """
+    address, notices = _address(), st.container()
+    query = {name: st.query_params.get_all(name) for name in st.query_params}
+    # During quick edits the browser can report an address that is already out of date.
+    if query and query != address.query and not address.edited:
+        try:
+            fields = Fields(query)
+            changes = [(setting, setting.check(value)) for setting, value in read(fields)]
+            fields.finish()
+        except InputError as error:
+            with notices:  # the address stays as it is, so that it can be mended
+                show_error(f"This link was not opened, so other settings are on show. {error}")
+            return
+        for setting, value in changes:
+            setting.set(value)
+    address.query = write()
+    if address.query != query:
+        st.query_params.from_dict(address.query)
+    if address.complaint:
+        with notices:
+            show_error(address.complaint)
+    address.edited, address.complaint = False, ""

@@ -3,19 +3,13 @@
 from dataclasses import dataclass, replace
 from functools import partial
 
-import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.errors import LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.ui import jobs
-from dmpviz.ui.chrome import show_error
-from dmpviz.ui.controls import SCENARIO
 from dmpviz.ui.results import Timed, dmp_key, monte_carlo_key, run_dmp, run_monte_carlo
-
-# Waiting this long for Monte Carlo is less jarring than drawing the page twice.
-_WORTH_WAITING_SECONDS = 0.5
 
 
 @dataclass(frozen=True)
@@ -31,21 +25,19 @@ class Outcome:
         return self.monte_carlo.marginals if self.monte_carlo else None
 
 
-def compute(scenario: Scenario, status: DeltaGenerator) -> Outcome | InputError | LimitError:
-    """The results so far, or the reason why there are none."""
+def compute(scenario: Scenario, area: DeltaGenerator) -> Outcome:
+    """The results so far. While there are none, ``area`` shows progress."""
     keys = dmp_key(scenario), monte_carlo_key(scenario)
     jobs.keep_only(dmp=keys[0], monte_carlo=keys[1])
     job = jobs.start("dmp", keys[0], partial(run_dmp, scenario))
-    job.wait(status, "Passing messages")
-    try:
-        outcome = Outcome(scenario, job.result())
-    except (InputError, LimitError) as error:
-        return error
+    if not job.finishes_within(jobs.WORTH_WAITING_SECONDS):
+        job.wait(area, "Passing messages for the new settings")
+    outcome = Outcome(scenario, job.result())
     if scenario.runs == 0:
         return outcome
 
     job = jobs.start("monte_carlo", keys[1], partial(run_monte_carlo, scenario))
-    if not job.finishes_within(_WORTH_WAITING_SECONDS):
+    if not job.finishes_within(jobs.WORTH_WAITING_SECONDS):
         return replace(outcome, pending=job)
     try:
         return replace(outcome, monte_carlo=job.result())
@@ -56,8 +48,7 @@ def compute(scenario: Scenario, status: DeltaGenerator) -> Outcome | InputError 
 def finish(outcome: Outcome, status: DeltaGenerator) -> None:
     """Call last. Says what each solver took, or waits for Monte Carlo and draws the page again."""
     if outcome.pending:
-        outcome.pending.wait(status, f"Monte Carlo, {outcome.scenario.runs:,} runs", patience=0)
-        st.rerun()
+        outcome.pending.wait(status, f"Monte Carlo, {outcome.scenario.runs:,} runs")
     network = outcome.scenario.load().network
     edges = "directed edges" if network.directed else "edges"
     parts = [
@@ -68,15 +59,6 @@ def finish(outcome: Outcome, status: DeltaGenerator) -> None:
         took = _duration(outcome.monte_carlo.seconds)
         parts.append(f"{outcome.scenario.runs:,} Monte Carlo runs took **{took}**")
     status.markdown(" · ".join(parts))
-
-
-def show_refusal(error: InputError | LimitError) -> None:
-    show_error(error)
-    if isinstance(error, LimitError):
-        with st.container(horizontal=True):
-            for name, value in error.fits.items():
-                change = partial(replace, **{name: value})
-                st.button(f"Use {value:,} {name}", on_click=SCENARIO.update, args=(change,))
 
 
 def _duration(seconds: float) -> str:

@@ -8,9 +8,11 @@ import streamlit as st
 
 from dmpviz.scenario import Scenario
 from dmpviz.ui.controls import SCENARIO
+from dmpviz.ui.linked import Setting
 from dmpviz.views.player import asset, script
 
 NODE_KEY, DETAIL_KEY, NODE_TAB = "inspected node", "detail", "One node"
+STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
 
 _MOUNT = (Path(__file__).parent / "player.js").read_text(encoding="utf-8")
 
@@ -19,7 +21,13 @@ def show_player(data: dict[str, Any]) -> None:
     component = st.components.v2.component(
         "dmpviz_player", html=asset("player.html"), css=asset("player.css"), js=script() + _MOUNT
     )
-    component(key="player", data=data, on_inspect_change=_inspect, on_source_change=_set_source)
+    component(
+        key="player",
+        data=data,
+        on_inspect_change=_inspect,
+        on_source_change=_set_source,
+        on_state_change=_set_state,
+    )
 
 
 def _clicked(event: str) -> dict[str, Any]:
@@ -31,6 +39,11 @@ def _inspect() -> None:
     if "label" in (click := _clicked("inspect")):
         st.session_state[NODE_KEY] = str(click["label"])
         st.session_state[DETAIL_KEY] = NODE_TAB
+
+
+def _set_state() -> None:
+    if "name" in (click := _clicked("state")):
+        STATE.set(str(click["name"]))
 
 
 def _set_source() -> None:

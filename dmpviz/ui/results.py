@@ -1,19 +1,18 @@
 """A scenario's two results, timed, within the app's limits, and cached for all visitors."""
 
-import threading
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import networkx as nx
-from cachetools import LRUCache, cached
 
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.problem import Problem, Progress, ignore_progress, pose
-from dmpviz.ui.limits import BUDGET, CACHE_BYTES
+from dmpviz.ui.cache import RESULTS
+from dmpviz.ui.limits import BUDGET
 
 
 @dataclass(frozen=True)
@@ -30,24 +29,16 @@ def monte_carlo_key(scenario: Scenario) -> str:
     return f"monte carlo {scenario.to_query()}"
 
 
-_CACHE: LRUCache[str, Timed] = LRUCache(
-    CACHE_BYTES, getsizeof=lambda timed: timed.marginals.probabilities.nbytes + 2000
-)
-_LOCK = threading.Lock()
-
-
-@cached(_CACHE, key=lambda scenario, _: dmp_key(scenario), lock=_LOCK)
 def run_dmp(scenario: Scenario, progress: Progress) -> Timed:
     problem = scenario.problem()
     pass_messages(_warm_up(problem), BUDGET, ignore_progress)
-    return _timed(lambda: pass_messages(problem, BUDGET, progress))
+    return _timed(dmp_key(scenario), lambda: pass_messages(problem, BUDGET, progress))
 
 
-@cached(_CACHE, key=lambda scenario, _: monte_carlo_key(scenario), lock=_LOCK)
 def run_monte_carlo(scenario: Scenario, progress: Progress) -> Timed:
-    problem = scenario.problem()
+    problem, runs, seed = scenario.problem(), scenario.runs, scenario.seed
     sample(_warm_up(problem), 1, 0, BUDGET, ignore_progress)
-    return _timed(lambda: sample(problem, scenario.runs, scenario.seed, BUDGET, progress))
+    return _timed(monte_carlo_key(scenario), lambda: sample(problem, runs, seed, BUDGET, progress))
 
 
 def _warm_up(problem: Problem) -> Problem:
@@ -55,6 +46,10 @@ def _warm_up(problem: Problem) -> Problem:
     return pose(nx.path_graph(2), problem.model, [0], None, 1)
 
 
-def _timed(solve: Callable[[], Marginals]) -> Timed:
-    start = time.perf_counter()
-    return Timed(solve(), time.perf_counter() - start)
+def _timed(key: str, solve: Callable[[], Marginals]) -> Timed:
+    timed: Timed | None = RESULTS.get(key)
+    if timed is None:
+        start = time.perf_counter()
+        timed = Timed(solve(), time.perf_counter() - start)
+        RESULTS.put(key, timed, timed.marginals.probabilities.nbytes)
+    return timed

@@ -123,10 +123,8 @@ def _state_curves(
                 marker={"color": colour, "size": 7 if len(lines) <= 40 else 4},
                 hovertemplate=f"{name}, MC: %{{y:.4f}}<extra></extra>",
             )
-    key = "lines: DMP" if points is None else "lines: DMP · points: Monte Carlo"
+    key = "line: DMP" if points is None else "line: DMP · dots: MC"
     corner = {"xref": "paper", "yref": "paper", "x": 1, "y": 1, "yanchor": "bottom"}
-    if len(states) > 3:  # no room beside the legend
-        corner["yanchor"] = "top"
     figure.add_annotation(text=key, showarrow=False, font_size=12, yshift=5, **corner)
     return figure.update_layout(yaxis_range=[-0.04, 1.06])
 

@@ -26,5 +26,6 @@ def state_colours(states: Sequence[str]) -> list[str]:
     others = [state for state in states if state not in _BY_NAME]
     return [_BY_NAME.get(state) or spare[others.index(state) % len(spare)] for state in states]
 
+
 # For curves that are not states.
 SERIES = ("#56B4E9", "#E69F00", "#1FB58A", "#CC79A7", "#E4600E")

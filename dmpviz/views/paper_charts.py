@@ -45,26 +45,31 @@ def settings_line(figure: PaperFigure, runs: int) -> str:
         for p in MODELS[scenario.model].parameters
         if not p.rarely_used or scenario.rates[p.name]
     ]
-    network = {
-        "3": [", ".join(f"tree {k} {v}" for k, v in scenario.network_settings.items())],
-        "4": ["directed" if scenario.directed else "undirected"],
-    }.get(figure.number, [])
+    network = []
+    if figure.number == "3":
+        network = ["{nodes} nodes, tree seed {seed}".format(**scenario.network_settings)]
+    elif figure.number == "4":
+        network = ["directed" if scenario.directed else "undirected"]
     start = f"source {scenario.source_nodes()[0]}"
     return ", ".join([*rates, f"t = {scenario.steps}", start, *network, f"{runs:,} runs"])
 
 
 def disclaimer(figure: PaperFigure) -> str:
     return (
-        "Computed from the paper's caption; we have not seen its image, and claim no match with it. "
+        "Computed from the paper's caption; we lack its image, and claim no match with it. "
         f"{_CHOICES[figure.number]} The noise floor is our addition."
     )
 
 
 def result_line(data: FigureData) -> str:
     row = data.last_step
+    mean, floor, worst = (
+        np.format_float_positional(row[name], 2, fractional=False, trim="-")
+        for name in ("mean_error", "noise_floor", "max_error")
+    )
     return (
-        f"Mean error in P(S) at t = {data.figure.scenario.steps}: {row.mean_error:.2g}, "
-        f"with a noise floor of {row.noise_floor:.2g}. The worst node is off by {row.max_error:.2g}."
+        f"Mean error in P(S) at t = {data.figure.scenario.steps}: {mean}, "
+        f"with a noise floor of {floor}. The worst node is off by {worst}."
     )
 
 
@@ -89,12 +94,15 @@ def _network(data: FigureData) -> Panel:
     places = hubs_on_rim(network, named.positions) if number == "4" else named.positions
     x, y = (places * [1, -1]).astype(np.float32).T
     degree = np.diff(network.first_arc)
-    size = 2 + 0.8 * np.sqrt(degree) if large else 15 + 1.5 * np.sqrt(degree)
+    size = 2 + 0.55 * np.sqrt(degree) if large else 15 + 1.5 * np.sqrt(degree)
 
     figure = new_figure("", "", showlegend=False, margin_t=8)
     gaps = np.full(len(network.edges), np.nan, dtype=np.float32)
     edge_x, edge_y = (np.column_stack([axis[network.edges], gaps]).ravel() for axis in (x, y))
-    line = {"color": f"rgba(131, 139, 153, {0.22 if large else 0.6})", "width": 0.15 if large else 1}
+    line = {
+        "color": f"rgba(131, 139, 153, {0.22 if large else 0.6})",
+        "width": 0.15 if large else 1,
+    }
     figure.add_scatter(x=edge_x, y=edge_y, mode="lines", line=line, hoverinfo="skip")
     marker: dict[str, Any] = {"size": size, "line": {"width": 0}, "opacity": 1}
     if number == "3":
@@ -103,7 +111,7 @@ def _network(data: FigureData) -> Panel:
             marker["color"][index] = colour
     else:
         bar = {"title": {"text": f"DMP, {_P_S}", "side": "right"}, "thickness": 10}
-        scale = [_I_COLOUR, _S_COLOUR]
+        scale = [_I_COLOUR, "#E8DFD0", _S_COLOUR]
         marker |= {"color": last.dmp, "colorscale": scale, "cmin": 0, "cmax": 1, "colorbar": bar}
     figure.add_scatter(
         x=x,
@@ -147,7 +155,8 @@ def _differences(data: FigureData) -> Panel:
     figure, shown = new_figure("time step t", f"MC − DMP in {_P_S}"), _shown_rows(data)
     for place, (name, colour, rows) in enumerate(shown):
         figure.add_scatter(
-            x=rows.t + 0.09 * (place - (len(shown) - 1) / 2),  # side by side, so bars do not overlap
+            x=rows.t
+            + 0.09 * (place - (len(shown) - 1) / 2),  # side by side, so bars do not overlap
             y=rows.mc - rows.dmp,
             error_y=error_bars(rows.stderr),
             mode="markers",
@@ -185,11 +194,17 @@ def _error_curve(table: pd.DataFrame, column: str, x_title: str, marked: float) 
     figure.update_yaxes(rangemode="tozero", exponentformat="none")
     _add_floor(figure, table[column], table.noise_floor)
     figure.add_scatter(
-        x=table[column], y=table.mean_error, name="error", mode="lines+markers", line_color=_S_COLOUR
+        x=table[column],
+        y=table.mean_error,
+        name="error",
+        mode="lines+markers",
+        line_color=_S_COLOUR,
     )
     here = table[table[column] == marked]
     ring = {"symbol": "circle-open", "size": 14, "color": _I_COLOUR, "line_width": 2}
-    figure.add_scatter(x=here[column], y=here.mean_error, name="shown", mode="markers", marker=ring)
+    figure.add_scatter(
+        x=here[column], y=here.mean_error, name="as set", mode="markers", marker=ring
+    )
     return figure.update_layout(legend_traceorder="normal")
 
 

@@ -1,5 +1,6 @@
 """The pyvis view, where nodes are dragged about under live physics."""
 
+from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
@@ -11,38 +12,39 @@ from dmpviz.arrays import Floats
 from dmpviz.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.views.palette import NEUTRAL, state_colours
+from dmpviz.views.palette import state_colours
 
 MAX_NODES, MAX_EDGES = 300, 1500  # the physics crawls beyond these
 
 # pyvis's own page loads Bootstrap from a CDN, so ours replaces it and inlines only vis-network.
-_TEMPLATES = Environment(
-    loader=FileSystemLoader([Path(__file__).parent, Path(pyvis.__file__).parent / "templates"])
-)
+_TEMPLATES = FileSystemLoader([Path(__file__).parent, Path(pyvis.__file__).parent / "templates"])
 
 
-def physics_page(network: Network, positions: Floats, result: Marginals, t: int) -> str:
-    """A self-contained HTML page, with each node in the mix of its states at time t."""
+def physics_page(
+    network: Network, positions: Floats, result: Marginals, sources: Collection[int] = ()
+) -> str:
+    """A self-contained HTML page, with each node a pie of its states and a slider for the time."""
     if len(network.nodes) > MAX_NODES or len(network.edges) > MAX_EDGES:
         raise LimitError(
             f"Dragging works for up to {MAX_NODES} nodes and {MAX_EDGES:,} edges, and this network "
             f"has {len(network.nodes):,} and {len(network.edges):,}. The player can zoom and pan."
         )
-    channels = np.array([list(bytes.fromhex(c[1:])) for c in state_colours(result.states)])
-    mixed = np.rint(result.probabilities[t] @ channels).astype(np.uint8)
-    view = PyvisNetwork(directed=network.directed, font_color=NEUTRAL)
-    view.templateEnv, view.path = _TEMPLATES, "physics.html"
+    view = PyvisNetwork(directed=network.directed)
+    legend = list(zip(result.states, state_colours(result.states), strict=True))
+    view.templateEnv = Environment(loader=_TEMPLATES)
+    view.templateEnv.globals.update(legend=legend, steps=result.steps)
+    view.path = "physics.html"
     places = positions * 70 * np.sqrt(len(network.nodes))
     for index, node in enumerate(network.nodes):
-        chances = zip(result.states, result.probabilities[t, index], strict=True)
         view.add_node(
             index,
             label=str(node),
-            title="\n".join([f"Node {node}", *(f"P({state}) = {p:.3f}" for state, p in chances)]),
-            color=f"#{mixed[index].tobytes().hex()}",
-            size=16 + 4 * float(np.sqrt(network.degree[index])),
+            shape="custom",
+            size=22 + 3 * float(np.sqrt(network.degree[index])),
             x=float(places[index, 0]),
             y=float(places[index, 1]),
+            source=index in sources,
+            chances=result.probabilities[:, index].round(4).tolist(),
         )
     for tail, head in network.edges.tolist():
         view.add_edge(tail, head)

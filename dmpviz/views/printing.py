@@ -11,7 +11,7 @@ from dmpviz.studies.paper import FigureData
 from dmpviz.views import paper_charts
 from dmpviz.views.charts import text
 
-_WIDTH, _HEIGHT = 1000, 860
+_WIDTH, _HEIGHT = 1000, 900
 _PNG_SCALE = 3  # 3,000 pixels: over 400 dpi across two columns of a journal
 
 
@@ -19,7 +19,7 @@ def sheet(data: FigureData) -> go.Figure:
     panels = paper_charts.panels(data)
     bottom = [{}, {}] if len(panels) == 4 else [{"colspan": 2}, None]
     whole = make_subplots(
-        2, 2, specs=[[{}, {}], bottom], horizontal_spacing=0.17, vertical_spacing=0.17
+        2, 2, specs=[[{}, {}], bottom], horizontal_spacing=0.17, vertical_spacing=0.2
     )
     for index, panel in enumerate(panels):
         row, column = divmod(index, 2)
@@ -80,6 +80,6 @@ def to_images(figure: go.Figure, formats: Sequence[str]) -> dict[str, bytes]:
         except (RuntimeError, OSError) as error:
             raise InputError(
                 f"{kind.upper()} needs Chrome or Chromium, and Kaleido could not use one "
-                f"({type(error).__name__}). Install one, run kaleido_get_chrome, or set BROWSER_PATH."
+                f"({type(error).__name__}). Install one, or set BROWSER_PATH to it."
             ) from error
     return images

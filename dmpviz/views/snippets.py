@@ -61,8 +61,15 @@ def _set_up(scenario: Scenario) -> list[str]:
     if scenario.network in BUNDLED:
         network = f"dv.load_network({scenario.network!r}{', directed=True' * scenario.directed})"
     else:
-        network = f"dv.generate_network({scenario.network!r}, {_keywords(scenario.network_settings)})"
-    return ["import dmpviz as dv", "", f"net = {network}", f"model = {_code(scenario.build_model())}"]
+        network = (
+            f"dv.generate_network({scenario.network!r}, {_keywords(scenario.network_settings)})"
+        )
+    return [
+        "import dmpviz as dv",
+        "",
+        f"net = {network}",
+        f"model = {_code(scenario.build_model())}",
+    ]
 
 
 def _start(scenario: Scenario) -> str:

@@ -36,7 +36,9 @@ def sweep_chart(
     figure = (_heat_maps if as_map else _curves)(view, found, text(view.label(steps)))
     if rho > 1:
         (_threshold_curve if as_map else _threshold_lines)(figure, view, rates, rho)
-    return figure.update_layout(hovermode="closest", hoverdistance=60, dragmode=False)
+    return figure.update_layout(
+        hovermode="closest", hoverdistance=-1 if as_map else 60, dragmode=False
+    )
 
 
 def _started(found: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -100,7 +102,7 @@ def _cell_range(values: list[float]) -> dict[str, Any]:
 
 def _curve_colours(view: SweepView) -> list[str]:
     if len(view.axes) == 2:
-        return list(sample_colorscale("Viridis", np.linspace(0.18, 0.88, view.axes[1].count)))
+        return list(sample_colorscale("Viridis", np.linspace(0.27, 0.82, view.axes[1].count)))
     states = states_of(view.model)
     state = view.state if MEASURES[view.measure].needs_state else states[1]
     return [state_colours(states)[states.index(state)]]
@@ -144,6 +146,11 @@ def _curves(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figu
 
 
 def _threshold_trace(figure: go.Figure, x: Any, y: Any, first: bool, **axes: str) -> None:
+    if "xaxis" in axes:  # on a heat map, a white bed sets it off from any colour
+        bed = {"color": "white", "width": 5}
+        figure.add_scatter(
+            x=x, y=y, mode="lines", line=bed, showlegend=False, hoverinfo="skip", **axes
+        )
     figure.add_scatter(
         x=x,
         y=y,

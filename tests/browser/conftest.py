@@ -3,7 +3,7 @@ from urllib.parse import urlparse
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from scripts.chromium import launch
+from scripts.chromium import find, launch
 from scripts.server import serving
 
 PATIENCE_MS = 60_000  # a fresh server may have kernels to compile
@@ -11,9 +11,19 @@ expect.set_options(timeout=PATIENCE_MS)
 
 
 @pytest.fixture(scope="package")
-def browser():
-    with sync_playwright() as playwright:
-        yield launch(playwright)
+def playwright():
+    with sync_playwright() as started:
+        yield started
+
+
+@pytest.fixture(scope="package")
+def browser(playwright):
+    return launch(playwright)
+
+
+@pytest.fixture
+def browser_path(playwright):
+    return find(playwright)
 
 
 @pytest.fixture(scope="package")

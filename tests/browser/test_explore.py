@@ -55,6 +55,14 @@ def test_keyboard_hover_and_the_scatter_show_the_same_step(visit, server):
     expect(page.locator(".tip")).to_contain_text(re.compile(f"Node 33.*S{truth[33]:.3f}"))
 
 
+def test_space_plays_after_the_mouse_has_used_a_button(visit, server):
+    page = settled(visit(server.url))
+    page.get_by_role("button", name="Zoom in").click()
+    page.keyboard.press("Space")
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    assert page.evaluate("dmpvizPlayer.scene.view.zoom") == 1.5
+
+
 def test_every_colouring_draws_its_own_picture(visit, server):
     page = settled(visit(server.url))
     pictures = {page.evaluate(PICTURE)}
@@ -69,6 +77,7 @@ def test_every_colouring_draws_its_own_picture(visit, server):
         pictures.add(page.evaluate(PICTURE))
     assert len(pictures) == 5
     expect(page.locator(".player .legend")).to_contain_text("DMP − MC in P(I)")
+    expect(page.locator(".st-key-error")).to_contain_text("in P(I)")
 
 
 def test_clicks_show_a_node_and_set_the_sources(visit, server):
@@ -107,8 +116,8 @@ def test_quick_slider_moves_are_all_kept(visit, server):
 
 def test_pyvis_nodes_can_be_dragged(visit, server):
     page = settled(visit(server.url))
-    page.get_by_text("Drag the network about").click()
-    page.frame_locator("iframe").locator("canvas").scroll_into_view_if_needed()
+    page.get_by_role("button", name="Drag nodes").click()
+    expect(page.frame_locator("iframe").locator("canvas")).to_be_visible()
     frame = page.locator("iframe").element_handle().content_frame()
     frame.wait_for_function("network.physics.stabilized")
     box = page.locator("iframe").bounding_box()

@@ -4,7 +4,7 @@ const STEPS_A_SECOND = 1.5;
 const LONGEST_PLAY_SECONDS = 14; // long runs go faster
 
 class Player {
-  // send(name, value) reports "inspect" and "source" clicks; without it there is no picking.
+  // send(name, value) reports "inspect", "source" and "state"; without it there is no picking.
   constructor(root, send = null) {
     this.root = root;
     this.send = send;
@@ -12,6 +12,7 @@ class Player {
     this.canvas = root.querySelector("canvas");
     this.scene = new Scene(this.canvas, () => this.invalidate());
     this.time = 0;
+    this.mixed = true;
     this.playing = this.scrubbing = this.picking = false;
     this.hovered = this.selected = null;
     this.part("pick").hidden = !send;
@@ -46,6 +47,7 @@ class Player {
     [this.dmp, this.mc] = [series(data.dmp), series(data.mc)];
     this.gaps = data.states.map((_, state) => this.mc && this.dmp.largestGap(this.mc, state));
     this.selected = data.selected ?? null;
+    this.state = data.state ?? 0;
 
     const atEnd = !old || (this.time === old.steps && !this.playing);
     this.time = atEnd ? data.steps : Math.min(this.time, data.steps);
@@ -75,6 +77,12 @@ class Player {
       this.invalidate();
     };
     for (const [name, action] of Object.entries(actions)) this.part(name).onclick = () => run(action);
+    // After the mouse has used a control, Space must play and not press that control again.
+    let byPointer = false;
+    this.root.onpointerdown = () => (byPointer = true);
+    const release = () => byPointer && this.canvas.focus({ preventScroll: true, focusVisible: false });
+    this.root.onclick = (event) => event.target.closest("button") && release();
+    this.root.onchange = release;
 
     this.keys = {
       " ": actions.play,
@@ -90,6 +98,7 @@ class Player {
       Escape: () => this.setPicking(false),
     };
     this.root.onkeydown = (event) => {
+      byPointer = false;
       const kept = event.target.tagName === "SELECT" || (event.target.tagName === "BUTTON" && event.key === " ");
       if (!kept) this.press(event);
     };
@@ -97,7 +106,15 @@ class Player {
     const scrub = this.part("scrub");
     scrub.oninput = () => this.seek(scrub.valueAsNumber, true);
     scrub.onchange = scrub.onpointerup = () => this.seek(this.step);
-    this.part("show").onchange = this.part("colour").onchange = () => this.restyle();
+    this.part("show").onchange = () => this.restyle();
+    this.part("colour").onchange = ({ target }) => {
+      this.mixed = target.value === "mix";
+      if (!this.mixed) {
+        this.state = target.value;
+        this.send?.("state", { name: this.data.states[this.state] });
+      }
+      this.restyle();
+    };
   }
 
   press(event) {
@@ -151,7 +168,7 @@ class Player {
     const colour = this.part("colour");
     // A difference needs one state.
     colour.options[0].disabled = this.part("show").value === "difference";
-    if (colour.options[0].disabled && colour.value === "mix") colour.value = "0";
+    colour.value = this.mixed && !colour.options[0].disabled ? "mix" : this.state;
     this.theme = null;
     this.invalidate();
   }

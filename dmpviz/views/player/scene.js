@@ -2,7 +2,7 @@
 
 const TURN = 2 * Math.PI;
 const PIE_RADIUS = 6; // smaller nodes take the blended colour
-const LABEL_RADIUS = 9.5;
+const LABEL_RADIUS = 10.3;
 const QUICK_EDGES = 1500; // with more, a gesture moves the old layer until it ends
 
 class Scene {
@@ -45,7 +45,9 @@ class Scene {
 
   project() {
     const { graph, view, paneWidth, height } = this;
-    const [wide, high] = graph.extent;
+    // A tall pane turns a wide network on its side.
+    const across = paneWidth < 0.8 * height && graph.extent[0] > graph.extent[1] ? 1 : 0;
+    const [wide, high] = [graph.extent[across], graph.extent[1 - across]];
     const fitting = (margin) => Math.min((paneWidth / 2 - margin) / wide, (height / 2 - margin) / high);
     const room = 2 * fitting(20) * Math.sqrt(Math.max(wide * high, 0.2) / graph.size);
     const base = Math.max(1, Math.min(0.185 * room + 0.7, Math.min(paneWidth, height) / 28));
@@ -53,9 +55,10 @@ class Scene {
     const growth = graph.size > 300 ? 1.1 : 0.55;
     const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
     const unit = Math.min(base * view.zoom ** 0.7, Math.max(base, 22));
+    this.labelled = unit >= LABEL_RADIUS; // all nodes or none
     for (let node = 0; node < graph.size; node++) {
-      this.x[node] = paneWidth / 2 + (graph.positions[2 * node] - view.x) * this.scale;
-      this.y[node] = height / 2 + (graph.positions[2 * node + 1] - view.y) * this.scale;
+      this.x[node] = paneWidth / 2 + (graph.positions[2 * node + across] - view.x) * this.scale;
+      this.y[node] = height / 2 + (graph.positions[2 * node + 1 - across] - view.y) * this.scale;
       this.radius[node] = unit * (0.85 + growth * Math.sqrt(graph.neighbours[node].length / spread));
     }
   }
@@ -86,12 +89,12 @@ class Scene {
       context.beginPath();
       context.rect(0, 0, this.paneWidth, this.height);
       context.clip();
-      this.placeEdges();
+      this.placeEdges(painter.slices || this.graph.size <= 300 ? 0.27 : 0.08);
       for (const node of new Set([marks.selected, marks.hovered])) this.drawEdgesOf(node, theme);
       for (const node of this.graph.hubsLast) this.drawNode(node, painter, theme);
-      for (const node of marks.sources) this.drawRing(node, 2.5, theme.ink, []);
-      if (marks.selected !== null) this.drawRing(marks.selected, 6, theme.accent, [4, 3]);
-      if (marks.hovered !== null) this.drawRing(marks.hovered, 1, theme.accent, []);
+      for (const node of marks.sources) this.drawRing(node, 3, theme.ink, [], theme);
+      if (marks.selected !== null) this.drawRing(marks.selected, 7, theme.accent, [4, 3], theme);
+      if (marks.hovered !== null) this.drawRing(marks.hovered, 2, theme.accent, [], theme);
       if (pane) {
         context.fillStyle = theme.line;
         context.fillRect(0, 0, 1, this.height);
@@ -128,14 +131,15 @@ class Scene {
     for (let e = 0; e < edges.length; e += 2) this.drawEdge(context, edges[e], edges[e + 1], directed);
   }
 
-  placeEdges() {
+  // Even where edges pile up, the opacity keeps them behind the nodes.
+  placeEdges(opacity) {
     const { layer, view, scale, paneWidth, height } = this;
     const stretch = scale / layer.scale;
     const left = (paneWidth * (1 - stretch)) / 2 + (layer.x - view.x) * scale;
     const top = (height * (1 - stretch)) / 2 + (layer.y - view.y) * scale;
     const ratio = window.devicePixelRatio;
     const { width: pixelsWide, height: pixelsHigh } = this.edgeLayer;
-    this.context.globalAlpha = 0.27; // even where edges pile up, they stay behind the nodes
+    this.context.globalAlpha = opacity;
     this.context.drawImage(this.edgeLayer, left, top, (pixelsWide / ratio) * stretch, (pixelsHigh / ratio) * stretch);
     this.context.globalAlpha = 1;
   }
@@ -186,7 +190,7 @@ class Scene {
     context.strokeStyle = painter.slices ? theme.paper : theme.outline;
     context.lineWidth = 1;
     context.stroke();
-    if (radius >= LABEL_RADIUS) this.drawLabel(this.graph.labels[node], x, y, radius);
+    if (this.labelled) this.drawLabel(this.graph.labels[node], x, y, radius);
   }
 
   drawPie(x, y, radius, slices, colours) {
@@ -217,12 +221,15 @@ class Scene {
     context.fillText(label, x, y + 0.5);
   }
 
-  drawRing(node, gap, colour, dashes) {
+  drawRing(node, gap, colour, dashes, theme) {
     const { context } = this;
     context.beginPath();
     context.arc(this.x[node], this.y[node], this.radius[node] + gap, 0, TURN);
+    context.strokeStyle = theme.paper;
+    context.lineWidth = 4.5;
+    context.stroke();
     context.strokeStyle = colour;
-    context.lineWidth = 2;
+    context.lineWidth = 2.2;
     context.setLineDash(dashes);
     context.stroke();
     context.setLineDash([]);

@@ -1,0 +1,51 @@
+"""A Plotly chart on the page, with its downloads."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from dmpviz.views.tables import to_csv
+
+_JS, _CSS = (
+    (Path(__file__).parent / f"downloads.{kind}").read_text(encoding="utf-8")
+    for kind in ("js", "css")
+)
+_BUTTONS = "\n".join(
+    f'<button data-format="{kind}">Picture as {kind.upper()}</button>' for kind in ("svg", "png")
+)
+
+
+def show_chart(figure: go.Figure, key: str, on_click: Callable[[], None] | None = None) -> None:
+    """Fills the height of its container."""
+    config = {"displayModeBar": False}
+    if on_click is None:
+        st.plotly_chart(figure, key=key, height="stretch", config=config)
+    else:
+        st.plotly_chart(
+            figure,
+            key=key,
+            height="stretch",
+            config=config,
+            on_select=on_click,
+            selection_mode="points",
+        )
+
+
+def download_menu(key: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
+    """For the chart with this key. ``table`` is only called when its CSV is asked for."""
+    pictures = st.components.v2.component("dmpviz_downloads", html=_BUTTONS, css=_CSS, js=_JS)
+    menu = st.popover("Download", type="tertiary", key=f"download-{key}")
+    with menu, st.container(gap=None, width=130):
+        pictures(key=f"pictures-{key}", data={"chart": key, "name": name})
+        st.download_button(
+            "Data as CSV",
+            lambda: to_csv(table()),
+            f"{name}.csv",
+            "text/csv",
+            key=f"csv-{key}",
+            type="tertiary",
+            on_click="ignore",
+        )

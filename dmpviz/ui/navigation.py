@@ -1,0 +1,32 @@
+"""The app's pages."""
+
+import threading
+
+import streamlit as st
+
+from dmpviz.paths import APP_ROOT
+
+EXPLORE = APP_ROOT / "pages" / "explore.py"
+
+_declared = threading.Event()
+
+
+def navigation() -> st.Page:
+    """Declare the pages, and return the one to run."""
+    pages = [
+        st.Page(EXPLORE, title="Explore", url_path="home", default=True),
+        st.Page(APP_ROOT / "pages" / "figures.py", title="Paper figures"),
+        st.Page(APP_ROOT / "pages" / "sweep.py", title="Sweep"),
+        # The default page has no path of its own, but /explore is what people will type.
+        st.Page(EXPLORE, title="Explore", url_path="explore", visibility="hidden"),
+    ]
+    page = st.navigation(pages, position="top")
+    _declared.set()
+    return page
+
+
+def ensure_navigation() -> None:
+    """A deep link to a fresh server runs its page without app.py. Mend that, and start over."""
+    if not _declared.is_set():
+        navigation()
+        st.rerun()

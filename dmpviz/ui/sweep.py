@@ -1,0 +1,103 @@
+"""The panels of the Sweep page."""
+
+from functools import lru_cache, partial
+
+import streamlit as st
+
+from dmpviz.networks.catalogue import NamedNetwork
+from dmpviz.scenario import Scenario
+from dmpviz.solvers.budget import duration
+from dmpviz.studies.sweep_view import SweepView
+from dmpviz.studies.threshold import leading_eigenvalue
+from dmpviz.ui import jobs
+from dmpviz.ui.chart import download_menu, show_chart
+from dmpviz.ui.controls import SCENARIO
+from dmpviz.ui.limits import UNASKED_SWEEP_SECONDS
+from dmpviz.ui.navigation import EXPLORE
+from dmpviz.ui.sweep_run import SweepRun
+from dmpviz.views.sweep_charts import sweep_chart, sweep_table
+
+_RUN, _GOING, _LEAVING, _CHART = "sweep run", "sweep going", "open in explore", "sweep"
+
+
+def follow_click() -> None:
+    if st.session_state.pop(_LEAVING, False):
+        st.switch_page(EXPLORE)
+
+
+def current_run(scenario: Scenario, view: SweepView) -> tuple[SweepRun, jobs.Job[None] | None]:
+    """The grid so far, and its job if that is still going. Long work waits to be started."""
+    run: SweepRun | None = st.session_state.get(_RUN)
+    if run is None or run.key != SweepRun.key_for(scenario, view):
+        jobs.keep_only()
+        run = st.session_state[_RUN] = SweepRun(scenario, view)
+        st.session_state[_GOING] = run.seconds_left <= UNASKED_SWEEP_SECONDS
+    if run.complete or not st.session_state[_GOING]:
+        jobs.keep_only()
+        return run, None
+    jobs.keep_only(sweep=run.key)
+    job = jobs.start("sweep", run.key, run.fill)
+    if job.finishes_within(jobs.WORTH_WAITING_SECONDS):
+        job.result()
+        return run, None
+    return run, job
+
+
+@lru_cache(maxsize=8)
+def _rho(named: NamedNetwork) -> float:
+    return leading_eigenvalue(named.network)
+
+
+def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
+    found = view.read(run.best_cells())
+    rho = _rho(scenario.load()) if scenario.model == "sir" else 0
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**Click anywhere on the result to open it in Explore**", width="stretch")
+        download_menu(_CHART, f"sweep-{view.measure}", partial(sweep_table, view, found))
+    with st.container(key="sweep-chart"):
+        figure = sweep_chart(view, found, scenario.steps, scenario.rates, rho)
+        show_chart(figure, _CHART, on_click=partial(_open_cell, run))
+    if scenario.model == "sir":
+        st.caption(_threshold_note(rho))
+
+
+def _threshold_note(rho: float) -> str:
+    note = f"The non-backtracking matrix has the leading eigenvalue ρ = {rho:.4g}"
+    if rho <= 1:
+        return f"{note}, so this network has no epidemic threshold."
+    return (
+        f"{note}, so the threshold is λ = μ / (ρ − 1 + μ). "
+        "It holds for large networks and long times; here the change is gradual."
+    )
+
+
+def _open_cell(run: SweepRun) -> None:
+    for point in st.session_state[_CHART]["selection"]["points"][:1]:
+        match point.get("customdata"):
+            case [int(cell)] | {"0": int(cell)} if 0 <= cell < run.size:
+                values = run.plans[0].values(cell)
+                SCENARIO.update(partial(Scenario.with_rates, values=values))
+                st.session_state[_LEAVING] = True
+
+
+def status_panel(run: SweepRun, job: jobs.Job[None] | None) -> None:
+    """Call last: while the job is going, this draws the page again and again."""
+    if run.complete and job is None:
+        st.markdown(f"{run.size:,} cells done.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "Stop" if job else "Resume" if run.best_cells() else "Start"
+        going = {_GOING: job is None}
+        st.button(
+            label,
+            type="secondary" if job else "primary",
+            key="sweep button",
+            on_click=st.session_state.update,
+            args=(going,),
+        )
+        fraction, words = run.state()
+        if job is None:
+            words += f". The rest takes up to about {duration(run.seconds_left)}."
+        st.progress(fraction, words)
+    if job:
+        job.redraw_soon()

@@ -1,0 +1,142 @@
+"""The Sweep page's settings and their controls."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dmpviz.checks import whole_number
+from dmpviz.errors import InputError
+from dmpviz.links import Fields
+from dmpviz.scenario import Scenario
+from dmpviz.studies.sweep_view import (
+    MEASURES,
+    STYLES,
+    Axis,
+    SweepView,
+    measures_for,
+    states_of,
+    sweepable,
+)
+from dmpviz.ui.chrome import plain
+from dmpviz.ui.controls import SCENARIO
+from dmpviz.ui.limits import MAX_SWEEP_POINTS
+from dmpviz.ui.linked import Setting, sync_address
+
+_NOTHING = "nothing"
+
+
+def _within_limits(view: SweepView) -> SweepView:
+    for axis in view.axes:
+        whole_number(f"The number of points in vary {axis.name}", axis.count, 2, MAX_SWEEP_POINTS)
+    return view
+
+
+def _setting(model: str) -> Setting[SweepView]:
+    return Setting(f"sweep of {model}", SweepView.default(model), _within_limits)
+
+
+def linked_sweep() -> tuple[Scenario, SweepView]:
+    """The scenario is the one that Explore shows; each model keeps a sweep of its own."""
+
+    def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
+        scenario = Scenario().updated(fields)
+        setting = _setting(scenario.model)
+        return [(SCENARIO, scenario), (setting, setting.default.updated(fields))]
+
+    def view() -> SweepView:
+        return _setting(SCENARIO.value.model).value
+
+    sync_address(read, lambda: SCENARIO.value.to_query() | view().to_query())
+    return SCENARIO.value, view()
+
+
+def sweep_controls(view: SweepView) -> None:
+    def field(name: str) -> dict[str, Any]:
+        return _setting(view.model).control(
+            f"sweep.{view.model}.{name}",
+            getattr(view, name),
+            lambda old, value: replace(old, **{name: value}),
+        )
+
+    for position in (0, 1):
+        _axis_controls(view, position)
+    measures = measures_for(view.model)
+    st.selectbox(
+        "Show",
+        measures,
+        format_func=lambda key: measures[key].title,
+        help="The outbreak is the share of nodes that have left the first state.",
+        **field("measure"),
+    )
+    choice: dict[str, Any] = {"required": True, "width": "stretch", "label_visibility": "collapsed"}
+    if MEASURES[view.measure].needs_state:
+        st.segmented_control(
+            "State", states_of(view.model), format_func=plain, **choice, **field("state")
+        )
+    if len(view.axes) == 2:
+        st.segmented_control(
+            "Draw as", STYLES, format_func=STYLES.__getitem__, **choice, **field("style")
+        )
+    if view.measure != "error":
+        st.toggle(
+            "Check with Monte Carlo",
+            help="It follows once DMP has filled the grid, with the sidebar's number of runs.",
+            **field("check"),
+        )
+
+
+def _axis_controls(view: SweepView, position: int) -> None:
+    setting, parameters = _setting(view.model), sweepable(view.model)
+    axis = view.axes[position] if position < len(view.axes) else None
+    key = f"sweep.{view.model}.{position}"
+
+    def with_axis(old: SweepView, **changes: Any) -> SweepView:
+        axes = list(old.axes)
+        axes[position] = replace(axes[position], **changes)
+        return replace(old, axes=tuple(axes))
+
+    def with_range(old: SweepView, ends: tuple[float, float]) -> SweepView:
+        if ends[0] == ends[1]:
+            raise InputError("A sweep needs a range. Keep the two ends apart.")
+        return with_axis(old, low=ends[0], high=ends[1])
+
+    name_area, count_area = st.columns([2, 1], gap="xsmall", vertical_alignment="bottom")
+    name_area.selectbox(
+        ("Sweep", "Against")[position],
+        [
+            *[_NOTHING] * position,
+            *(n for n in parameters if not position or n != view.axes[0].name),
+        ],
+        format_func=lambda name: parameters[name].label if name in parameters else "Nothing else",
+        **setting.control(
+            key, axis.name if axis else _NOTHING, lambda old, name: _chosen(old, position, name)
+        ),
+    )
+    if axis is None:
+        return
+    count_area.number_input(
+        "Points",
+        2,
+        MAX_SWEEP_POINTS,
+        **setting.control(f"{key}.count", axis.count, lambda old, n: with_axis(old, count=n)),
+    )
+    parameter, ends = parameters[axis.name], (float(axis.low), float(axis.high))
+    st.slider(
+        f"Range of {parameter.symbol}",
+        float(parameter.low),
+        float(parameter.high),
+        step=parameter.step,
+        label_visibility="collapsed",
+        **setting.control(f"{key}.{axis.name}", ends, with_range),
+    )
+
+
+def _chosen(view: SweepView, position: int, name: str) -> SweepView:
+    if name == _NOTHING:
+        return replace(view, axes=view.axes[:1])
+    if name in view.grid:  # choosing the other axis swaps the two
+        return replace(view, axes=view.axes[::-1])
+    parameter = sweepable(view.model)[name]
+    axis = Axis(name, parameter.low, parameter.high, 21)
+    return replace(view, axes=(*view.axes[:position], axis, *view.axes[position + 1 :]))

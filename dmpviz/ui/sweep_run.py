@@ -1,0 +1,77 @@
+"""Filling a sweep's grid in the background: DMP first, then Monte Carlo if it is wanted."""
+
+from contextlib import closing
+from dataclasses import replace
+
+from dmpviz.errors import InputError, LimitError
+from dmpviz.scenario import Scenario
+from dmpviz.solvers.budget import duration
+from dmpviz.solvers.problem import Progress
+from dmpviz.studies.sweep import Cell, Plan
+from dmpviz.studies.sweep_view import SweepView
+from dmpviz.ui.cache import RESULTS
+from dmpviz.ui.limits import BUDGET, MAX_SWEEP_SECONDS
+
+
+class SweepRun:
+    """Cells go to the shared cache too, so a changed or repeated grid reuses what it can."""
+
+    def __init__(self, scenario: Scenario, view: SweepView) -> None:
+        if view.needs_monte_carlo and not scenario.runs:
+            raise InputError("This needs Monte Carlo. Set its runs in the sidebar.")
+        self.key = self.key_for(scenario, view)
+        self.scenario = scenario
+        self.plans = [
+            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, BUDGET)
+            for runs in ((0, scenario.runs) if view.needs_monte_carlo else (0,))
+        ]
+        self.size = self.plans[0].size
+        self._common = str(replace(scenario, rates={}, runs=0, seed=0).to_query())
+        self.cells: list[dict[int, Cell]] = [
+            {i: cell for i in range(self.size) if (cell := RESULTS.get(self._cell_key(plan, i)))}
+            for plan in self.plans
+        ]
+        if self.seconds_left > MAX_SWEEP_SECONDS:
+            raise LimitError(
+                f"This sweep would need about {duration(self.seconds_left)}, and the limit is "
+                f"{duration(MAX_SWEEP_SECONDS)}. Use fewer points, steps or runs, or the command "
+                "line, which has no such limit."
+            )
+
+    @staticmethod
+    def key_for(scenario: Scenario, view: SweepView) -> str:
+        """The same for all settings that need the same cells."""
+        if not view.needs_monte_carlo:
+            scenario = replace(scenario, runs=0, seed=0)
+        return f"{scenario.with_rates({a.name: a.low for a in view.axes}).to_query()} {view.axes}"
+
+    def _cell_key(self, plan: Plan, index: int) -> tuple[object, ...]:
+        rates = {**self.scenario.rates, **plan.values(index)}
+        return "cell", self._common, plan.runs, plan.runs and plan.seed, *rates.values()
+
+    @property
+    def seconds_left(self) -> float:
+        stages = zip(self.plans, self.cells, strict=True)
+        return sum(plan.cell_cost.seconds * (self.size - len(cells)) for plan, cells in stages)
+
+    @property
+    def complete(self) -> bool:
+        return all(len(cells) == self.size for cells in self.cells)
+
+    def best_cells(self) -> dict[int, Cell]:
+        return {index: cell for cells in self.cells for index, cell in cells.copy().items()}
+
+    def state(self) -> tuple[float, str]:
+        """How far the stage under way has come, as a share and in words."""
+        stage = 0 if len(self.cells[0]) < self.size else len(self.cells) - 1
+        done = len(self.cells[stage])
+        return done / self.size, f"{('DMP', 'Monte Carlo')[stage]}: {done:,} of {self.size:,} cells"
+
+    def fill(self, progress: Progress) -> None:
+        for plan, cells in zip(self.plans, self.cells, strict=True):
+            missing = [index for index in range(self.size) if index not in cells]
+            with closing(plan.run(missing, None, progress)) as finished:
+                for index, cell in finished:
+                    cells[index] = cell
+                    size = sum(values.nbytes for values in cell.values())
+                    RESULTS.put(self._cell_key(plan, index), cell, size)

@@ -1,0 +1,84 @@
+"""Widgets for the fields of a scenario, built from the catalogues' descriptions."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from dmpviz.models.catalogue import MODELS
+from dmpviz.networks.catalogue import NETWORKS
+from dmpviz.parameters import Parameter
+from dmpviz.scenario import MAX_SEED, Scenario
+
+_WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed
+
+
+@dataclass(frozen=True)
+class ScenarioWidgets:
+    """``bind`` is `Setting.control` for wherever the scenario is kept."""
+
+    scenario: Scenario
+    bind: Callable[[str, object, Callable[[Scenario, Any], Scenario]], dict[str, Any]]
+
+    def field(self, name: str) -> dict[str, Any]:
+        shown = getattr(self.scenario, name)
+        return self.bind(name, shown, lambda old, value: replace(old, **{name: value}))
+
+    def directed(self) -> None:
+        if NETWORKS[self.scenario.network].has_directions:
+            about = "A node then acts only on those that it wrote to."
+            st.toggle("Directed", help=about, **self.field("directed"))
+
+    def network_settings(self, rarely_used: bool) -> None:
+        name = self.scenario.network
+        wanted = [p for p in NETWORKS[name].parameters if p.rarely_used == rarely_used]
+        self._sliders("network_settings", name, wanted)
+
+    def rates(self, rarely_used: bool, hidden: Collection[str] = ()) -> None:
+        name = self.scenario.model
+        wanted = [p for p in MODELS[name].parameters if p.rarely_used == rarely_used]
+        self._sliders("rates", name, [p for p in wanted if p.name not in hidden])
+
+    def steps(self, most: int) -> None:
+        st.slider(
+            "T · steps", 0, most, help="How many time steps to follow.", **self.field("steps")
+        )
+
+    def runs(self, most: int, optional: bool) -> None:
+        stops = {10**power for power in range(2, len(str(most)))} | ({0} if optional else set())
+        st.select_slider(
+            "Monte Carlo runs",
+            sorted({*stops, self.scenario.runs}),
+            format_func=lambda runs: f"{runs:,}" if runs else "off",
+            help="Random runs to check DMP against. Four times as many halve the noise.",
+            **self.field("runs"),
+        )
+
+    def seed(self) -> None:
+        about = "The same seed gives the same runs."
+        st.number_input("Monte Carlo seed", 0, MAX_SEED, help=about, **self.field("seed"))
+
+    def _sliders(self, group: str, owner: str, parameters: Sequence[Parameter]) -> None:
+        values: Mapping[str, float] = getattr(self.scenario, group)
+        for parameter in parameters:
+
+            def change(old: Scenario, value: float, name: str = parameter.name) -> Scenario:
+                changes: dict[str, Any] = {group: {**getattr(old, group), name: value}}
+                return replace(old, **changes)
+
+            value, kind = values[parameter.name], type(parameter.step)
+            low, high = kind(parameter.low), kind(parameter.high)
+            widget: Callable[..., object] = st.slider
+            if (high - low) / parameter.step > _WIDEST_SLIDER:
+                widget = st.number_input
+            widget(
+                parameter.label,
+                low,
+                high,
+                step=parameter.step,
+                # A link can hold a value between two stops, and the label must not round it away.
+                format="%d" if kind is int else "%.2f" if round(value, 2) == value else "%g",
+                help=parameter.help,
+                **self.bind(f"{owner}.{parameter.name}", value, change),
+            )

@@ -1,0 +1,32 @@
+"""Sweep: one or two parameters of the scenario, as curves or a heat map."""
+
+import streamlit as st
+
+from dmpviz.errors import InputError, LimitError
+from dmpviz.ui import sweep
+from dmpviz.ui.chrome import start_page
+from dmpviz.ui.controls import scenario_controls, show_refusal
+from dmpviz.ui.sharing import share_menu
+from dmpviz.ui.sweep_controls import linked_sweep, sweep_controls
+from dmpviz.views.snippets import command_for_sweep, python_for_sweep
+
+start_page("Sweep")
+sweep.follow_click()
+scenario, view = linked_sweep()
+scenario_controls(scenario, swept=view.grid)
+
+result, settings = st.container(key="stage").columns([11, 4], gap="medium")
+with settings, st.container(border=True, gap="xsmall"):
+    sweep_controls(view)
+
+with result, st.container(gap="xsmall"):
+    try:
+        run, job = sweep.current_run(scenario, view)
+    except (InputError, LimitError) as error:
+        show_refusal(error)
+        st.code(command_for_sweep(scenario, view), "bash", wrap_lines=True)
+        st.stop()
+    with settings:
+        share_menu(command_for_sweep(scenario, view), python_for_sweep(scenario, view))
+    sweep.chart_panel(scenario, view, run)
+    sweep.status_panel(run, job)

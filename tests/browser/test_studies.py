@@ -1,0 +1,117 @@
+"""Paper figures, sweeps, and taking results away."""
+
+import json
+import re
+
+import pandas as pd
+from driving import dmpviz
+from playwright.sync_api import expect
+
+import dmpviz as dv
+from scripts.server import serving
+
+from .actions import choose, idle, nudge, settled
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    return started.value.path()
+
+
+def test_figure_3_refines_changes_and_resets(visit, server):
+    page = settled(visit(server.url))
+    page.get_by_role("link", name="Paper figures").click()
+    expect(page.get_by_text("10,000,000 runs. Mean error")).to_be_visible()
+    expect(page.locator(".js-plotly-plot")).to_have_count(4)
+    nudge(page, "λ · spreading")
+    expect(page.get_by_text(re.compile(r"λ = 0.51.*changed from the caption"))).to_be_visible()
+    page.get_by_role("button", name="Reset to the caption").click()
+    expect(page.get_by_text(re.compile(r"λ = 0.5, .*10,000,000 runs\. Mean"))).to_be_visible()
+
+
+def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(visit):
+    with serving() as server:
+        link = "sweep?model=sir&source=33&steps=7&vary=lam=0:1:5&vary=mu=0:0.8:3"
+        page = visit(f"{server.url}/{link}")
+        expect(page.get_by_text("15 cells done")).to_be_visible()
+        expect(page.get_by_role("link", name="Paper figures")).to_be_visible()
+        expect(page.locator(".st-key-sweep")).to_contain_text("epidemic threshold")
+        idle(page)
+        box = page.locator(".st-key-sweep .nsewdrag").bounding_box()
+        # Near the corner of the fourth cell in the top row, far from its centre.
+        page.mouse.move(box["x"] + 0.785 * box["width"], box["y"] + 0.02 * box["height"], steps=3)
+        expect(page.locator(".hovertext")).to_contain_text("λ = 0.75, μ = 0.8")
+        page.mouse.down()
+        page.mouse.up()
+        settled(page)
+        expect(page).to_have_url(re.compile(r"/\?.*model=sir&lam=0.75&mu=0.8&steps=7.*source=33"))
+
+        page.go_back()
+        expect(page.get_by_text("15 cells done")).to_be_visible()
+        assert "Traceback" not in server.log.read_text()
+
+
+def test_a_stopped_sweep_keeps_its_cells(visit, server):
+    page = visit(f"{server.url}/sweep?check=true&runs=1000000&vary=lam=0:1:15")
+    progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 15 cells"))
+    expect(progress).to_be_visible()
+    page.get_by_role("button", name="Stop", exact=True).and_(page.locator(".stButton *")).click()
+    expect(progress).to_contain_text("The rest takes")
+    page.get_by_role("button", name="Resume").click()
+    expect(page.get_by_text("15 cells done")).to_be_visible()
+
+
+def test_settings_follow_from_page_to_page(visit, server):
+    page = settled(visit(f"{server.url}/explore?steps=6"))
+    choose(page, "Model", "SIR epidemic")
+    expect(page).to_have_url(re.compile("model=sir"))
+    page.get_by_role("link", name="Sweep").click()
+    expect(page).to_have_url(re.compile(r"/sweep\?.*model=sir.*steps=6.*vary="))
+    expect(page.get_by_role("dialog")).to_have_count(0)
+
+
+def test_a_chart_downloads_in_three_forms(visit, server):
+    page = settled(visit(server.url))
+
+    def from_menu(name):
+        page.get_by_role("button", name="Download").last.click()
+        path = download(page, name)
+        page.keyboard.press("Escape")
+        expect(page.get_by_role("button", name=name)).to_have_count(0)
+        return path
+
+    assert "share of nodes" in from_menu("Picture as SVG").read_text()
+    assert from_menu("Picture as PNG").read_bytes().startswith(b"\x89PNG")
+    table = pd.read_csv(from_menu("Data as CSV"))
+    wanted = dv.solve("karate", dv.Rumor(0.3, 0.2), [0]).probabilities.mean(axis=1)
+    assert table.dmp.tolist() == wanted.ravel().tolist()
+
+
+def test_a_scenario_saves_and_loads_and_a_bad_one_changes_nothing(visit, server):
+    def upload(record):
+        content = json.dumps(record).encode()
+        file = {"name": "mine.json", "mimeType": "application/json", "buffer": content}
+        page.locator("input[type=file]").set_input_files(file)
+
+    page = settled(visit(f"{server.url}/?model=sir&lam=0.77"))
+    page.get_by_role("button", name="Save or load").click()
+    saved = json.loads(download(page, "Save this scenario").read_text())
+
+    page = settled(visit(server.url))
+    page.get_by_role("button", name="Save or load").click()
+    upload(saved | {"steps": 900})
+    expect(page.get_by_text("steps must be a whole number from 0 to 100")).to_be_visible()
+    expect(page).to_have_url(re.compile("model=rumor"))
+    upload(saved)
+    expect(page).to_have_url(re.compile("model=sir&lam=0.77"))
+
+
+def test_a_figure_file_works_offline_and_prints(visit, browser_path, tmp_path, monkeypatch):
+    monkeypatch.setenv("BROWSER_PATH", browser_path)
+    formats = ["--format", "svg", "--format", "pdf", "--format", "png"]
+    assert dmpviz("figure", 5, "--runs", 500, "--out", tmp_path, *formats).code == 0
+    for kind, start in (("svg", b"<svg"), ("pdf", b"%PDF"), ("png", b"\x89PNG")):
+        assert (tmp_path / f"figure-5.{kind}").read_bytes().startswith(start)
+    page = visit((tmp_path / "figure-5.html").as_uri())
+    expect(page.locator(".barlayer .point")).to_have_count(34)

@@ -1,0 +1,79 @@
+import json
+
+import pytest
+from driving import alerts, checked, open_page, text_of
+
+from dmpviz.models.catalogue import MODELS
+from dmpviz.scenario import Scenario
+from dmpviz.studies.sweep_view import Axis, SweepView, measures_for, sweepable
+from dmpviz.ui.sweep_run import SweepRun
+
+
+def traces(app):
+    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+
+
+@pytest.mark.parametrize(
+    ("model", "measure"), [(model, measure) for model in MODELS for measure in measures_for(model)]
+)
+def test_every_measure_of_every_model_as_curves_and_maps(model, measure):
+    vary = [f"{name}=0.1:0.9:3" for name in list(sweepable(model))[:2]]
+    query = {"model": model, "measure": measure, "check": "true", "steps": 3, "runs": 100}
+    app = open_page("sweep", vary=vary, style="map", **query)
+    assert [trace["type"] for trace in traces(app)].count("heatmap") == 2
+    checked(app.button_group(f"sweep.{model}.style").set_value("curves").run())
+    assert len(traces(app)) >= 6
+    checked(app.selectbox(f"sweep.{model}.1").select("nothing").run())
+    assert "3 cells done" in text_of(app.markdown)
+
+
+def test_the_rfim_opens_on_its_avalanche():
+    names = [trace["name"] for trace in traces(open_page("sweep", model="rfim"))]
+    assert names == ["σ = 0.25", "σ = 0.75", "σ = 1.25", "σ = 1.75"]
+
+
+@pytest.mark.parametrize(("vary", "place"), [("lam=0:1:3", 0.2 / 1.2), ("mu=0:1:3", 0.3 / 0.7)])
+def test_the_threshold_of_a_regular_graph(vary, place):
+    threshold = traces(open_page("sweep", network="regular", model="sir", vary=vary))[-1]
+    assert threshold["name"] == "epidemic threshold"
+    assert threshold["x"][0] == pytest.approx(place)
+
+
+def test_a_tree_has_no_threshold():
+    app = open_page("sweep", network="tree", model="sir", vary="lam=0:1:3")
+    assert "no epidemic threshold" in text_of(app.caption)
+
+
+def test_choosing_the_other_axis_swaps_the_two():
+    app = open_page("sweep", vary=["lam=0:1:3", "alpha=0:0.5:4"])
+    checked(app.selectbox("sweep.rumor.0").select("alpha").run())
+    assert app.query_params["vary"] == ["alpha=0:0.5:4", "lam=0:1:3"]
+
+
+def test_a_long_sweep_waits_to_be_started():
+    app = open_page("sweep", network="facebook-like", model="four-state")
+    assert app.button("sweep button").label == "Start"
+
+
+def test_a_finer_grid_keeps_the_finished_cells():
+    def run(points):
+        view = SweepView("rumor", (Axis("lam", 0, 1, points),), "outbreak", "I")
+        return SweepRun(Scenario(sources=("21",), steps=7), view)
+
+    run(3).fill(lambda _: None)
+    assert sorted(run(5).best_cells()) == [0, 2, 4]
+
+
+@pytest.mark.parametrize(
+    ("query", "message"),
+    [
+        ({"vary": "lam=0:1:5000"}, "points in vary lam must be a whole number from 2 to 51"),
+        ({"vary": "mu=0:1:5"}, "Unknown parameter in vary: 'mu'"),
+        ({"vary": "lam=1:0:5"}, "lower to a higher"),
+        ({"measure": "magnetisation"}, "Unknown measure"),
+        ({"measure": "error", "runs": 0}, "needs Monte Carlo"),
+        ({"network": "facebook-like", "check": "true", "runs": 100_000}, "This sweep would need"),
+    ],
+)
+def test_refusals(query, message):
+    assert message in alerts(open_page("sweep", **query))
