@@ -6,7 +6,6 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.checks import whole_number
-from dmpviz.errors import InputError
 from dmpviz.links import Fields
 from dmpviz.scenario import Scenario
 from dmpviz.studies.sweep_view import (
@@ -96,11 +95,6 @@ def _axis_controls(view: SweepView, position: int) -> None:
         axes[position] = replace(axes[position], **changes)
         return replace(old, axes=tuple(axes))
 
-    def with_range(old: SweepView, ends: tuple[float, float]) -> SweepView:
-        if ends[0] == ends[1]:
-            raise InputError("A sweep needs a range. Keep the two ends apart.")
-        return with_axis(old, low=ends[0], high=ends[1])
-
     name_area, count_area = st.columns([2, 1], gap="xsmall", vertical_alignment="bottom")
     name_area.selectbox(
         ("Sweep", "Against")[position],
@@ -121,15 +115,22 @@ def _axis_controls(view: SweepView, position: int) -> None:
         MAX_SWEEP_POINTS,
         **setting.control(f"{key}.count", axis.count, lambda old, n: with_axis(old, count=n)),
     )
-    parameter, ends = parameters[axis.name], (float(axis.low), float(axis.high))
-    st.slider(
-        f"Range of {parameter.symbol}",
-        float(parameter.low),
-        float(parameter.high),
-        step=parameter.step,
-        label_visibility="collapsed",
-        **setting.control(f"{key}.{axis.name}", ends, with_range),
-    )
+    parameter = parameters[axis.name]
+    for area, end, label in zip(
+        st.columns(2, gap="xsmall"), ("low", "high"), ("From", "To"), strict=True
+    ):
+
+        def change(old: SweepView, value: float, end: str = end) -> SweepView:
+            return with_axis(old, **{end: round(value, 12)})
+
+        area.number_input(
+            label,
+            float(parameter.low),
+            float(parameter.high),
+            step=parameter.step,
+            format="%g",
+            **setting.control(f"{key}.{axis.name}.{end}", float(getattr(axis, end)), change),
+        )
 
 
 def _chosen(view: SweepView, position: int, name: str) -> SweepView:

@@ -56,7 +56,7 @@ def test_a_stopped_sweep_keeps_its_cells(visit, server):
     page = visit(f"{server.url}/sweep?check=true&runs=1000000&vary=lam=0:1:15")
     progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 15 cells"))
     expect(progress).to_be_visible()
-    page.get_by_role("button", name="Stop", exact=True).and_(page.locator(".stButton *")).click()
+    page.get_by_role("button", name="Stop", exact=True).click()
     expect(progress).to_contain_text("The rest takes")
     page.get_by_role("button", name="Resume").click()
     expect(page.get_by_text("15 cells done")).to_be_visible()

@@ -2,7 +2,6 @@
 
 const TURN = 2 * Math.PI;
 const PIE_RADIUS = 6; // smaller nodes take the blended colour
-const LABEL_RADIUS = 10.3;
 const QUICK_EDGES = 1500; // with more, a gesture moves the old layer until it ends
 
 class Scene {
@@ -55,7 +54,7 @@ class Scene {
     const growth = graph.size > 300 ? 1.1 : 0.55;
     const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
     const unit = Math.min(base * view.zoom ** 0.7, Math.max(base, 22));
-    this.labelled = unit >= LABEL_RADIUS; // all nodes or none
+    this.labelled = unit >= (graph.size > 60 ? 12 : 9); // all nodes or none
     for (let node = 0; node < graph.size; node++) {
       this.x[node] = paneWidth / 2 + (graph.positions[2 * node + across] - view.x) * this.scale;
       this.y[node] = height / 2 + (graph.positions[2 * node + 1 - across] - view.y) * this.scale;
