@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Indices = NDArray[np.uint64]  # unsigned, so that a kernel need not test for negative ones
 Bytes = NDArray[np.uint8]
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -21,3 +22,8 @@ def kernel(function: F) -> F:
     the process when two of the app's visitors enter it together.
     """
     return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+
+
+def inner_kernel(function: F) -> F:
+    """A kernel that makes no arrays. It skips reference counting, which is slow on threads."""
+    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)(function))

@@ -59,6 +59,11 @@ class Network:
         return len(self.sender)
 
     @cached_property
+    def most_arcs(self) -> int:
+        """The highest number of arcs into one node."""
+        return int(np.diff(self.first_arc).max())
+
+    @cached_property
     def degree(self) -> Ints:
         """How many nodes each node acts on."""
         return np.bincount(self.sender[self.arc_edge >= 0], minlength=len(self.nodes))

@@ -144,7 +144,8 @@ class GeneralScheme(Scheme):
                 continue
             old = layer.rows[state]
             chi = self._quiet(now.chi, old, contacts, beside)
-            full, cavity = products(network, chi)
+            cavity = np.empty(chi.shape)  # its pages are untouched, and free, if nothing follows
+            full = products(network, chi, cavity if places else None)
             for term in group:
                 own = now.own[old] * term.own
                 marginals[:, term.target] += (own * full).sum(axis=0)

@@ -16,6 +16,8 @@ from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.problem import Problem, Progress
 
+_BLOCK = 512  # arcs whose running sums stay in the cache
+
 
 class RumorScheme(Scheme):
     def __init__(self, problem: Problem, lam: Floats, alpha: Floats) -> None:
@@ -24,41 +26,41 @@ class RumorScheme(Scheme):
 
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
-        return Cost(8.0 * size * (6 * steps + 16), 5e-5 * steps + 6e-9 * size * steps**2)
+        return Cost(8.0 * size * (4 * steps + 16), 3e-5 * steps + 4e-9 * size * steps**2)
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
-        network, steps = self.network, self.problem.steps
+        network, steps, arcs = self.network, self.problem.steps, self.network.arc_count
         p_s, p_i, p_r = probabilities.transpose(2, 0, 1)
-        lam_back = self.lam[network.reverse]
         gamma = (1 - self.alpha) * (1 - self.alpha[network.reverse])
-        unaware, spreading = p_s[0, network.sender], p_i[0, network.sender]
+        rates = self.lam, self.lam[network.reverse], self.alpha, gamma
+        start = p_s[0][network.sender], p_i[0][network.sender]
 
-        theta = np.ones(network.arc_count)
-        x, y = np.zeros((2, steps + 1, network.arc_count))
-        x[0] = 1
-        big_x, big_y = x[:1].copy(), y[:1].copy()
+        # Row 2s is y_s, and row 2s + 1 is x_s.
+        messages, cavity = np.empty((2, 2 * steps + 2, arcs))
+        messages[:2] = cavity[:2] = [[0], [1]]
+        theta, untold = np.ones(arcs), np.ones(len(network.nodes))
         for t in range(1, steps + 1):
-            big_x[0] *= spreading
-            big_x[1:] *= unaware
-            big_y[0] = 0
-            big_y[1:] *= unaware
-            _advance(theta, x, y, big_x, big_y, self.lam, lam_back, self.alpha, gamma)
-
-            full_x, big_x = products(network, x[: t + 1])
-            full_y, big_y = products(network, y[: t + 1])
-            p_s[t] = p_s[0] * full_y[t]
-            p_i[t] = p_i[0] * full_x[0] + p_s[0] * (full_x[1:] - full_y[1:]).sum(axis=0)
+            _advance(t - 1, theta, messages, cavity, *start, *rates)
+            # The new x_t is the old θ, whose products the step before has found as y's.
+            cavity[2 * t + 1] = cavity[2 * t - 2] if t > 1 else 1
+            rows = slice(1, 2 * t + 1)
+            full = products(network, messages[rows], cavity[rows] if t < steps else None)
+            told = (full[2::2] - full[1:-1:2]).sum(axis=0) + (untold - full[-1])
+            untold = full[-1]
+            p_s[t] = p_s[0] * untold
+            p_i[t] = p_i[0] * full[0] + p_s[0] * told
             p_r[t] = 1 - p_s[t] - p_i[t]
             progress((t / steps) ** 2)
 
 
 @kernel
 def _advance(
+    t: int,
     theta: Floats,
-    x: Floats,
-    y: Floats,
-    big_x: Floats,
-    big_y: Floats,
+    messages: Floats,
+    cavity: Floats,
+    unaware: Floats,
+    spreading: Floats,
     lam: Floats,
     lam_back: Floats,
     alpha: Floats,
@@ -66,32 +68,39 @@ def _advance(
 ) -> None:
     """One step from time t, in place.
 
-    ``big_x`` and ``big_y`` are X and Y, the sender's start times the cavity products of x and y,
-    so that w_s = X_s − Y_s. ``before`` is L (k was told before i), ``after`` is U (k was told
-    after i), and ``decay`` is γ^(t−s).
+    X_s and Y_s are the sender's start times the cavity products of x_s and y_s, and w_s is their
+    difference. ``before`` is L (k was told before i), ``after`` is U (k was told after i), and
+    ``decay`` is γ^(t−s).
     """
-    t, arcs = len(big_x) - 1, len(theta)
-    before = np.empty((t + 2, arcs))
-    for a in range(arcs):
-        before[0, a] = 0.0
-    for s in range(t + 1):
-        for a in range(arcs):
-            before[s + 1, a] = (1 - lam[a]) * before[s, a] + big_x[s, a] - big_y[s, a]
+    before = np.empty((t + 2, _BLOCK))
+    after, decay = np.empty(_BLOCK), np.empty(_BLOCK)
+    for first in range(0, len(theta), _BLOCK):
+        arcs = slice(first, first + _BLOCK)
+        tells, told, stifles, spared = lam[arcs], lam_back[arcs], alpha[arcs], gamma[arcs]
+        for a in range(len(tells)):
+            before[0, a], after[a], decay[a] = 0.0, 0.0, 1.0
+        for s in range(t + 1):
+            start = (unaware if s else spreading)[arcs]
+            big_y, big_x = cavity[2 * s][arcs], cavity[2 * s + 1][arcs]
+            for a in range(len(tells)):
+                before[s + 1, a] = (1 - tells[a]) * before[s, a] + start[a] * (big_x[a] - big_y[a])
 
-    after, decay = np.empty(arcs), np.empty(arcs)
-    for a in range(arcs):
-        after[a], decay[a] = 0.0, 1.0
-    for s in range(t, -1, -1):
-        for a in range(arcs):
-            w = big_x[s, a] - big_y[s, a]
-            x[s, a] -= alpha[a] * (decay[a] * (before[s, a] + w) + after[a])
-            if s > 0:
-                y[s, a] -= alpha[a] * (decay[a] * before[s + 1, a] + after[a])
-            missed = 1 - lam_back[a]
-            after[a] = missed * after[a] + decay[a] * (big_x[s, a] - missed * big_y[s, a])
-            decay[a] *= gamma[a]
+        for s in range(t, -1, -1):
+            start = (unaware if s else spreading)[arcs]
+            big_y, big_x = cavity[2 * s][arcs], cavity[2 * s + 1][arcs]
+            y, x = messages[2 * s][arcs], messages[2 * s + 1][arcs]
+            for a in range(len(tells)):
+                w = start[a] * (big_x[a] - big_y[a])
+                x[a] -= stifles[a] * (decay[a] * (before[s, a] + w) + after[a])
+            for a in range(len(tells) if s else 0):
+                y[a] -= stifles[a] * (decay[a] * before[s + 1, a] + after[a])
+            for a in range(len(tells)):
+                missed = 1 - told[a]
+                after[a] = missed * after[a] + decay[a] * start[a] * (big_x[a] - missed * big_y[a])
+                decay[a] *= spared[a]
 
-    for a in range(arcs):
-        x[t + 1, a] = theta[a]
-        theta[a] -= lam[a] * before[t + 1, a]
-        y[t + 1, a] = theta[a]
+        silent, y, x = theta[arcs], messages[2 * t + 2][arcs], messages[2 * t + 3][arcs]
+        for a in range(len(tells)):
+            x[a] = silent[a]
+            silent[a] -= tells[a] * before[t + 1, a]
+            y[a] = silent[a]

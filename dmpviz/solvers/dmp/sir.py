@@ -7,39 +7,90 @@ For the arc k→i, with i held susceptible:
     spared  P_S^{k→i}, the chance that k is still susceptible
 """
 
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+from itertools import pairwise
+
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.dmp.cavity import products
+from dmpviz.arrays import Floats, Indices, kernel
+from dmpviz.solvers.budget import Cost, core_count
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.problem import Problem, Progress
 
+_ARCS_A_THREAD = 200_000  # with fewer, handing work to a thread costs more than it saves
+_NODES_A_FETCH = 256
+
 
 class SIRScheme(Scheme):
+    """The messages of k→i are kept at the index of i→k, among k's own arcs. Each node then
+    writes only to its own stretch of memory, and threads can share out the nodes."""
+
     def __init__(self, problem: Problem, lam: Floats, mu: Floats) -> None:
         super().__init__(problem)
         self.lam, self.mu = lam, mu
 
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
-        return Cost(8 * 11 * size, steps * (2e-5 + 1e-8 * size))
+        return Cost(8 * 8 * size, steps * (2e-5 + 1e-8 * size))
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
-        p_s, p_i, p_r = probabilities.transpose(2, 0, 1)
-        sender = self.network.sender
-        lingers = (1 - self.lam) * (1 - self.mu[sender])
+        network, steps = self.network, self.problem.steps
+        arcs = network.first_arc.view(np.uint64), network.reverse.view(np.uint64)
+        lam, degree = self.lam[network.reverse], np.diff(network.first_arc)
+        spared, phi = (np.repeat(probabilities[0, :, state], degree) for state in (0, 1))
+        theta, following = 1 - lam * phi, np.empty_like(phi)
 
-        theta = np.ones((1, len(sender)))
-        phi = p_i[0, sender]
-        spared = spared_at_start = p_s[0, sender]
-        for t in range(self.problem.steps):
-            theta -= self.lam * phi
-            full, cavity = products(self.network, theta)
-            spared, spared_before = spared_at_start * cavity[0], spared
-            phi = lingers * phi + (spared_before - spared)
+        threads = max(1, min(core_count(), network.arc_count // _ARCS_A_THREAD))
+        shares = np.arange(1, threads) * network.arc_count // threads
+        cuts = [0, *np.searchsorted(network.first_arc, shares).tolist(), len(degree)]
+        with ThreadPoolExecutor(threads) as pool:
+            for t in range(steps):
+                state = theta, following, phi, spared, probabilities
+                step = partial(_advance, *arcs, lam, self.mu, *state, t)
+                list((pool.map if threads > 1 else map)(step, pairwise(cuts)))
+                theta, following = following, theta
+                progress((t + 1) / steps)
 
-            p_s[t + 1] = p_s[0] * full[0]
-            p_r[t + 1] = p_r[t] + self.mu * p_i[t]
-            p_i[t + 1] = 1 - p_s[t + 1] - p_r[t + 1]
-            progress((t + 1) / self.problem.steps)
+
+@kernel
+def _advance(
+    first_arc: Indices,
+    reverse: Indices,
+    lam: Floats,
+    mu: Floats,
+    theta: Floats,
+    following: Floats,
+    phi: Floats,
+    spared: Floats,
+    probabilities: Floats,
+    t: int,
+    nodes: tuple[int, int],
+) -> None:
+    """From θ(t+1) to the marginals, P_S and φ at t+1 and to θ(t+2), for a range of nodes."""
+    prefix = np.empty(0)
+    for group in range(nodes[0], nodes[1], _NODES_A_FETCH):
+        end = min(group + _NODES_A_FETCH, nodes[1])
+        # Fetching the incoming θ in a loop of its own lets many cache misses overlap.
+        for arc in range(first_arc[group], first_arc[end]):
+            following[arc] = theta[reverse[arc]]
+        for k in range(group, end):
+            start, degree = first_arc[k], first_arc[k + 1] - first_arc[k]
+            if degree > len(prefix):
+                prefix = np.empty(2 * degree)
+            running = probabilities[0, k, 0]
+            for j in range(degree):
+                prefix[j] = running
+                running *= following[start + j]
+            recovered = probabilities[t, k, 2] + mu[k] * probabilities[t, k, 1]
+            probabilities[t + 1, k, 0], probabilities[t + 1, k, 2] = running, recovered
+            probabilities[t + 1, k, 1] = 1 - running - recovered
+
+            running, ill = 1.0, 1 - mu[k]
+            for back in range(degree):
+                j = degree - back - np.uint64(1)
+                arc, still = start + j, prefix[j] * running
+                running *= following[arc]
+                phi[arc] = (1 - lam[arc]) * ill * phi[arc] + (spared[arc] - still)
+                spared[arc] = still
+                following[arc] = theta[arc] - lam[arc] * phi[arc]

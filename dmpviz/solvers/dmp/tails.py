@@ -5,7 +5,7 @@ still undecided: not yet over the barrier, but able to get there. One pass forwa
 of each sum, and one pass back its chance of success. Leaving out coin j joins the two, so all
 coins together cost as much as one tail, and nothing is divided out.
 
-With equal weights a level has at most (degree + 1) / 2 sums, so a node costs O(degree²).
+With equal weights the sums are simply counts, and `count_tails` needs no lists.
 """
 
 import numpy as np
@@ -110,4 +110,49 @@ def tails(
                 without, added = success[links[s, 0]], success[links[s, 1]]
                 held[start + j] += reach[s] * without
                 success[s] = without + chances[start + j] * (added - without)
+    return full, held
+
+
+@kernel
+def count_tails(first_arc: Ints, needed: Ints, chances: Floats) -> tuple[Floats, Floats]:
+    """As `tails`, for Pr(at least ``needed[i]`` coins are 1). A node costs degree × needed.
+
+    ``reach[j, c]`` is the chance of c ones among the first j coins, and ``success[c]`` that of
+    getting from c to enough with the coins still to come.
+    """
+    full, held = np.empty(len(needed)), np.empty(len(chances))
+    store, success, earlier = np.empty(0), np.empty(0), np.empty(0)
+    for i in range(len(needed)):
+        start, degree, enough = first_arc[i], first_arc[i + 1] - first_arc[i], needed[i]
+        if not 0 < enough <= degree:
+            full[i] = 1.0 if enough <= 0 else 0.0
+            for j in range(degree):
+                held[start + j] = full[i]
+            continue
+        if (degree + 1) * enough > len(store):
+            store = np.empty((degree + 1) * enough)
+        if enough >= len(success):
+            success, earlier = np.empty(enough + 1), np.empty(enough + 1)
+        reach = store[: (degree + 1) * enough].reshape((degree + 1, enough))
+
+        for c in range(enough):
+            reach[0, c], success[c] = 0.0, 0.0
+        reach[0, 0] = success[enough] = earlier[enough] = 1.0
+        passed = 0.0
+        for j in range(degree):
+            chance, held[start + j] = chances[start + j], passed
+            passed += chance * reach[j, enough - 1]
+            reach[j + 1, 0] = (1 - chance) * reach[j, 0]
+            for c in range(enough - 1):
+                reach[j + 1, c + 1] = (1 - chance) * reach[j, c + 1] + chance * reach[j, c]
+        full[i] = passed
+
+        for j in range(degree - 1, -1, -1):
+            chance, later = chances[start + j], 0.0
+            for c in range(enough):
+                later += reach[j, c] * success[c]
+            held[start + j] += later
+            for c in range(enough):
+                earlier[c] = success[c] + chance * (success[c + 1] - success[c])
+            success, earlier = earlier, success
     return full, held

@@ -7,6 +7,7 @@ import numpy as np
 from dmpviz.arrays import Floats, Ints
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
+from dmpviz.solvers.montecarlo.lanes import DIGIT, Shorts
 from dmpviz.solvers.problem import Problem
 
 ALONE, ON_CONTACT, OVER_BARRIER = range(3)
@@ -22,7 +23,9 @@ class Moves(NamedTuple):
     sender: Ints
     rate: Floats
     common_rate: Floats  # the rate of all those arcs, or 0 if they differ
+    counts_like: Ints  # the first move with the same arcs and contact state; they share counts
     by_count: Floats  # with a common rate: the chance of the move, by the number of contacts
+    limit_by_count: Shorts  # the first digits of those chances
     own: Floats  # for each node: its rate (ALONE) or its barrier (OVER_BARRIER)
     flip_chance: float
 
@@ -39,13 +42,16 @@ def moves_of(problem: Problem) -> Moves:
     kind = np.full(count, OVER_BARRIER if spins else ON_CONTACT, dtype=np.int64)
     first = np.zeros((count, size + 1), dtype=np.int64)
     common_rate, own = np.zeros(count), np.zeros((count, size))
-    by_count = np.zeros((count, np.diff(network.first_arc).max() + 1))
+    by_count = np.zeros((count, network.most_arcs + 1))
+    counts_like = np.arange(count, dtype=np.int64)
+    counters: dict[tuple[int, bytes], int] = {}
     senders, rates = [np.zeros(0, dtype=np.int64)], [np.zeros(0)]
     for m, rule in enumerate(rules):
         if rule.contact is None:
             kind[m], own[m] = ALONE, rule.rate
             continue
         live = np.flatnonzero(rule.rate)
+        counts_like[m] = counters.setdefault((rule.contact, live.tobytes()), m)
         first[m] = sum(map(len, senders)) + np.searchsorted(live, network.first_arc)
         senders.append(network.sender[live])
         rates.append(rule.rate[live])
@@ -64,7 +70,9 @@ def moves_of(problem: Problem) -> Moves:
         np.concatenate(senders),
         np.concatenate(rates),
         common_rate,
+        counts_like,
         by_count,
+        np.minimum(by_count * DIGIT, DIGIT - 1).astype(np.uint16),
         own,
         spins.flip_chance if spins else 0.0,
     )

@@ -2,21 +2,41 @@
 
 import numpy as np
 
-from dmpviz.arrays import Bytes, Floats, Ints, kernel
+from dmpviz.arrays import Bytes, Floats, Ints, inner_kernel
 from dmpviz.solvers.montecarlo.lanes import (
     LANES,
-    Counts,
+    Scratch,
+    Shorts,
     count_neighbours,
     draw_start,
     fire,
+    first_digit,
+    settle_ties,
     subkey,
     take_census,
 )
 from dmpviz.solvers.montecarlo.moves import ALONE, ON_CONTACT, Moves
 
+_FEW_COUNTS = 16  # up to this many, a pass for each count beats a look-up for each lane
 
-@kernel
+
 def run_blocks(
+    moves: Moves, cumulative: Floats, seed: np.uint64, runs: range, tally: Ints
+) -> Floats:
+    """Add ``runs``, which start at a multiple of LANES, to ``tally``.
+
+    Returns, for each time and state, the sum over runs of the squared number of nodes in it.
+    """
+    times, size, states = tally.shape
+    both = np.empty((2, size, LANES), np.uint8)
+    present, squares = np.empty((size, states), np.int64), np.zeros((times, states))
+    work = both[0], both[1], present, Scratch.new()
+    _run_blocks(moves, cumulative, seed, runs.start, runs.stop, tally, squares, *work)
+    return squares
+
+
+@inner_kernel
+def _run_blocks(
     moves: Moves,
     cumulative: Floats,
     seed: np.uint64,
@@ -24,108 +44,112 @@ def run_blocks(
     end_run: int,
     tally: Ints,
     squares: Floats,
+    state: Bytes,
+    following: Bytes,
+    present: Ints,
+    work: Scratch,
 ) -> None:
-    """Add the runs from ``first_run``, a multiple of LANES, to ``tally`` and ``squares``."""
-    size = len(cumulative)
-    state, following = np.empty((size, LANES), np.uint8), np.empty((size, LANES), np.uint8)
-    present = np.empty((size, tally.shape[2]), np.int64)
     for start in range(first_run, end_run, LANES):
         block_key = subkey(seed, start // LANES)
         for t in range(len(tally)):
             if t == 0:
                 draw_start(subkey(block_key, t), cumulative, state)
             else:
-                _step(moves, subkey(block_key, t), state, present, following)
+                _step(moves, subkey(block_key, t), state, present, following, work)
                 state, following = following, state
-            take_census(state, min(LANES, end_run - start), present, tally[t], squares[t])
+            take_census(state, min(LANES, end_run - start), present, tally[t], squares[t], work)
 
 
-@kernel
-def _step(moves: Moves, key: np.uint64, state: Bytes, present: Ints, following: Bytes) -> None:
+@inner_kernel
+def _step(
+    moves: Moves, key: np.uint64, state: Bytes, present: Ints, following: Bytes, work: Scratch
+) -> None:
     """All nodes move at once: every chance is read from ``state``."""
-    chance = np.empty(LANES)
-    counts, batch = np.empty(LANES, np.uint32), np.empty(LANES, np.uint8)
     for i in range(len(state)):
         for lane in range(LANES):
             following[i, lane] = state[i, lane]
-    for m in range(len(moves.kind)):
-        move_key = subkey(key, m)
-        source, target = moves.states[m, 0], moves.states[m, 1]
-        for i in range(len(state)):
+        counted, highest = -1, 0
+        for m in range(len(moves.kind)):
+            source, target = moves.states[m, 0], moves.states[m, 1]
             if not present[i, source]:
                 continue
-            if moves.kind[m] == ALONE:
-                possible = moves.own[m, i] > 0
-                for lane in range(LANES):
-                    chance[lane] = moves.own[m, i]
-            elif moves.kind[m] == ON_CONTACT:
-                possible = _contact_chance(moves, m, i, state, present, counts, batch, chance)
+            by_count = moves.kind[m] == ON_CONTACT and moves.common_rate[m] > 0
+            if by_count:
+                neighbours = moves.sender[moves.first[m, i] : moves.first[m, i + 1]]
+                if counted != moves.counts_like[m]:
+                    highest = count_neighbours(neighbours, state, present, moves.states[m, 2], work)
+                    counted = moves.counts_like[m]
+                possible = highest > 0
+                _look_up_limits(moves.limit_by_count[m], highest, len(neighbours), work)
             else:
-                possible = _flip_chance(moves, m, i, state, present, counts, batch, chance)
-            if possible:
-                fire(subkey(move_key, i), chance, source, target, following[i], state[i])
+                possible = _chances(moves, m, i, state, present, work)
+            draw = subkey(subkey(key, m), i)
+            if possible and fire(draw, source, target, following[i], state[i], work):
+                if by_count:  # the full chances are only needed now
+                    for lane in range(LANES):
+                        work.chance[lane] = moves.by_count[m, work.counts[lane]]
+                settle_ties(draw, source, target, following[i], state[i], work)
 
 
-@kernel
-def _contact_chance(
-    moves: Moves,
-    m: int,
-    i: int,
-    state: Bytes,
-    present: Ints,
-    counts: Counts,
-    batch: Bytes,
-    chance: Floats,
-) -> bool:
-    """The chance that some contact fires, by lane. False if no neighbour is in that state."""
-    start, end, contact = moves.first[m, i], moves.first[m, i + 1], moves.states[m, 2]
-    if moves.common_rate[m] > 0:
-        if not count_neighbours(moves.sender[start:end], state, present, contact, counts, batch):
-            return False
-        by_count = moves.by_count[m]
+@inner_kernel
+def _look_up_limits(limits: Shorts, highest: int, degree: int, work: Scratch) -> None:
+    """``work.limit = limits[work.counts]``."""
+    counts, batch, limit = work.counts, work.batch, work.limit
+    if highest > _FEW_COUNTS or degree > 255:
         for lane in range(LANES):
-            chance[lane] = by_count[counts[lane]]
-        return True
-
-    for lane in range(LANES):
-        chance[lane] = 0.0
-    for arc in range(start, end):
-        k, rate = moves.sender[arc], moves.rate[arc]
-        if present[k, contact]:
+            limit[lane] = limits[counts[lane]]
+    elif highest:
+        for lane in range(LANES):
+            limit[lane] = 0
+        for count in range(1, highest + 1):
+            wanted, value = np.uint8(count), limits[count]
             for lane in range(LANES):
-                chance[lane] += (1 - chance[lane]) * (rate if state[k, lane] == contact else 0.0)
-    return bool(start < end)
+                limit[lane] |= value if batch[lane] == wanted else np.uint16(0)
 
 
-@kernel
-def _flip_chance(
-    moves: Moves,
-    m: int,
-    i: int,
-    state: Bytes,
-    present: Ints,
-    counts: Counts,
-    batch: Bytes,
-    chance: Floats,
-) -> bool:
-    """The chance that a down spin flips, by lane. False if it is 0 in every lane."""
+@inner_kernel
+def _chances(moves: Moves, m: int, i: int, state: Bytes, present: Ints, work: Scratch) -> bool:
+    """Fill ``work.chance`` and ``work.limit`` for any other move. False if it cannot happen."""
+    chance, limit, own = work.chance, work.limit, moves.own[m, i]
+    start, end, contact = moves.first[m, i], moves.first[m, i + 1], moves.states[m, 2]
+    if moves.kind[m] == ALONE:
+        digit = first_digit(own)
+        for lane in range(LANES):
+            chance[lane], limit[lane] = own, digit
+        return bool(own > 0)
+
+    if moves.kind[m] == ON_CONTACT:
+        for lane in range(LANES):
+            chance[lane] = 0.0
+        for arc in range(start, end):
+            k, rate = moves.sender[arc], moves.rate[arc]
+            if present[k, contact]:
+                for lane in range(LANES):
+                    chance[lane] += (1 - chance[lane]) * (
+                        rate if state[k, lane] == contact else 0.0
+                    )
+    else:
+        _add_up_pull(moves, m, i, state, present, work)
+        for lane in range(LANES):
+            chance[lane] = moves.flip_chance if chance[lane] > own else 0.0
+    for lane in range(LANES):
+        limit[lane] = first_digit(chance[lane])
+    return True
+
+
+@inner_kernel
+def _add_up_pull(moves: Moves, m: int, i: int, state: Bytes, present: Ints, work: Scratch) -> None:
+    """Put in ``work.chance`` the summed couplings of a spin's up neighbours."""
     start, end, up = moves.first[m, i], moves.first[m, i + 1], moves.states[m, 2]
-    pull = chance  # the same storage, in two phases
-    coupling, barrier = moves.common_rate[m], moves.own[m, i]
+    pull, counts, coupling = work.chance, work.counts, moves.common_rate[m]
     if coupling > 0:
-        count_neighbours(moves.sender[start:end], state, present, up, counts, batch)
+        count_neighbours(moves.sender[start:end], state, present, up, work)
         for lane in range(LANES):
             pull[lane] = coupling * counts[lane]
-    else:
-        for lane in range(LANES):
-            pull[lane] = 0.0
-        for arc in range(start, end):
-            k, coupling = moves.sender[arc], moves.rate[arc]
-            for lane in range(LANES):
-                pull[lane] += coupling * state[k, lane]
-
-    possible = False
+        return
     for lane in range(LANES):
-        possible |= pull[lane] > barrier
-        chance[lane] = moves.flip_chance if pull[lane] > barrier else 0.0
-    return possible
+        pull[lane] = 0.0
+    for arc in range(start, end):
+        k, coupling = moves.sender[arc], moves.rate[arc]
+        for lane in range(LANES):
+            pull[lane] += coupling * state[k, lane]

@@ -62,10 +62,8 @@ def sample(
     squares = np.zeros((problem.steps + 1, len(problem.states)))
 
     def work(worker: int, start: int) -> Floats:
-        found = np.zeros_like(squares)
-        end = min(start + task_runs, runs)
-        run_blocks(moves, cumulative, seed, start, end, tallies[worker], found)
-        return found
+        share = range(start, min(start + task_runs, runs))
+        return run_blocks(moves, cumulative, seed, share, tallies[worker])
 
     with ThreadPoolExecutor(workers) as pool:
         for task in range(0, len(starts), workers):
