@@ -26,7 +26,7 @@ class RumorScheme(Scheme):
 
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
-        return Cost(8.0 * size * (4 * steps + 16), 3e-5 * steps + 4e-9 * size * steps**2)
+        return Cost(8.0 * (size * (4 * steps + 16) + 2 * steps * len(self.network.nodes)), 3e-5 * steps + 4e-9 * size * steps**2)
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
         network, steps, arcs = self.network, self.problem.steps, self.network.arc_count

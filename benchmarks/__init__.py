@@ -1,0 +1,1 @@
+"""Measurements beside our peers, in one run. docs/performance.md explains them."""

@@ -1,0 +1,69 @@
+"""What a visitor waits for, in headless Chromium on the same machine as the server."""
+
+import os
+import statistics
+import tempfile
+from collections.abc import Iterator
+from pathlib import Path
+
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from benchmarks.measure import Row, clock
+from scripts.chromium import launch
+from scripts.server import serving
+
+_MOVES = 20
+
+
+def _open(browser: Browser, url: str) -> tuple[Page, float]:
+    """A new visitor, with an empty browser cache, and their seconds to the first picture."""
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.set_default_timeout(90_000)
+    page.add_init_script(path=Path(__file__).with_name("probes.js"))
+    page.goto(url, wait_until="commit")
+    waited = page.evaluate("firstPicture") / 1000
+    page.get_by_text("runs took").wait_for()
+    page.locator(".playback-cursor").nth(1).wait_for()
+    return page, waited
+
+
+def _slider_waits(page: Page) -> list[float]:
+    waits = []
+    for move in range(_MOVES):
+        box = page.locator(".st-key-rumor-lam").get_by_test_id("stSlider").bounding_box()
+        thumb = page.locator(".st-key-rumor-lam").get_by_test_id("stSliderThumbValue").bounding_box()
+        assert box and thumb
+        y = thumb["y"] + thumb["height"] + 6
+        page.evaluate("armMove()")
+        page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
+        page.mouse.down()
+        page.mouse.move(box["x"] + box["width"] * (0.37 + 0.028 * move), y, steps=2)
+        page.mouse.up()
+        waits.append(page.evaluate("move") / 1000)
+        page.wait_for_timeout(400)
+    return waits
+
+
+def _within(work: str, taken: float, limit: float) -> Row:
+    return Row(work, clock(taken), clock(limit), taken <= limit)
+
+
+def measure() -> Iterator[Row]:
+    with sync_playwright() as playwright, tempfile.TemporaryDirectory() as kernels:
+        browser, env = launch(playwright), os.environ | {"NUMBA_CACHE_DIR": kernels}
+        for work, limit in (("First picture, kernels compiling", 12), ("First picture, new server", 3)):
+            with serving(env=env) as server:
+                page, waited = _open(browser, server.url)
+                page.close()
+                yield _within(work, waited, limit)
+
+        with serving(env=env) as server:
+            _open(browser, server.url)[0].close()
+            for network, limit in (("karate", 0.4), ("facebook-like", 1)):
+                page, waited = _open(browser, f"{server.url}/?network={network}&seed=2")
+                yield _within(f"First picture, running server, {network}", waited, 3)
+                median = statistics.median(_slider_waits(page))
+                yield _within(f"Slider to picture and curves, {network}", median, limit)
+                rate = page.evaluate("framesASecond()")
+                yield Row(f"Playback, {network}", f"{rate:.0f} frames a second", "50", rate >= 50)
+                page.close()
