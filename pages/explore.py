@@ -30,6 +30,7 @@ picture, curves = st.container(key="stage").columns([11, 9])
 data = explore.picture_data(outcome)
 with picture:
     show_player(data)
+explore.let_the_picture_go_first()
 with curves, st.container(gap=None):
     explore.error_panel(outcome)
     explore.detail_panel(outcome, data["token"])

@@ -2,6 +2,7 @@ import base64
 
 import networkx as nx
 import numpy as np
+import plotly.graph_objects as go
 import pytest
 
 import dmpviz as dv
@@ -31,6 +32,16 @@ def test_dmp_is_a_line_and_monte_carlo_is_points_with_bars():
     assert (line.mode, points.mode) == ("lines", "markers")
     np.testing.assert_array_equal(line.y, DMP["S"][:, 2])
     np.testing.assert_array_equal(points.error_y.array, 2 * SAMPLED.stderr[:, 2, 0])
+
+
+def test_the_charts_pass_plotlys_own_checks():
+    for figure in (
+        charts.error_chart(DMP, SAMPLED, "I"),
+        charts.share_chart(DMP, SAMPLED),
+        charts.node_chart(DMP, None, 1),
+        charts.scatter_chart(DMP, SAMPLED, "R"),
+    ):
+        assert len(go.Figure(figure.to_dict()).data) == len(figure.data) > 0
 
 
 def test_labels_stay_text():

@@ -29,6 +29,8 @@ def serve(context: click.Context, port: int | None, host: str, no_browser: bool)
     from streamlit import net_util
     from streamlit.web import cli
 
+    from dmpviz.ui import warm_up
+
     # Streamlit would ask an outside service for our public address whenever a page of another
     # origin tries to connect, and has no setting to prevent it.
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
@@ -39,4 +41,5 @@ def serve(context: click.Context, port: int | None, host: str, no_browser: bool)
         flags.append(f"--server.port={port}")
     if no_browser:
         flags.append("--server.headless=true")
+    warm_up.start()
     cli.main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="dmpviz")

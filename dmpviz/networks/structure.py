@@ -1,6 +1,10 @@
 """Facts about a network's loops, which decide how good DMP is. Directions are ignored."""
 
+from threading import Lock
+from weakref import WeakKeyDictionary
+
 import numpy as np
+from cachetools import cached
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components, shortest_path
 
@@ -31,6 +35,7 @@ def most_central(network: Network) -> int:
     return int((1 / hops).sum(axis=1).round(9).argmax())
 
 
+@cached(WeakKeyDictionary(), key=lambda network: network, lock=Lock())
 def short_loop_share(network: Network) -> float:
     """The share of edges that lie on a loop of three or four, from an even sample if many."""
     if network.arc_count == 0:

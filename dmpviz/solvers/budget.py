@@ -4,6 +4,7 @@ import math
 import os
 from bisect import bisect_left
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -12,6 +13,7 @@ import psutil
 
 from dmpviz.checks import real_number
 from dmpviz.errors import LimitError
+from dmpviz.solvers.problem import Progress
 
 
 @dataclass(frozen=True)
@@ -56,6 +58,12 @@ class Budget:
             f"{job} with {asked} would need about {excess}. Use {advice or 'a smaller network'}.",
             fits,
         )
+
+    def reserve(
+        self, cost: Cost, threads: int, progress: Progress
+    ) -> AbstractContextManager[Progress]:
+        """Held while a job runs, and gives the callback to report to. A server queues jobs here."""
+        return nullcontext(progress)
 
     def _largest(
         self, cost: Callable[..., Cost], settings: dict[str, int], name: str, below: int

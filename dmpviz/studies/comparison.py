@@ -23,6 +23,11 @@ def compare(first: Marginals, second: Marginals) -> pd.DataFrame:
     >>> list(compare(solve(*question), simulate(*question, rng=1)))
     ['t', 'state', 'mean_error', 'max_error', 'noise_floor']
     """
+    return summary_frame(error_arrays(first, second), first.states)
+
+
+def error_arrays(first: Marginals, second: Marginals) -> dict[str, Floats]:
+    """The columns of `compare`, as (steps + 1, states) arrays."""
     order = _matching_order(first, second)
     error = np.abs(first.probabilities - second.probabilities[:, order])
     variance = np.zeros(error.shape)
@@ -30,7 +35,7 @@ def compare(first: Marginals, second: Marginals) -> pd.DataFrame:
         if stderr is not None:
             variance += stderr[:, nodes] ** 2
     found = {"mean_error": error.mean(axis=1), "max_error": error.max(axis=1)}
-    return summary_frame(found | {"noise_floor": _noise_floor(variance)}, first.states)
+    return found | {"noise_floor": _noise_floor(variance)}
 
 
 def _noise_floor(variance: Floats) -> Floats:
@@ -66,14 +71,12 @@ def paired_frame(dmp: Marginals, sampled: Marginals | None) -> pd.DataFrame:
 def summary(dmp: Marginals, sampled: Marginals | None) -> dict[str, Floats]:
     """(steps + 1, states) arrays over all nodes: ``dmp`` is the mean probability.
 
-    Monte Carlo adds its mean ``mc``, that mean's ``stderr``, ``mean_error`` and ``noise_floor``.
+    Monte Carlo adds its mean ``mc``, that mean's ``stderr``, and the `error_arrays`.
     """
     found = {"dmp": dmp.probabilities.mean(axis=1)}
     if sampled is not None and sampled.share_stderr is not None:
         found |= {"mc": sampled.probabilities.mean(axis=1), "stderr": sampled.share_stderr}
-        errors = compare(dmp, sampled)
-        for name in ("mean_error", "noise_floor"):
-            found[name] = errors[name].to_numpy().reshape(found["dmp"].shape)
+        found |= error_arrays(dmp, sampled)
     return found
 
 

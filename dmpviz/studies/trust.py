@@ -9,7 +9,7 @@ from dmpviz.arrays import Floats
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
-from dmpviz.studies.comparison import compare
+from dmpviz.studies.comparison import error_arrays
 
 # Limits on the mean error over nodes, at its worst time and state.
 CLOSE, ROUGH = 0.02, 0.05
@@ -40,14 +40,14 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
         )
         return Verdict("unknown", "DMP is an approximation here", reason)
 
-    errors = compare(dmp, sampled)
-    peak = errors.loc[errors.mean_error.idxmax()]
-    mean, worst = float(peak.mean_error), float(errors.max_error.max())
+    errors = error_arrays(dmp, sampled)
+    step, state = divmod(int(errors["mean_error"].argmax()), len(dmp.states))
+    mean, worst = float(errors["mean_error"].max()), float(errors["max_error"].max())
     error = (
-        f"its mean error peaks at {mean:.2g} (state {peak.state}, t = {peak.t}) "
+        f"its mean error peaks at {mean:.2g} (state {dmp.states[state]}, t = {step}) "
         f"and the worst node is off by {worst:.2g}"
     )
-    if _within_noise(dmp, sampled, sampled.runs) and mean <= 3 * errors.noise_floor.max():
+    if _within_noise(dmp, sampled, sampled.runs) and mean <= 3 * errors["noise_floor"].max():
         if mean > CLOSE:
             reason = f"{error}, but {sampled.runs:,} runs are noisy enough to explain that."
             return Verdict("unknown", "Too few runs to judge DMP", reason)
@@ -58,7 +58,7 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
 
     excess = _size_error(dmp, sampled)
     if mean <= CLOSE and worst <= _FAR_AT_ONE_NODE and excess <= _CLOSE_SIZE:
-        reason = f"{error}; {_excuse(dmp, share, still_growing=peak.t == dmp.steps)}."
+        reason = f"{error}; {_excuse(dmp, share, still_growing=step == dmp.steps)}."
         return Verdict("close", "DMP is close here", reason)
     if excess > _CLOSE_SIZE:
         error = (

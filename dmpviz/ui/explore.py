@@ -1,5 +1,6 @@
 """The panels of the Explore page."""
 
+import time
 from collections.abc import Callable
 from typing import Any
 
@@ -17,11 +18,10 @@ from dmpviz.ui.controls import show_refusal
 from dmpviz.ui.outcome import Outcome
 from dmpviz.ui.player import DETAIL_KEY, NODE_KEY, NODE_TAB, STATE
 from dmpviz.views import charts
-from dmpviz.views.physics import physics_page
 from dmpviz.views.player import player_data
 
 _SHARE_TAB, _SCATTER_TAB = "Share of nodes", "DMP against Monte Carlo"
-_DRAGGING = "dragging"
+_DRAGGING, _CHARTS_LOADED = "dragging", "charts loaded"
 _ERROR_HELP = (
     "How far DMP's probability of the chosen state is from Monte Carlo's, over the nodes. "
     "The grey noise floor is the mean error that sampling alone would give an exact method."
@@ -52,6 +52,19 @@ def _inspected_node(outcome: Outcome) -> int:
     degree = named.network.degree.copy()
     degree[outcome.scenario.source_indices()] = -1
     return int(degree.argmax())
+
+
+def let_the_picture_go_first() -> None:
+    """Loading Plotly blocks a browser for a second or two, so a new one draws the player first.
+
+    The player reports when it has, which starts a new run and so ends this wait.
+    """
+    if st.context.url and not st.session_state.get(_CHARTS_LOADED):
+        st.session_state[_CHARTS_LOADED] = True
+        slot = st.empty()
+        for _ in range(40):
+            time.sleep(0.05)
+            slot.empty()
 
 
 def verdict_panel(outcome: Outcome) -> None:
@@ -148,6 +161,8 @@ def physics_button(outcome: Outcome) -> None:
     on_dismiss=lambda: st.session_state.pop(_DRAGGING, None),
 )
 def _physics_dialog(outcome: Outcome) -> None:
+    from dmpviz.views.physics import physics_page  # pyvis loads IPython, which takes half a second
+
     scenario, dmp = outcome.scenario, outcome.dmp.marginals
     named = scenario.load()
     try:

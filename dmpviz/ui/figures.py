@@ -15,7 +15,7 @@ from dmpviz.ui import jobs
 from dmpviz.ui.cache import RESULTS
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.chrome import plain
-from dmpviz.ui.limits import BUDGET, MAX_FIGURE_RUNS, MAX_FIGURE_STEPS
+from dmpviz.ui.limits import BULK_BUDGET, MAX_FIGURE_RUNS, MAX_FIGURE_STEPS
 from dmpviz.ui.linked import Setting, sync_address
 from dmpviz.ui.widgets import ScenarioWidgets
 from dmpviz.views import paper_charts
@@ -111,7 +111,7 @@ class _Work:
     latest: FigureData | None = None
 
     def run(self, figure: PaperFigure, key: str, progress: Progress) -> None:
-        for data in refine(figure, BUDGET, progress):
+        for data in refine(figure, BULK_BUDGET, progress):
             self.latest = data
         if self.latest:
             size = sum(int(t.memory_usage(deep=True).sum()) for t in self.latest.tables.values())

@@ -1,5 +1,7 @@
 """Work on a background thread, so that the page stays live and a moved control can drop it."""
 
+import os
+import sys
 import threading
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, wait
@@ -14,7 +16,8 @@ T = TypeVar("T")
 
 # Waiting this long is less jarring than drawing the page twice.
 WORTH_WAITING_SECONDS = 0.5
-_POLL_SECONDS = 0.15
+_POLL_SECONDS = 0.25
+_NICENESS = 8  # pages are served before solvers get the cores
 
 
 class Dropped(Exception):
@@ -30,6 +33,8 @@ class Job(Generic[T]):
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[Progress], T]) -> None:
+        if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
+            os.nice(_NICENESS)
         try:
             self._future.set_result(work(self._report))
         except Exception as error:

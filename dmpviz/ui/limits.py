@@ -1,8 +1,10 @@
 """What one visitor may ask of the server. The library alone is bounded only by memory."""
 
+from dataclasses import replace
+
 from dmpviz.checks import whole_number
 from dmpviz.scenario import Scenario
-from dmpviz.solvers.budget import Budget
+from dmpviz.ui.turns import SharedBudget
 
 MAX_STEPS = 100
 MAX_RUNS = 1_000_000
@@ -12,8 +14,9 @@ UNASKED_SWEEP_SECONDS = 30  # a longer sweep waits for a click on Start
 MAX_SWEEP_SECONDS = 1800
 MAX_FIGURE_STEPS = 30
 MAX_FIGURE_RUNS = {"3": 10**7, "4": 10**5, "5": 10**6}
-BUDGET = Budget(memory=600e6, seconds=60)
-CACHE_BYTES = 200e6
+BUDGET = SharedBudget(memory=600e6, seconds=60)
+BULK_BUDGET = replace(BUDGET, in_bulk=True)
+CACHE_BYTES = 150e6
 
 
 def within_limits(scenario: Scenario) -> Scenario:

@@ -10,7 +10,7 @@ from dmpviz.solvers.problem import Progress
 from dmpviz.studies.sweep import Cell, Plan
 from dmpviz.studies.sweep_view import SweepView
 from dmpviz.ui.cache import RESULTS
-from dmpviz.ui.limits import BUDGET, MAX_SWEEP_SECONDS
+from dmpviz.ui.limits import BULK_BUDGET, MAX_SWEEP_SECONDS
 
 
 class SweepRun:
@@ -22,7 +22,7 @@ class SweepRun:
         self.key = self.key_for(scenario, view)
         self.scenario = scenario
         self.plans = [
-            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, BUDGET)
+            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, BULK_BUDGET)
             for runs in ((0, scenario.runs) if view.needs_monte_carlo else (0,))
         ]
         self.size = self.plans[0].size

@@ -31,9 +31,9 @@ def _admit(scheme: Scheme, budget: Budget) -> Cost:
 
 def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
     scheme = _scheme_for(problem)
-    _admit(scheme, budget)
-    probabilities = problem.new_result()
-    scheme.run(probabilities, progress)
+    with budget.reserve(_admit(scheme, budget), 1, progress) as report:
+        probabilities = problem.new_result()
+        scheme.run(probabilities, report)
     if not (probabilities.min() >= -_ROUNDING and probabilities.max() <= 1 + _ROUNDING):
         raise ArithmeticError("DMP left [0, 1] by more than rounding error. This is a bug.")
     probabilities.clip(0, 1, out=probabilities)

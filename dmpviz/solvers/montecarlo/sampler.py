@@ -29,8 +29,8 @@ def _admit(problem: Problem, moves: Moves, runs: int, budget: Budget) -> Cost:
 
 def _cost(problem: Problem, moves: Moves, steps: int, runs: int, workers: int = 1) -> Cost:
     size = len(problem.network.nodes)
-    arc_seconds = 2e-11 if moves.common_rate.any() else 2e-10
-    step_seconds = 1e-9 * size * (len(moves.kind) + 1) + arc_seconds * len(moves.sender)
+    arc_seconds = 1e-11 if moves.common_rate.any() else 2e-10
+    step_seconds = 2e-10 * size * (len(moves.kind) + 1) + arc_seconds * len(moves.sender)
     each = problem.result_bytes(steps + 1) + 2 * size * LANES
     return Cost(workers * each + problem.result_bytes(steps), step_seconds * (steps + 1) * runs)
 
@@ -65,11 +65,12 @@ def sample(
         share = range(start, min(start + task_runs, runs))
         return run_blocks(moves, cumulative, seed, share, tallies[worker])
 
-    with ThreadPoolExecutor(workers) as pool:
+    reserved = budget.reserve(cost(problem.steps, runs, workers), workers, progress)
+    with reserved as report, ThreadPoolExecutor(workers) as pool:
         for task in range(0, len(starts), workers):
             for found in pool.map(work, range(workers), starts[task : task + workers]):
                 squares += found
-            progress(min(1.0, (task + workers) / len(starts)))
+            report(min(1.0, (task + workers) / len(starts)))
 
     for tally in tallies[1:]:
         tallies[0] += tally

@@ -1,0 +1,17 @@
+"""Loading what the first visitor will need, while their browser is still starting."""
+
+import threading
+
+
+def start() -> None:
+    threading.Thread(target=_load, daemon=True).start()
+
+
+def _load() -> None:
+    from dmpviz.scenario import Scenario
+    from dmpviz.solvers.problem import ignore_progress
+    from dmpviz.ui.results import run_dmp, run_monte_carlo
+    from dmpviz.views.charts import share_chart
+
+    dmp = run_dmp(Scenario(), ignore_progress).marginals
+    share_chart(dmp, run_monte_carlo(Scenario(), ignore_progress).marginals)
