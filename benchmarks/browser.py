@@ -31,7 +31,9 @@ def _slider_waits(page: Page) -> list[float]:
     waits = []
     for move in range(_MOVES):
         box = page.locator(".st-key-rumor-lam").get_by_test_id("stSlider").bounding_box()
-        thumb = page.locator(".st-key-rumor-lam").get_by_test_id("stSliderThumbValue").bounding_box()
+        thumb = (
+            page.locator(".st-key-rumor-lam").get_by_test_id("stSliderThumbValue").bounding_box()
+        )
         assert box and thumb
         y = thumb["y"] + thumb["height"] + 6
         page.evaluate("armMove()")
@@ -51,7 +53,10 @@ def _within(work: str, taken: float, limit: float) -> Row:
 def measure() -> Iterator[Row]:
     with sync_playwright() as playwright, tempfile.TemporaryDirectory() as kernels:
         browser, env = launch(playwright), os.environ | {"NUMBA_CACHE_DIR": kernels}
-        for work, limit in (("First picture, kernels compiling", 12), ("First picture, new server", 3)):
+        for work, limit in (
+            ("First picture, kernels compiling", 12),
+            ("First picture, new server", 3),
+        ):
             with serving(env=env) as server:
                 page, waited = _open(browser, server.url)
                 page.close()
@@ -59,11 +64,11 @@ def measure() -> Iterator[Row]:
 
         with serving(env=env) as server:
             _open(browser, server.url)[0].close()
-            for network, limit in (("karate", 0.4), ("facebook-like", 1)):
+            for network, patience in (("karate", 0.4), ("facebook-like", 1.0)):
                 page, waited = _open(browser, f"{server.url}/?network={network}&seed=2")
                 yield _within(f"First picture, running server, {network}", waited, 3)
                 median = statistics.median(_slider_waits(page))
-                yield _within(f"Slider to picture and curves, {network}", median, limit)
+                yield _within(f"Slider to picture and curves, {network}", median, patience)
                 rate = page.evaluate("framesASecond()")
                 yield Row(f"Playback, {network}", f"{rate:.0f} frames a second", "50", rate >= 50)
                 page.close()

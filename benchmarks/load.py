@@ -84,7 +84,10 @@ class Visitor:
         for asked, token, _ in self.seen[-checked:] if checked else ():
             named = asked.load()
             question = named.network, asked.build_model(), asked.source_nodes(), asked.steps
-            dmp, sampled = dv.solve(*question), dv.simulate(*question, runs=asked.runs, rng=asked.seed)
+            dmp, sampled = (
+                dv.solve(*question),
+                dv.simulate(*question, runs=asked.runs, rng=asked.seed),
+            )
             wrong += player_data(named.network, named.positions, dmp, sampled)["token"] != token
         return wrong
 
@@ -108,7 +111,9 @@ def measure() -> Iterator[Row]:
     light = [visitor for group in groups.values() for visitor in group]
     heavy = [Visitor(replace(_HEAVY, seed=seed)) for seed in (1, 2)]
     with serving() as server:
-        asyncio.run(hold_class(server, [Visitor(Scenario()), Visitor(replace(_HEAVY, steps=2, runs=1))], 0))
+        asyncio.run(
+            hold_class(server, [Visitor(Scenario()), Visitor(replace(_HEAVY, steps=2, runs=1))], 0)
+        )
         peak = asyncio.run(hold_class(server, [*light, *heavy], 120))
         crashes = server.log.read_text().count("Traceback")
 

@@ -14,7 +14,7 @@ import dmpviz as dv
 from benchmarks.measure import LAM, RUNS, SOURCE, STEPS, Row, in_units, seconds
 from dmpviz.arrays import Floats
 
-# Takes the graph, the source and the runs. Gives their seconds, and how often each node was reached.
+# Takes the graph, the source and the runs. Gives the seconds, and how often each node was reached.
 Peer = Callable[[nx.Graph, int, int], tuple[float, Floats]]
 
 _SYSTEM_PYTHON = "/usr/bin/python3"
@@ -56,10 +56,14 @@ def _eon(graph: nx.Graph, source: int, runs: int) -> tuple[float, Floats]:
     rng = np.random.default_rng(1)
 
     def cascade(full: bool = False) -> Any:
-        return EoN.basic_discrete_SIR(graph, LAM, [source], tmax=STEPS, rng=rng, return_full_data=full)
+        return EoN.basic_discrete_SIR(
+            graph, LAM, [source], tmax=STEPS, rng=rng, return_full_data=full
+        )
 
     def reached() -> list[int]:
-        return [node for node, state in cascade(True).get_statuses(time=STEPS).items() if state != "S"]
+        return [
+            node for node, state in cascade(True).get_statuses(time=STEPS).items() if state != "S"
+        ]
 
     return _measure(graph, runs, cascade, reached)
 
@@ -89,7 +93,9 @@ def _ndlib(graph: nx.Graph, source: int, runs: int) -> tuple[float, Floats]:
 def _graph_tool(graph: nx.Graph, source: int, runs: int) -> tuple[float, Floats]:
     job = {"edges": list(graph.edges), "source": source, "lam": LAM, "steps": STEPS, "runs": runs}
     script = Path(__file__).with_name("graph_tool_peer.py")
-    done = subprocess.run([_SYSTEM_PYTHON, "-I", script], input=json.dumps(job), capture_output=True, text=True)
+    done = subprocess.run(
+        [_SYSTEM_PYTHON, "-I", script], input=json.dumps(job), capture_output=True, text=True
+    )
     if "ModuleNotFoundError" in done.stderr:
         raise ImportError("graph_tool")
     if done.returncode:

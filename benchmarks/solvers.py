@@ -45,9 +45,9 @@ def workload(unit: float | None) -> Iterator[Row]:
     sweep = partial(dv.sweep, network, RUMOR, grid, [SOURCE], STEPS)
     yield _against("`sweep`, rumor, 21×21", seconds(sweep, 1, warm=False), unit, 3)
 
-    for name, model, steps in (("rumor", RUMOR, 40), ("four-state", FOUR_STATE, STEPS)):
-        sampling = seconds(partial(dv.simulate, network, model, [SOURCE], steps, runs=RUNS), 3)
-        times = f"{clock(seconds(solve(model, steps), 3))} against {clock(sampling)}"
+    for name, dear, steps in (("rumor", RUMOR, 80), ("four-state", FOUR_STATE, STEPS)):
+        sampling = seconds(partial(dv.simulate, network, dear, [SOURCE], steps, runs=RUNS), 3)
+        times = f"{clock(seconds(solve(dear, steps), 3))} against {clock(sampling)}"
         yield Row(f"`solve` against 10⁴ runs: {name}, {steps} steps", times)
 
 
@@ -63,7 +63,10 @@ def scaling(unit: float | None) -> Iterator[Row]:
     }
     for name, solver in solvers.items():
         small, large = (partial(solver, network, sources=[SOURCE], steps=STEPS) for network in pair)
-        slower, larger = seconds(large, 3) / seconds(small, 9), peak_bytes(large) / peak_bytes(small)
+        slower, larger = (
+            seconds(large, 3) / seconds(small, 9),
+            peak_bytes(large) / peak_bytes(small),
+        )
         found = f"time × {slower:.1f}, memory × {larger:.1f}"
         yield Row(f"Ten times the edges: {name}", found, "× 15", max(slower, larger) < 15)
 

@@ -20,7 +20,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dmpviz as dv
-from dmpviz.solvers.dmp import coupling
+from dmpviz.solvers.dmp import coupling, threads
 
 
 @pytest.mark.parametrize("name", UNEQUAL)
@@ -127,3 +127,12 @@ def test_competing_rules_start_no_outbreak_in_a_component_without_sources():
     initial[0] = 0, 1, 0
     result = dv.solve(graph, dv.RuleModel(["A", "B", "C"], rules), initial=initial, steps=60)
     np.testing.assert_allclose(result["A"][-1, 2:], untouched[2:], rtol=0, atol=1e-14)
+
+
+@pytest.mark.parametrize("name", ["sir", "rumor", "four-state"])
+def test_threads_change_no_digit(name):
+    def solve(cores):
+        with patch.multiple(threads, _VALUES_A_THREAD=1, core_count=lambda: cores):
+            return dv.solve("karate", EQUAL[name], [0], 6)
+
+    assert_same(solve(1), solve(5), 0)

@@ -52,6 +52,14 @@ def test_small_rates_are_not_rounded():
     assert 300 < sampled["I"][-1].sum() * sampled.runs < 500  # 400 ± 20
 
 
+@pytest.mark.parametrize("rate", [3e-6, 1 - 3e-6, 2.5 / 2**16])
+def test_chances_finer_than_the_first_16_bits_are_kept(rate):
+    pairs = nx.Graph((2 * i, 2 * i + 1) for i in range(500))
+    sampled = dv.simulate(pairs, dv.SI(rate), range(0, 1000, 2), 1, runs=200_000, rng=1)
+    infected, trials = round(sampled["I"][1, 1::2].sum() * sampled.runs), 500 * sampled.runs
+    assert infected == pytest.approx(trials * rate, abs=4 * np.sqrt(trials * rate * (1 - rate)))
+
+
 def test_a_seed_gives_one_result_on_any_number_of_threads():
     def run(rng, threads):
         model = EQUAL["rumor"]
@@ -63,7 +71,7 @@ def test_a_seed_gives_one_result_on_any_number_of_threads():
     assert not np.array_equal(one.probabilities, reseeded.probabilities)
 
 
-@pytest.mark.parametrize("runs", [1, 255, 257])
+@pytest.mark.parametrize("runs", [1, 511, 513])
 def test_exactly_the_runs_asked_for_are_counted(runs):
     counts = dv.simulate("karate", EQUAL["sir"], [0], runs=runs, rng=1).probabilities * runs
     np.testing.assert_allclose(counts, np.rint(counts), rtol=0, atol=1e-9)

@@ -26,7 +26,8 @@ def show_player(data: dict[str, Any]) -> None:
         data=data,
         on_inspect_change=_inspect,
         on_source_change=_set_source,
-        on_state_change=_set_state, on_drawn_change=lambda: None,
+        on_state_change=_set_state,
+        on_drawn_change=lambda: None,
     )
 
 

@@ -160,7 +160,7 @@ def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "
     if small and (stderr := sampled.stderr) is not None:
         trace["error_x"] = error_bars(stderr[-1, :, column])
     diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": 1, "y1": 1, "layer": "below"}
-    layout = _frame(f"Monte Carlo, P({text(state)})", f"DMP, P({text(state)})") | {
+    layout: dict[str, Any] = _frame(f"Monte Carlo, P({text(state)})", f"DMP, P({text(state)})") | {
         "showlegend": False,
         "meta": {"follows": "step", "token": token, "state": column, "step": dmp.steps},
         "shapes": [diagonal | {"line": {"color": NEUTRAL, "width": 1, "dash": "dash"}}],

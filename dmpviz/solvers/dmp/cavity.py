@@ -4,6 +4,7 @@ import numpy as np
 
 from dmpviz.arrays import Floats, Indices, inner_kernel
 from dmpviz.networks.network import Network
+from dmpviz.solvers.dmp.threads import share_out
 
 
 def products(network: Network, messages: Floats, cavity: Floats | None) -> Floats:
@@ -14,7 +15,12 @@ def products(network: Network, messages: Floats, cavity: Floats | None) -> Float
     full = np.empty((len(messages), len(network.nodes)))
     arcs = network.first_arc.view(np.uint64), network.reverse.view(np.uint64)
     out = messages if cavity is None else cavity  # not written to in the first case
-    _products(*arcs, messages, full, out, cavity is not None, np.empty((network.most_arcs, 2)))
+
+    def multiply(first_pair: int, end_pair: int) -> None:
+        rows, prefix = slice(2 * first_pair, 2 * end_pair), np.empty((network.most_arcs, 2))
+        _products(*arcs, messages[rows], full[rows], out[rows], cavity is not None, prefix)
+
+    share_out(multiply, (len(messages) + 1) // 2, messages.size)
     return full
 
 

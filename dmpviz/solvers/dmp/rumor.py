@@ -8,12 +8,15 @@ paper's χ₁ and χ₂ for an i that was told at step s, and ``x[0]`` is for an
 spreader. ``y[0]`` stays 0, which lets s = 0 share the formulas.
 """
 
+from functools import partial
+
 import numpy as np
 
 from dmpviz.arrays import Floats, kernel
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.scheme import Scheme
+from dmpviz.solvers.dmp.threads import share_out
 from dmpviz.solvers.problem import Problem, Progress
 
 _BLOCK = 512  # arcs whose running sums stay in the cache
@@ -26,7 +29,10 @@ class RumorScheme(Scheme):
 
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
-        return Cost(8.0 * (size * (4 * steps + 16) + 2 * steps * len(self.network.nodes)), 3e-5 * steps + 4e-9 * size * steps**2)
+        return Cost(
+            8.0 * (size * (4 * steps + 16) + 2 * steps * len(self.network.nodes)),
+            3e-5 * steps + 4e-9 * size * steps**2,
+        )
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
         network, steps, arcs = self.network, self.problem.steps, self.network.arc_count
@@ -40,7 +46,9 @@ class RumorScheme(Scheme):
         messages[:2] = cavity[:2] = [[0], [1]]
         theta, untold = np.ones(arcs), np.ones(len(network.nodes))
         for t in range(1, steps + 1):
-            _advance(t - 1, theta, messages, cavity, *start, *rates)
+            share_out(
+                partial(_advance, t - 1, theta, messages, cavity, *start, *rates), arcs, arcs * t
+            )
             # The new x_t is the old θ, whose products the step before has found as y's.
             cavity[2 * t + 1] = cavity[2 * t - 2] if t > 1 else 1
             rows = slice(1, 2 * t + 1)
@@ -65,8 +73,10 @@ def _advance(
     lam_back: Floats,
     alpha: Floats,
     gamma: Floats,
+    first_arc: int,
+    end_arc: int,
 ) -> None:
-    """One step from time t, in place.
+    """One step from time t, in place, for a range of arcs.
 
     X_s and Y_s are the sender's start times the cavity products of x_s and y_s, and w_s is their
     difference. ``before`` is L (k was told before i), ``after`` is U (k was told after i), and
@@ -74,8 +84,8 @@ def _advance(
     """
     before = np.empty((t + 2, _BLOCK))
     after, decay = np.empty(_BLOCK), np.empty(_BLOCK)
-    for first in range(0, len(theta), _BLOCK):
-        arcs = slice(first, first + _BLOCK)
+    for first in range(first_arc, end_arc, _BLOCK):
+        arcs = slice(first, min(first + _BLOCK, end_arc))
         tells, told, stifles, spared = lam[arcs], lam_back[arcs], alpha[arcs], gamma[arcs]
         for a in range(len(tells)):
             before[0, a], after[a], decay[a] = 0.0, 0.0, 1.0

@@ -7,18 +7,16 @@ For the arc k→i, with i held susceptible:
     spared  P_S^{k→i}, the chance that k is still susceptible
 """
 
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
-from itertools import pairwise
 
 import numpy as np
 
 from dmpviz.arrays import Floats, Indices, kernel
-from dmpviz.solvers.budget import Cost, core_count
+from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
+from dmpviz.solvers.dmp.threads import share_out
 from dmpviz.solvers.problem import Problem, Progress
 
-_ARCS_A_THREAD = 200_000  # with fewer, handing work to a thread costs more than it saves
 _NODES_A_FETCH = 256
 
 
@@ -41,16 +39,11 @@ class SIRScheme(Scheme):
         spared, phi = (np.repeat(probabilities[0, :, state], degree) for state in (0, 1))
         theta, following = 1 - lam * phi, np.empty_like(phi)
 
-        threads = max(1, min(core_count(), network.arc_count // _ARCS_A_THREAD))
-        shares = np.arange(1, threads) * network.arc_count // threads
-        cuts = [0, *np.searchsorted(network.first_arc, shares).tolist(), len(degree)]
-        with ThreadPoolExecutor(threads) as pool:
-            for t in range(steps):
-                state = theta, following, phi, spared, probabilities
-                step = partial(_advance, *arcs, lam, self.mu, *state, t)
-                list((pool.map if threads > 1 else map)(step, pairwise(cuts)))
-                theta, following = following, theta
-                progress((t + 1) / steps)
+        for t in range(steps):
+            state = theta, following, phi, spared, probabilities
+            share_out(partial(_advance, *arcs, lam, self.mu, *state, t), len(degree), len(lam))
+            theta, following = following, theta
+            progress((t + 1) / steps)
 
 
 @kernel
@@ -65,12 +58,13 @@ def _advance(
     spared: Floats,
     probabilities: Floats,
     t: int,
-    nodes: tuple[int, int],
+    first_node: int,
+    end_node: int,
 ) -> None:
     """From θ(t+1) to the marginals, P_S and φ at t+1 and to θ(t+2), for a range of nodes."""
     prefix = np.empty(0)
-    for group in range(nodes[0], nodes[1], _NODES_A_FETCH):
-        end = min(group + _NODES_A_FETCH, nodes[1])
+    for group in range(first_node, end_node, _NODES_A_FETCH):
+        end = min(group + _NODES_A_FETCH, end_node)
         # Fetching the incoming θ in a loop of its own lets many cache misses overlap.
         for arc in range(first_arc[group], first_arc[end]):
             following[arc] = theta[reverse[arc]]

@@ -20,19 +20,24 @@ from dmpviz.solvers.montecarlo.moves import ALONE, ON_CONTACT, Moves
 _FEW_COUNTS = 16  # up to this many, a pass for each count beats a look-up for each lane
 
 
-def run_blocks(
-    moves: Moves, cumulative: Floats, seed: np.uint64, runs: range, tally: Ints
-) -> Floats:
-    """Add ``runs``, which start at a multiple of LANES, to ``tally``.
+class Worker:
+    """One thread's arrays. ``tally`` counts the runs by time, node and state."""
 
-    Returns, for each time and state, the sum over runs of the squared number of nodes in it.
-    """
-    times, size, states = tally.shape
-    both = np.empty((2, size, LANES), np.uint8)
-    present, squares = np.empty((size, states), np.int64), np.zeros((times, states))
-    work = both[0], both[1], present, Scratch.new()
-    _run_blocks(moves, cumulative, seed, runs.start, runs.stop, tally, squares, *work)
-    return squares
+    def __init__(self, moves: Moves, cumulative: Floats, seed: np.uint64, steps: int) -> None:
+        size, states = cumulative.shape
+        self.question = moves, cumulative, seed
+        self.tally = np.zeros((steps + 1, size, states), np.int64)
+        state, following = np.empty((size, LANES), np.uint8), np.empty((size, LANES), np.uint8)
+        self.space = state, following, np.empty((size, states), np.int64), Scratch.new()
+
+    def run(self, runs: range) -> Floats:
+        """Add ``runs``, which start at a multiple of LANES, to the tally.
+
+        Returns, for each time and state, their sum of squared numbers of nodes in it.
+        """
+        squares = np.zeros(self.tally.shape[::2])
+        _run_blocks(*self.question, runs.start, runs.stop, self.tally, squares, *self.space)
+        return squares
 
 
 @inner_kernel

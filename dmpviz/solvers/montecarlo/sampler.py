@@ -5,13 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from dmpviz.arrays import Floats
 from dmpviz.checks import generator, whole_number
 from dmpviz.solvers.budget import Budget, Cost, core_count
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.lanes import LANES
 from dmpviz.solvers.montecarlo.moves import Moves, moves_of
-from dmpviz.solvers.montecarlo.runs import run_blocks
+from dmpviz.solvers.montecarlo.runs import Worker
 from dmpviz.solvers.problem import Problem, Progress
 
 _SECONDS_A_TASK = 0.1  # how often progress is reported, and a stop is noticed
@@ -58,26 +57,23 @@ def sample(
     seed = random.integers(2**64, dtype=np.uint64)
     cumulative = problem.initial.cumsum(axis=1)
     cumulative = cumulative / cumulative[:, -1:]  # ends on exactly 1
-    tallies = np.zeros((workers, problem.steps + 1, *problem.initial.shape), dtype=np.int64)
     squares = np.zeros((problem.steps + 1, len(problem.states)))
-
-    def work(worker: int, start: int) -> Floats:
-        share = range(start, min(start + task_runs, runs))
-        return run_blocks(moves, cumulative, seed, share, tallies[worker])
-
     reserved = budget.reserve(cost(problem.steps, runs, workers), workers, progress)
     with reserved as report, ThreadPoolExecutor(workers) as pool:
+        crew = [Worker(moves, cumulative, seed, problem.steps) for _ in range(workers)]
         for task in range(0, len(starts), workers):
-            for found in pool.map(work, range(workers), starts[task : task + workers]):
+            shares = [range(s, min(s + task_runs, runs)) for s in starts[task : task + workers]]
+            for found in pool.map(Worker.run, crew, shares):
                 squares += found
             report(min(1.0, (task + workers) / len(starts)))
 
-    for tally in tallies[1:]:
-        tallies[0] += tally
-    mean_population = tallies[0].sum(axis=1) / runs
+    tally = crew[0].tally
+    for worker in crew[1:]:
+        tally += worker.tally
+    mean_population = tally.sum(axis=1) / runs
     variance = (squares / runs - mean_population**2).clip(min=0)
     return Marginals(
-        tallies[0] / runs,
+        tally / runs,
         problem.network.nodes,
         problem.states,
         runs,
