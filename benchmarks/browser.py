@@ -65,8 +65,14 @@ def measure() -> Iterator[Row]:
         with serving(env=env) as server:
             _open(browser, server.url)[0].close()
             for network, patience in (("karate", 0.4), ("facebook-like", 1.0)):
-                page, waited = _open(browser, f"{server.url}/?network={network}&seed=2")
-                yield _within(f"First picture, running server, {network}", waited, 3)
+                url, waits = f"{server.url}/?network={network}", []
+                for seed in range(2, 7):
+                    page, waited = _open(browser, f"{url}&seed={seed}")
+                    waits.append(waited)
+                    page.close()
+                work = f"First picture, running server, {network}"
+                yield _within(work, statistics.median(waits), 3)
+                page = _open(browser, url)[0]
                 median = statistics.median(_slider_waits(page))
                 yield _within(f"Slider to picture and curves, {network}", median, patience)
                 rate = page.evaluate("framesASecond()")

@@ -2,7 +2,7 @@
 
 import json
 import sys
-import time
+import timeit
 from typing import Any
 
 import numpy as np
@@ -21,10 +21,7 @@ def main() -> None:
         state.iterate_sync(niter=job["steps"])
         return state.get_state().a > 0
 
-    start = time.perf_counter()
-    for _ in range(job["runs"]):
-        run()
-    elapsed = time.perf_counter() - start
+    elapsed = min(timeit.repeat(run, number=job["runs"], repeat=3))
     reached = sum((run() for _ in range(job["runs"])), np.zeros(graph.num_vertices()))
     json.dump({"seconds": elapsed, "reached": reached.tolist()}, sys.stdout)
 

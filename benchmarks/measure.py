@@ -1,6 +1,5 @@
 """Timing, memory, and the rows of the table."""
 
-import statistics
 import time
 import tracemalloc
 from collections.abc import Callable
@@ -22,7 +21,7 @@ class Row:
 
 
 def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> float:
-    """The median, after one untimed call."""
+    """The best time: whatever else the machine is doing can only add to it."""
     if warm:
         work()
     times = []
@@ -30,7 +29,7 @@ def seconds(work: Callable[[], object], repeats: int = 5, warm: bool = True) -> 
         start = time.perf_counter()
         work()
         times.append(time.perf_counter() - start)
-    return statistics.median(times)
+    return min(times)
 
 
 def peak_bytes(work: Callable[[], object]) -> int:

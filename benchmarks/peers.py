@@ -25,7 +25,9 @@ def _measure(
     graph: nx.Graph, runs: int, cascade: Callable[[], object], reached: Callable[[], Iterable[int]]
 ) -> tuple[float, Floats]:
     """Reading the result is left out of a peer's time, though it is part of ours."""
-    elapsed = seconds(lambda: [cascade() for _ in range(runs)], repeats=1, warm=False)
+    elapsed = seconds(
+        lambda: [cascade() for _ in range(runs)], 3 if runs == RUNS else 1, warm=False
+    )
     counts = np.zeros(len(graph))
     for _ in range(runs):
         counts[list(reached())] += 1
@@ -108,8 +110,8 @@ def _graph_tool(graph: nx.Graph, source: int, runs: int) -> tuple[float, Floats]
 _PEERS: dict[str, tuple[Peer, int, str]] = {
     "CyNetDiff": (_cynetdiff, RUNS, "pip install cynetdiff"),
     "graph-tool": (_graph_tool, RUNS, "apt-get install python3-graph-tool"),
-    "EoN": (_eon, 500, "pip install EoN"),
-    "NDlib": (_ndlib, 300, "pip install ndlib six"),
+    "EoN": (_eon, 300, "pip install EoN"),
+    "NDlib": (_ndlib, 200, "pip install ndlib six"),
 }
 
 

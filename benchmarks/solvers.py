@@ -35,7 +35,7 @@ def workload(unit: float | None) -> Iterator[Row]:
         yield _against(f"`simulate`, 10⁴ runs, {name}", seconds(call, 9), unit, 1 / 20)
         yield Row("the same on one thread", in_units(seconds(partial(call, threads=1)), unit))
     yield _against("`solve`, SIR", seconds(solve(SIR), 51), unit, 1 / 1000)
-    yield _against("`solve`, rumor", seconds(solve(RUMOR), 51), unit, 1 / 200)
+    yield _against("`solve`, rumor", seconds(solve(RUMOR), 201), unit, 1 / 200)
     yield _against("`solve`, four-state", seconds(solve(FOUR_STATE)), unit, 1 / 3)
     yield _memory("`solve`, four-state", solve(FOUR_STATE), 600e6)
     yield _against("`solve`, RFIM with equal J", seconds(solve(RFIM), 21), unit, 1 / 50)
@@ -43,7 +43,7 @@ def workload(unit: float | None) -> Iterator[Row]:
     yield Row("`solve`, rumor, from 40 to 80 steps", f"{growth:.1f} times", "5 times", growth < 5)
     grid = dict.fromkeys(("lam", "alpha"), np.linspace(0, 1, 21))
     sweep = partial(dv.sweep, network, RUMOR, grid, [SOURCE], STEPS)
-    yield _against("`sweep`, rumor, 21×21", seconds(sweep, 1, warm=False), unit, 3)
+    yield _against("`sweep`, rumor, 21×21", seconds(sweep, 2, warm=False), unit, 3)
 
     for name, dear, steps in (("rumor", RUMOR, 80), ("four-state", FOUR_STATE, STEPS)):
         sampling = seconds(partial(dv.simulate, network, dear, [SOURCE], steps, runs=RUNS), 3)
@@ -64,7 +64,7 @@ def scaling(unit: float | None) -> Iterator[Row]:
     for name, solver in solvers.items():
         small, large = (partial(solver, network, sources=[SOURCE], steps=STEPS) for network in pair)
         slower, larger = (
-            seconds(large, 3) / seconds(small, 9),
+            seconds(large, 5) / seconds(small, 9),
             peak_bytes(large) / peak_bytes(small),
         )
         found = f"time × {slower:.1f}, memory × {larger:.1f}"

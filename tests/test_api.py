@@ -3,7 +3,6 @@
 import math
 import subprocess
 import sys
-import tracemalloc
 
 import networkx as nx
 import numpy as np
@@ -11,6 +10,7 @@ import pytest
 from cases import EQUAL, UNEQUAL, assert_same, decorated
 
 import dmpviz as dv
+from benchmarks.measure import peak_bytes
 
 PATH = nx.path_graph(3)
 SIR = dv.SIR(0.3, 0.2)
@@ -150,15 +150,6 @@ def with_rates(*values):
 def test_bad_questions_are_named(solver, changes, message):
     with pytest.raises(dv.InputError, match=message):
         solver(**({"network": PATH, "model": SIR, "sources": [0], "steps": 2} | changes))
-
-
-def peak_bytes(work):
-    tracemalloc.start()
-    try:
-        work()
-        return tracemalloc.get_traced_memory()[1]
-    finally:
-        tracemalloc.stop()
 
 
 @pytest.mark.parametrize(

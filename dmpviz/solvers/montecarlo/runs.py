@@ -25,7 +25,7 @@ class Worker:
 
     def __init__(self, moves: Moves, cumulative: Floats, seed: np.uint64, steps: int) -> None:
         size, states = cumulative.shape
-        self.question = moves, cumulative, seed
+        self.moves, self.cumulative, self.seed = moves, cumulative, seed
         self.tally = np.zeros((steps + 1, size, states), np.int64)
         state, following = np.empty((size, LANES), np.uint8), np.empty((size, LANES), np.uint8)
         self.space = state, following, np.empty((size, states), np.int64), Scratch.new()
@@ -36,7 +36,16 @@ class Worker:
         Returns, for each time and state, their sum of squared numbers of nodes in it.
         """
         squares = np.zeros(self.tally.shape[::2])
-        _run_blocks(*self.question, runs.start, runs.stop, self.tally, squares, *self.space)
+        _run_blocks(
+            self.moves,
+            self.cumulative,
+            self.seed,
+            runs.start,
+            runs.stop,
+            self.tally,
+            squares,
+            *self.space,
+        )
         return squares
 
 
