@@ -61,10 +61,11 @@ def let_the_picture_go_first() -> None:
     """
     if st.context.url and not st.session_state.get(_CHARTS_LOADED):
         st.session_state[_CHARTS_LOADED] = True
-        slot = st.empty()
-        for _ in range(40):
+        for _ in range(60):
             time.sleep(0.05)
-            slot.empty()
+            # Reading the session lets Streamlit end this run. Sending an element would too, but
+            # each one makes the browser start its drawing over.
+            st.session_state.get(_CHARTS_LOADED)
 
 
 def verdict_panel(outcome: Outcome) -> None:

@@ -17,7 +17,8 @@ T = TypeVar("T")
 # Waiting this long is less jarring than drawing the page twice.
 WORTH_WAITING_SECONDS = 0.5
 _POLL_SECONDS = 0.25
-_NICENESS = 8  # pages are served before solvers get the cores
+_NICENESS = 8  # on a busy server, pages are served before solvers get the cores
+_RUNNING: set[object] = set()
 
 
 class Dropped(Exception):
@@ -33,12 +34,17 @@ class Job(Generic[T]):
         threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[Progress], T]) -> None:
-        if sys.platform == "linux":  # elsewhere a priority belongs to the whole process
+        # A lone job keeps its priority, or a browser on the same machine would starve it.
+        # Only Linux has a priority for each thread.
+        if _RUNNING and sys.platform == "linux":
             os.nice(_NICENESS)
+        _RUNNING.add(self)
         try:
             self._future.set_result(work(self._report))
         except Exception as error:
             self._future.set_exception(error)
+        finally:
+            _RUNNING.discard(self)
 
     def _report(self, fraction: float) -> None:
         if self.dropped:
