@@ -52,6 +52,8 @@ class Fields:
 
 def parse_number(name: str, text: str) -> float:
     """An ``int`` where the text is one, so that whole-number settings can insist on it."""
+    if re.fullmatch(r"\d{1,6}[eE]\d", text):  # 1e7 runs
+        return int(float(text))
     for convert in (int, float):
         try:
             return convert(text)

@@ -24,7 +24,8 @@ with result, st.container(gap="xsmall"):
         run, job = sweep.current_run(scenario, view)
     except (InputError, LimitError) as error:
         show_refusal(error)
-        st.code(command_for_sweep(scenario, view), "bash", wrap_lines=True)
+        if isinstance(error, LimitError):
+            st.code(command_for_sweep(scenario, view), "bash", wrap_lines=True)
         st.stop()
     with settings:
         share_menu(command_for_sweep(scenario, view), python_for_sweep(scenario, view))

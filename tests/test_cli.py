@@ -113,7 +113,7 @@ def test_an_interrupted_sweep_resumes(tmp_path):
     import pty
 
     out, journal = tmp_path / "a.csv", tmp_path / "a.csv.partial"
-    flags = ["sweep", "--vary", "lam=0:1:80", "--runs", "50000"]
+    flags = ["sweep", "--vary", "lam=0:1:80", "--runs", "5e4"]
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
         [sys.executable, "-m", "dmpviz", *flags, "--out", out],

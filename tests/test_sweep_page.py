@@ -7,6 +7,7 @@ from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario import Scenario
 from dmpviz.studies.sweep_view import Axis, SweepView, measures_for, sweepable
 from dmpviz.ui.sweep_run import SweepRun
+from dmpviz.views.snippets import python_for_sweep
 
 
 def traces(app):
@@ -72,8 +73,30 @@ def test_a_finer_grid_keeps_the_finished_cells():
         ({"vary": "lam=1:0:5"}, "lower to a higher"),
         ({"measure": "magnetisation"}, "Unknown measure"),
         ({"measure": "error", "runs": 0}, "needs Monte Carlo"),
-        ({"network": "facebook-like", "check": "true", "runs": 100_000}, "This sweep would need"),
+        ({"network": "facebook-like", "check": "true", "runs": 1_000_000}, "This sweep would need"),
     ],
 )
 def test_refusals(query, message):
     assert message in alerts(open_page("sweep", **query))
+
+
+def test_several_curves_each_get_their_own_threshold():
+    query = {"network": "regular", "model": "sir", "style": "curves"}
+    marks = traces(open_page("sweep", vary=["lam=0:1:3", "mu=0.5:1:2"], **query))[-1]
+    assert (marks["name"], marks["mode"], len(marks["y"])) == ("epidemic threshold", "markers", 2)
+
+
+def test_a_start_beyond_the_end_moves_the_end():
+    app = open_page("sweep", vary="lam=0:0.3:3")
+    checked(app.number_input("sweep.rumor.0.lam.low").set_value(0.5).run())
+    assert app.query_params["vary"] == "lam=0.5:1:3"
+
+
+@pytest.mark.parametrize("measure", measures_for("rfim"))
+def test_the_snippet_gives_the_plotted_numbers(measure):
+    scenario, names = Scenario(model="rfim", runs=100), {}
+    view = SweepView("rfim", (Axis("h", 0, 2, 3), Axis("sigma", 0, 1, 2)), measure, "up")
+    (run := SweepRun(scenario, view)).fill(lambda _: None)
+    exec(python_for_sweep(scenario, view), names)
+    plotted = next(iter(view.read(run.best_cells()).values()))
+    assert names["plotted"].tolist() == pytest.approx(plotted.ravel().tolist(), abs=1e-14)

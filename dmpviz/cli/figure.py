@@ -14,7 +14,7 @@ from dmpviz.views.tables import to_csv
 
 
 @click.command()
-@click.argument("number", type=click.Choice(list(CAPTIONS)))
+@click.argument("number", type=click.Choice(list(CAPTIONS)), metavar="NUMBER")
 @click.option(
     "--out",
     type=click.Path(file_okay=False, path_type=Path),
@@ -33,7 +33,7 @@ from dmpviz.views.tables import to_csv
 @click.option("--node", multiple=True, metavar="LABEL", help="A node to show in figure 3.")
 @force_option
 def figure(number: str, out: Path, formats: Sequence[str], force: bool, **flags: Any) -> None:
-    """Compute one of the paper's figures from its caption.
+    """Compute the paper's figure 3, 4 or 5 from its caption.
 
     Writes an HTML page that works offline, and a CSV file for each panel.
 

@@ -147,7 +147,9 @@ def _figure_3(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterat
 
 def _figure_4(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterator[FigureData]:
     scenario = figure.scenario
-    rates = sorted({step / 20 for step in range(21)} | {scenario.rates["lam"]})
+    # The error peaks sharply at small λ, so the grid is finer there.
+    percents = {*range(8), *range(10, 40, 5), *range(40, 101, 10)}
+    rates = sorted({percent / 100 for percent in percents} | {scenario.rates["lam"]})
     plan = Plan.of(scenario.problem(), {"lam": rates}, scenario.runs, scenario.seed, budget)
     data = _comparison(figure, scenario, budget, _part(progress, 0, 0.05))
     yield data

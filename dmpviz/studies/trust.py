@@ -62,8 +62,8 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
         return Verdict("close", "DMP is close here", reason)
     if excess > _CLOSE_SIZE:
         error = (
-            f"it expects the spread to reach {_reached(dmp)[-1]:,.4g} new nodes where Monte Carlo "
-            f"finds {_reached(sampled)[-1]:,.4g} (mean error up to {mean:.2g})"
+            f"it expects the spread to reach {_reached(dmp)[-1]:,.1f} new nodes where Monte Carlo "
+            f"finds {_reached(sampled)[-1]:,.1f} (mean error up to {mean:.2g})"
         )
     reason = f"{error}, because {_cause(dmp, share)}."
     if mean <= ROUGH and excess <= _ROUGH_SIZE:

@@ -1,5 +1,6 @@
 """The panels of the Sweep page."""
 
+from dataclasses import replace
 from functools import lru_cache, partial
 
 import streamlit as st
@@ -7,7 +8,7 @@ import streamlit as st
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.budget import duration
-from dmpviz.studies.sweep_view import SweepView
+from dmpviz.studies.sweep_view import MEASURES, SweepView
 from dmpviz.studies.threshold import leading_eigenvalue
 from dmpviz.ui import jobs
 from dmpviz.ui.chart import download_menu, show_chart
@@ -17,6 +18,7 @@ from dmpviz.ui.navigation import EXPLORE
 from dmpviz.ui.sweep_run import SweepRun
 from dmpviz.views.sweep_charts import sweep_chart, sweep_table
 
+_AVALANCHE_NODES = 500
 _RUN, _GOING, _LEAVING, _CHART = "sweep run", "sweep going", "open in explore", "sweep"
 
 
@@ -52,13 +54,28 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     found = view.read(run.best_cells())
     rho = _rho(scenario.load()) if scenario.model == "sir" else 0
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**Click anywhere on the result to open it in Explore**", width="stretch")
-        download_menu(_CHART, f"sweep-{view.measure}", partial(sweep_table, view, found))
+        prompt = "Click a cell or a point to open it in Explore" if run.best_cells() else ""
+        st.markdown(f"**{prompt or 'No cell is computed yet'}**", width="stretch")
+        name = f"sweep-{view.measure}" + f"-{view.state}" * MEASURES[view.measure].needs_state
+        download_menu(_CHART, name, partial(sweep_table, view, found, scenario.steps))
     with st.container(key="sweep-chart"):
         figure = sweep_chart(view, found, scenario.steps, scenario.rates, rho)
         show_chart(figure, _CHART, on_click=partial(_open_cell, run))
     if scenario.model == "sir":
         st.caption(_threshold_note(rho))
+    if MEASURES[view.measure].at_peak:
+        st.caption(
+            f"A peak at the last step, t = {scenario.steps}, may only be where the run ends."
+        )
+    if view.measure == "magnetisation" and len(scenario.load().labels) < _AVALANCHE_NODES:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("In a small network single spins show as stairs, and blur the avalanche.")
+            st.button("Use a large one", on_click=SCENARIO.update, args=(_large_network,))
+
+
+def _large_network(scenario: Scenario) -> Scenario:
+    large = Scenario("regular", {"nodes": 1000, "degree": 4}, model="rfim", sources=(), steps=30)
+    return replace(large, rates=scenario.rates, runs=scenario.runs, seed=scenario.seed)
 
 
 def _threshold_note(rho: float) -> str:

@@ -121,7 +121,11 @@ def _axis_controls(view: SweepView, position: int) -> None:
     ):
 
         def change(old: SweepView, value: float, end: str = end) -> SweepView:
-            return with_axis(old, **{end: round(value, 12)})
+            ends = {"low": old.axes[position].low, "high": old.axes[position].high}
+            ends[end] = round(value, 12)
+            if ends["low"] >= ends["high"]:  # the other end gives way
+                ends |= {"high": parameter.high} if end == "low" else {"low": parameter.low}
+            return with_axis(old, **ends)
 
         area.number_input(
             label,

@@ -124,8 +124,10 @@ def _network(data: FigureData) -> Panel:
         hovertemplate=f"node %{{text}}<br>{_P_S} = %{{customdata:.4f}}<extra></extra>",
     )
     source = scenario.source_indices()
-    ring = {"symbol": "circle-open", "size": size[source] + 8, "color": NEUTRAL, "line_width": 2.5}
-    figure.add_scatter(x=x[source], y=y[source], mode="markers", marker=ring, hoverinfo="skip")
+    for colour, width in (("white", 5), ("#11151C", 2)):  # one of the two shows on any ground
+        ring = {"symbol": "circle-open", "size": size[source] + 9, "color": colour}
+        ring["line_width"] = width
+        figure.add_scatter(x=x[source], y=y[source], mode="markers", marker=ring, hoverinfo="skip")
     figure.update_layout(xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"})
     title = "Hubs on the rim" if number == "4" else "The network"
     table = last[["node", "dmp"]].assign(degree=degree, x=x, y=y)
@@ -186,12 +188,15 @@ def _scatter(data: FigureData) -> Panel:
         marker={"color": _S_COLOUR, "size": 7 if small else 4},
         hovertemplate="node %{text}<br>DMP %{y:.4f}<br>MC %{x:.4f}<extra></extra>",
     )
-    return Panel("scatter", f"Each node at t = {data.figure.scenario.steps}", figure, last)
+    bars = f", ± {ERROR_BAR_SIGMAS} standard errors" if small else ""
+    return Panel("scatter", f"Each node at t = {data.figure.scenario.steps}{bars}", figure, last)
 
 
 def _error_curve(table: pd.DataFrame, column: str, x_title: str, marked: float) -> go.Figure:
     figure = new_figure(x_title, f"mean error in {_P_S}")
     figure.update_yaxes(rangemode="tozero", exponentformat="none")
+    if not table.mean_error.any():
+        figure.update_yaxes(range=[0, 0.01])
     _add_floor(figure, table[column], table.noise_floor)
     figure.add_scatter(
         x=table[column],
@@ -203,7 +208,11 @@ def _error_curve(table: pd.DataFrame, column: str, x_title: str, marked: float) 
     here = table[table[column] == marked]
     ring = {"symbol": "circle-open", "size": 14, "color": _I_COLOUR, "line_width": 2}
     figure.add_scatter(
-        x=here[column], y=here.mean_error, name="as set", mode="markers", marker=ring
+        x=here[column],
+        y=here.mean_error,
+        name=f"{'λ' if column == 'lam' else column} = {marked:g}",
+        mode="markers",
+        marker=ring,
     )
     return figure.update_layout(legend_traceorder="normal")
 
@@ -244,6 +253,8 @@ def _error_by_source(data: FigureData) -> Panel:
         hovertemplate="source %{x}, degree %{customdata}<br>error %{y:.4f}<extra></extra>",
     )
     _add_floor(figure, labels, rows.noise_floor)
+    swatch = {"mode": "markers", "marker": {"color": _I_COLOUR, "symbol": "square", "size": 10}}
+    figure.add_scatter(x=[None], y=[None], name="the source of the other panels", **swatch)
     figure.update_xaxes(type="category", dtick=1, tickangle=-90, tickfont_size=10)
     figure.update_layout(showlegend=True)
     return Panel("error-by-source", "Error from every source (not in the paper)", figure, table)

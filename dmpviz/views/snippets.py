@@ -7,7 +7,7 @@ from dataclasses import is_dataclass
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.scenario import Scenario
 from dmpviz.studies.paper import PaperFigure
-from dmpviz.studies.sweep_view import SweepView
+from dmpviz.studies.sweep_view import MEASURES, SweepView, states_of
 
 
 def python_for(scenario: Scenario) -> str:
@@ -23,7 +23,23 @@ def python_for_sweep(scenario: Scenario, view: SweepView) -> str:
     runs = f", runs={scenario.runs:_}, rng={scenario.seed}" if view.needs_monte_carlo else ""
     grid = ["grid = {", *(f"    {name!r}: {values}," for name, values in view.grid.items()), "}"]
     call = f"table = dv.sweep(net, model, grid, {_start(scenario)}{runs})"
-    return "\n".join([*_set_up(scenario), *grid, call])
+    return "\n".join([*_set_up(scenario), *grid, call, *_reading(scenario, view)])
+
+
+def _reading(scenario: Scenario, view: SweepView) -> list[str]:
+    """From the table to the plotted measure."""
+    measure = MEASURES[view.measure]
+    state = view.state if measure.needs_state else states_of(view.model)[0]
+    column = "mean_error" if view.measure == "error" else "dmp"
+    curves = (
+        f"table[table.state == {state!r}].pivot(index=list(grid), columns='t', values={column!r})"
+    )
+    value = {"peak": "curves.max(axis=1)", "peak-time": "curves.round(12).idxmax(axis=1)"}.get(
+        view.measure, f"curves[{scenario.steps}]"
+    )
+    if measure.offset:
+        value = f"{measure.offset:g} - {-measure.scale:g} * {value}"
+    return [f"curves = {curves}", f"plotted = {value}"]
 
 
 def command_for(scenario: Scenario) -> str:

@@ -18,10 +18,11 @@ _NAMES = {"dmp": "DMP", "mc": "Monte Carlo", "mean_error": "Error", "noise_floor
 _MAX_LEGEND_CURVES = 8
 
 
-def sweep_table(view: SweepView, found: Mapping[str, Floats]) -> pd.DataFrame:
+def sweep_table(view: SweepView, found: Mapping[str, Floats], steps: int) -> pd.DataFrame:
     grid = np.meshgrid(*view.grid.values(), indexing="ij")
     columns = dict(zip(view.grid, grid, strict=True)) | _started(found)
-    return pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    table = pd.DataFrame({name: values.ravel() for name, values in columns.items()})
+    return table.assign(measure=view.label(steps))
 
 
 def sweep_chart(
@@ -34,11 +35,11 @@ def sweep_chart(
     """``found`` comes from `SweepView.read`. With ``rho`` > 1, SIR's threshold is marked."""
     as_map = len(view.axes) == 2 and view.style == "map"
     figure = (_heat_maps if as_map else _curves)(view, found, text(view.label(steps)))
-    if rho > 1:
-        (_threshold_curve if as_map else _threshold_lines)(figure, view, rates, rho)
-    return figure.update_layout(
-        hovermode="closest", hoverdistance=-1 if as_map else 60, dragmode=False
-    )
+    if rho > 1 and as_map:
+        _threshold_curve(figure, view, rho)
+    elif rho > 1:
+        _threshold_marks(figure, view, next(iter(found.values())), rates, rho)
+    return figure.update_layout(hovermode="closest", hoverdistance=-1, dragmode=False)
 
 
 def _started(found: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -97,7 +98,10 @@ def _heat_maps(view: SweepView, found: Mapping[str, Floats], label: str) -> go.F
 
 def _cell_range(values: list[float]) -> dict[str, Any]:
     half = (values[1] - values[0]) / 2
-    return {"range": [values[0] - half, values[-1] + half], "showgrid": False, "zeroline": False}
+    # Automatic ticks would also label the padding, with rates that do not exist.
+    ticks = values[:: -(-(len(values) - 1) // 5)]
+    axis = {"range": [values[0] - half, values[-1] + half], "tickvals": ticks, "tickformat": ".3~g"}
+    return axis | {"showgrid": False, "zeroline": False}
 
 
 def _curve_colours(view: SweepView) -> list[str]:
@@ -164,7 +168,7 @@ def _threshold_trace(figure: go.Figure, x: Any, y: Any, first: bool, **axes: str
     )
 
 
-def _threshold_curve(figure: go.Figure, view: SweepView, _: object, rho: float) -> None:
+def _threshold_curve(figure: go.Figure, view: SweepView, rho: float) -> None:
     mu = np.linspace(0, 1, 101)
     line = {"mu": mu, "lam": critical_lam(mu, rho)}
     x, y = (line[axis.name] for axis in view.axes)
@@ -173,16 +177,24 @@ def _threshold_curve(figure: go.Figure, view: SweepView, _: object, rho: float) 
     figure.update_layout(showlegend=True)
 
 
-def _threshold_lines(
-    figure: go.Figure, view: SweepView, rates: Mapping[str, float], rho: float
+def _threshold_marks(
+    figure: go.Figure, view: SweepView, heights: Floats, rates: Mapping[str, float], rho: float
 ) -> None:
-    """An upright line for each curve, where the other rate puts the threshold."""
-    name = "mu" if view.axes[0].name == "lam" else "lam"
+    """An upright line across one curve, or a diamond on each of several."""
+    name, x = "mu" if view.axes[0].name == "lam" else "lam", view.axes[0].values
     other = np.array(view.grid.get(name, [rates[name]]), dtype=np.float64)
-    if name == "mu":
-        places = critical_lam(other, rho)
-    else:
-        places = (other * (rho - 1))[other < 1] / (1 - other[other < 1])
-    x = [value for place in places for value in (place, place, None)]
-    _threshold_trace(figure, x, [0, 1, None] * len(places), True, yaxis="y2")
-    figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False})
+    with np.errstate(divide="ignore"):  # at λ = 1 no μ stops it
+        places = critical_lam(other, rho) if name == "mu" else other * (rho - 1) / (1 - other)
+    places[(places < x[0]) | (places > x[-1])] = np.nan
+    if len(view.axes) == 1:
+        _threshold_trace(figure, [float(places[0])] * 2, [0, 1], True, yaxis="y2")
+        figure.update_layout(yaxis2={"overlaying": "y", "range": [0, 1], "visible": False})
+        return
+    figure.add_scatter(
+        x=places,
+        y=[np.interp(place, x, curve) for place, curve in zip(places, heights.T, strict=True)],
+        mode="markers",
+        marker={"color": TOO_HIGH, "symbol": "diamond", "size": 9},
+        name="epidemic threshold",
+        hoverinfo="skip",
+    )
