@@ -113,7 +113,7 @@ def test_an_interrupted_sweep_resumes(tmp_path):
     import pty
 
     out, journal = tmp_path / "a.csv", tmp_path / "a.csv.partial"
-    flags = ["sweep", "--vary", "lam=0:1:80", "--runs", "5e4"]
+    flags = ["sweep", "--vary", "lam=0:1:80", "--runs", "1e5"]
     screen, terminal = pty.openpty()
     process = subprocess.Popen(
         [sys.executable, "-m", "dmpviz", *flags, "--out", out],
@@ -122,7 +122,7 @@ def test_an_interrupted_sweep_resumes(tmp_path):
         # A background shell passes on its own indifference to Ctrl-C.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     )
-    while process.poll() is None and not (journal.exists() and journal.stat().st_size > 12_000):
+    while process.poll() is None and not (journal.exists() and journal.stat().st_size > 30_000):
         time.sleep(0.005)
     process.send_signal(signal.SIGINT)
     assert process.wait() == 130

@@ -12,7 +12,7 @@ from driving import dmpviz
 import dmpviz as dv
 
 QUESTION = "karate", dv.Rumor(0.3, 0.2), {"lam": np.linspace(0, 1, 60)}, [0]
-OPTIONS = {"runs": 50_000, "rng": 5}
+OPTIONS = {"runs": 150_000, "rng": 5}
 
 
 @pytest.fixture(scope="module")

@@ -125,8 +125,12 @@ def _network(data: FigureData) -> Panel:
     )
     source = scenario.source_indices()
     for colour, width in (("white", 5), ("#11151C", 2)):  # one of the two shows on any ground
-        ring = {"symbol": "circle-open", "size": size[source] + 9, "color": colour}
-        ring["line_width"] = width
+        ring = {
+            "symbol": "circle-open",
+            "size": size[source] + 9,
+            "color": colour,
+            "line_width": width,
+        }
         figure.add_scatter(x=x[source], y=y[source], mode="markers", marker=ring, hoverinfo="skip")
     figure.update_layout(xaxis_visible=False, yaxis={"visible": False, "scaleanchor": "x"})
     title = "Hubs on the rim" if number == "4" else "The network"

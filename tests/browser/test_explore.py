@@ -14,8 +14,9 @@ def test_play_then_move_a_slider(visit, server, network, theme):
     clock, cursor = page.locator("output.time"), page.locator(".playback-cursor").first
     picture, cursor_at_end = page.evaluate(PICTURE), cursor.bounding_box()["x"]
 
+    page.get_by_label("Speed").select_option(label="½×")
     page.get_by_role("button", name="Play").click()
-    page.wait_for_function("dmpvizPlayer.time > 3 && dmpvizPlayer.time < 9")
+    page.wait_for_function("dmpvizPlayer.time > 2 && dmpvizPlayer.time < 9")
     page.get_by_role("button", name="Pause").click()
     page.get_by_role("button", name="Play").wait_for()
     assert page.evaluate(PICTURE) != picture

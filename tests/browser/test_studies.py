@@ -53,7 +53,7 @@ def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(vi
 
 
 def test_a_stopped_sweep_keeps_its_cells(visit, server):
-    page = visit(f"{server.url}/sweep?check=true&runs=1000000&vary=lam=0:1:15")
+    page = visit(f"{server.url}/sweep?check=true&runs=1000000&steps=25&vary=lam=0:1:15")
     progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 15 cells"))
     expect(progress).to_be_visible()
     page.get_by_role("button", name="Stop", exact=True).click()
