@@ -3,7 +3,7 @@
 import logging
 from collections.abc import Iterator, Sequence
 from concurrent.futures import CancelledError, Executor
-from contextlib import closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +12,7 @@ import click
 from dmpviz.cli.journal import Journal
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
 from dmpviz.cli.output import check_writable, progress_bar, write
-from dmpviz.errors import InputError
+from dmpviz.errors import InputError, LimitError
 from dmpviz.links import parse_number
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.sweep import Plan
@@ -105,12 +105,22 @@ def _executor(scheduler: str | None) -> Iterator[Executor | None]:
         raise click.ClickException(
             '--scheduler needs Dask. In the source folder, run: pip install ".[cluster]"'
         ) from None
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # failures get one line from us
-    try:
-        client = Client(scheduler, timeout=_CONNECT_SECONDS)
-    except (OSError, ValueError) as error:
-        raise click.ClickException(f"No Dask scheduler answers at {scheduler}: {error}") from None
-    with client:
+    with ExitStack() as stack:
+        # Dask logs a traceback for each failure, and we say it in one line.
+        logging.disable()
+        stack.callback(logging.disable, logging.NOTSET)
+        try:
+            client = stack.enter_context(Client(scheduler, timeout=_CONNECT_SECONDS))
+        except (OSError, ValueError) as error:
+            raise click.ClickException(f"No scheduler answers at {scheduler}: {error}") from None
         if not client.nthreads():
             click.echo("Waiting for a worker to join the scheduler.", err=True)
-        yield client.get_executor(pure=False)
+        try:
+            yield client.get_executor(pure=False)
+        except (CancelledError, InputError, LimitError, OSError):
+            raise
+        except Exception as error:
+            raise click.ClickException(
+                "The cluster could not run the sweep. Its scheduler and workers all need this "
+                f"version of dmpviz. {type(error).__name__}: {str(error)[:150]}"
+            ) from None
