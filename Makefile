@@ -8,7 +8,7 @@ run: .venv/app-installed
 
 test: .venv/tools-installed
 	$(BIN)/python -m scripts.chromium
-	$(BIN)/python -m pytest $(ARGS)
+	$(BIN)/python -m pytest --numprocesses 2 --dist loadgroup $(ARGS)
 
 lint: .venv/tools-installed
 	$(BIN)/ruff check .
