@@ -30,26 +30,31 @@ def monte_carlo_key(scenario: Scenario) -> str:
 
 
 def run_dmp(scenario: Scenario, progress: Progress) -> Timed:
-    problem = scenario.problem()
-    pass_messages(_warm_up(problem), BUDGET, ignore_progress)
-    return _timed(dmp_key(scenario), lambda: pass_messages(problem, BUDGET, progress))
+    def solve(problem: Problem, _: int, report: Progress) -> Marginals:
+        return pass_messages(problem, BUDGET, report)
+
+    return _timed(dmp_key(scenario), scenario, solve, progress)
 
 
 def run_monte_carlo(scenario: Scenario, progress: Progress) -> Timed:
-    problem, runs, seed = scenario.problem(), scenario.runs, scenario.seed
-    sample(_warm_up(problem), 1, 0, BUDGET, ignore_progress)
-    return _timed(monte_carlo_key(scenario), lambda: sample(problem, runs, seed, BUDGET, progress))
+    def solve(problem: Problem, runs: int, report: Progress) -> Marginals:
+        return sample(problem, runs, scenario.seed, BUDGET, report)
+
+    return _timed(monte_carlo_key(scenario), scenario, solve, progress)
 
 
-def _warm_up(problem: Problem) -> Problem:
-    """A tiny problem for the same kernels, so that compiling them is not timed as solving."""
-    return pose(nx.path_graph(2), problem.model, [0], None, 1)
-
-
-def _timed(key: str, solve: Callable[[], Marginals]) -> Timed:
+def _timed(
+    key: str,
+    scenario: Scenario,
+    solve: Callable[[Problem, int, Progress], Marginals],
+    progress: Progress,
+) -> Timed:
     timed: Timed | None = RESULTS.get(key)
     if timed is None:
+        problem = scenario.problem()
+        # One run of a tiny problem first, so that compiling the kernels is not timed as solving.
+        solve(pose(nx.path_graph(2), problem.model, [0], None, 1), 1, ignore_progress)
         start = time.perf_counter()
-        timed = Timed(solve(), time.perf_counter() - start)
+        timed = Timed(solve(problem, scenario.runs, progress), time.perf_counter() - start)
         RESULTS.put(key, timed, timed.marginals.probabilities.nbytes)
     return timed
