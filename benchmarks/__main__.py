@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-from benchmarks import browser, load, peers, solvers
+from benchmarks import browser, files, load, peers, solvers
 from benchmarks.measure import Row
 
-_SECTIONS = ("peers", "solvers", "scaling", "browser", "load")
+_SECTIONS = ("peers", "solvers", "scaling", "files", "browser", "load")
 
 
 def _show(rows: Iterable[Row]) -> None:
@@ -28,6 +28,8 @@ def main(sections: Sequence[str]) -> None:
         _show(solvers.workload(unit))
     if "scaling" in wanted:
         _show(solvers.scaling(unit))
+    if "files" in wanted:
+        _show(files.measure())
     if "browser" in wanted:
         _show(browser.measure())
     if "load" in wanted:

@@ -6,8 +6,9 @@
 0.1350
 """
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.errors import AmbiguityError, InputError, LimitError
 from dmpviz.models.named import SI, SIR, FourState, Rumor
+from dmpviz.models.rates import PerContact
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleModel
 from dmpviz.networks.generators import generate_network
@@ -22,12 +23,14 @@ __all__ = [
     "RFIM",
     "SI",
     "SIR",
+    "AmbiguityError",
     "FourState",
     "Gaussian",
     "InputError",
     "LimitError",
     "Marginals",
     "Network",
+    "PerContact",
     "Rule",
     "RuleModel",
     "Rumor",

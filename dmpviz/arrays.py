@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
 Indices = NDArray[np.uint64]  # unsigned, so that a kernel need not test for negative ones
+Flags = NDArray[np.bool_]
 Bytes = NDArray[np.uint8]
 
 F = TypeVar("F", bound=Callable[..., Any])

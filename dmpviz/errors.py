@@ -1,4 +1,6 @@
-"""The two ways in which a request is refused."""
+"""The ways in which a request is refused."""
+
+from collections.abc import Mapping
 
 
 class InputError(ValueError):
@@ -15,3 +17,18 @@ class LimitError(RuntimeError):
     def __init__(self, message: str, fits: dict[str, int] | None = None) -> None:
         super().__init__(message)
         self.fits = fits or {}
+
+
+class AmbiguityError(InputError):
+    """A file can be read in more than one way, and ``argument`` of `load_network` settles it.
+
+    ``choices`` maps a description of each way to the argument's value.
+    """
+
+    def __init__(self, question: str, argument: str, choices: Mapping[str, object]) -> None:
+        examples = " or ".join(f"{argument}={value!r}" for value in list(choices.values())[:4])
+        super().__init__(f"{question} Say which with {examples}.")
+        self.question, self.argument, self.choices = question, argument, dict(choices)
+
+    def __reduce__(self) -> tuple[type["AmbiguityError"], tuple[object, ...]]:
+        return AmbiguityError, (self.question, self.argument, self.choices)

@@ -30,7 +30,7 @@ def write_messages(wheel: Path) -> None:
 
 def write_layouts() -> None:
     for name, entry in BUNDLED.items():
-        network = entry.load(False)
+        network = entry.load(False, None)
         rows = np.column_stack([np.array(network.nodes), layout(network)])
         path = DATA / f"{name}.layout.csv"
         np.savetxt(path, rows, fmt="%d,%.4f,%.4f", header="node,x,y", comments="")

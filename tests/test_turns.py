@@ -6,7 +6,8 @@ from contextlib import ExitStack
 
 import pytest
 
-from dmpviz.solvers.budget import Cost, core_count
+from dmpviz.machine import core_count
+from dmpviz.solvers.budget import Cost
 from dmpviz.ui.cache import SizedCache
 from dmpviz.ui.limits import BUDGET
 from dmpviz.ui.turns import Gate

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from dmpviz.errors import InputError
-from dmpviz.solvers.problem import Progress
+from dmpviz.progress import Progress
 
 _TICKS = 1000
 

@@ -70,11 +70,11 @@ class RFIM:
 
     def place(self, network: Network) -> PlacedRFIM:
         size = len(network.nodes)
-        coupling = on_arcs(network, self.J, NOT_NEGATIVE)
+        coupling = on_arcs(network, self.J, bounds=NOT_NEGATIVE)
         if isinstance(self.fields, Gaussian):
             fields = self.fields.draw(size)
         else:
-            fields = on_nodes(network, self.fields, ANY)
+            fields = on_nodes(network, self.fields, bounds=ANY)
         total = np.bincount(network.receiver, coupling, minlength=size)
         tie = TIE_TOLERANCE * (total + abs(self.h) + np.abs(fields))
         return PlacedRFIM(coupling, (total - self.h - fields + tie) / 2, 1 / float(self.tau))

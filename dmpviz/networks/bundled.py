@@ -2,12 +2,14 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 
 import networkx as nx
 import numpy as np
 
 from dmpviz.arrays import Floats
+from dmpviz.errors import InputError
+from dmpviz.networks.contacts import Contacts
 from dmpviz.networks.convert import from_networkx
 from dmpviz.networks.network import Network
 from dmpviz.parameters import Parameter
@@ -20,24 +22,30 @@ MESSAGES_FILE = DATA / "facebook-like.csv.gz"
 class Bundled:
     title: str
     summary: str
-    load: Callable[[bool], Network]
+    load: Callable[[bool, float | None], Network]  # from directed and the length of a step
     has_directions: bool
+    has_times: bool = False
     parameters: tuple[Parameter, ...] = ()
 
 
 @cache
-def _karate(directed: bool) -> Network:
+def _karate(directed: bool, step_length: float | None) -> Network:
+    if step_length is not None:
+        raise InputError("step_length does not apply: karate has no times.")
     return from_networkx(nx.karate_club_graph(), directed)
 
 
-@cache
-def _facebook_like(directed: bool) -> Network:
-    pairs = np.loadtxt(MESSAGES_FILE, dtype=np.int64, delimiter=",", skiprows=1, usecols=(0, 1))
-    size = int(pairs.max())
-    pairs = pairs - 1 if directed else np.sort(pairs - 1, axis=1)
-    keys, messages = np.unique(pairs[:, 0] * size + pairs[:, 1], return_counts=True)
-    edges = np.column_stack(np.divmod(keys, size))
-    return Network(range(1, size + 1), edges, directed, None, {"messages": messages.tolist()})
+@lru_cache(maxsize=16)
+def _facebook_like(directed: bool, step_length: float | None) -> Network:
+    rows = np.loadtxt(MESSAGES_FILE, dtype=np.int64, delimiter=",", skiprows=1)
+    pairs, size = rows[:, :2] - 1, int(rows[:, :2].max())
+    pairs = pairs if directed else np.sort(pairs, axis=1)
+    keys, edge_of = np.unique(pairs[:, 0] * size + pairs[:, 1], return_inverse=True)
+    edges, columns = np.column_stack(np.divmod(keys, size)), {"messages": np.bincount(edge_of)}
+    contacts = None
+    if step_length is not None:
+        contacts = Contacts.cut(edge_of, rows[:, 2].astype(np.float64), step_length, dated=True)
+    return Network(range(1, size + 1), edges, directed, None, columns, contacts)
 
 
 BUNDLED = {
@@ -53,6 +61,7 @@ BUNDLED = {
         "(Opsahl and Panzarasa, 2009; Panzarasa, Opsahl and Carley, 2009).",
         _facebook_like,
         has_directions=True,
+        has_times=True,
     ),
 }
 

@@ -56,5 +56,7 @@ def named_network(name: str, settings: Mapping[str, float], directed: bool) -> N
 @lru_cache(maxsize=32)  # the generators' ranges keep each under 3 MB
 def _build(name: str, settings: tuple[tuple[str, float], ...], directed: bool) -> NamedNetwork:
     values = dict(settings)
-    network = BUNDLED[name].load(directed) if name in BUNDLED else generate_network(name, **values)
+    network = (
+        BUNDLED[name].load(directed, None) if name in BUNDLED else generate_network(name, **values)
+    )
     return NamedNetwork(name, values, network)

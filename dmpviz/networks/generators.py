@@ -19,6 +19,7 @@ class Generator:
     build: Callable[..., nx.Graph]
     parameters: tuple[Parameter, ...]
     has_directions: bool = False
+    has_times: bool = False
 
 
 def _tree(nodes: int, seed: int) -> nx.Graph:

@@ -1,47 +1,124 @@
-"""Positions for drawing, by stress majorisation (Gansner, Koren and North, 2004).
+"""Positions: the file's own, or by stress majorisation (Gansner, Koren and North, 2004).
 
-Time and memory grow with the square of the nodes, which suits a few thousand.
+Up to a few thousand nodes, every pair is kept at its distance in hops. Beyond that, a node heeds
+only its neighbours and a few pivots, each standing for the nodes around it (Ortmann, Klimenta and
+Brandes, 2016), and the cost is linear.
 """
 
 import numpy as np
-from scipy.sparse.csgraph import shortest_path
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from dmpviz.arrays import Floats, kernel
-from dmpviz.networks.network import Network
-from dmpviz.networks.structure import adjacency
+from dmpviz.arrays import Floats, Ints, kernel
+from dmpviz.networks.network import Network, as_floats
+from dmpviz.networks.structure import adjacency, hops_from
+from dmpviz.progress import Progress, ignore_progress, part
 
-_PIVOTS = 50
+_PIVOTS, _SPARSE_PIVOTS, _SPARSE_SWEEPS = 50, 150, 80
+_ALL_PAIRS_NODES = 2500
 _HAIRBALL_NODES = 300
+_RING_NODES = 40  # in a large network, smaller components are simply drawn as rings
 _PAIR_UPDATES = 2e8
+_AXES = [("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 
 
-def layout(network: Network) -> Floats:
+def given_positions(network: Network) -> Floats | None:
+    """From the node columns x and y, longitude and latitude, or pos, if every node has them."""
+    columns = {name.lower(): values for name, values in network.node_columns.items()}
+    pairs = columns.get("pos", [None])
+    if all(isinstance(pair, list | tuple | np.ndarray) and len(pair) == 2 for pair in pairs):
+        columns |= {"x": [pair[0] for pair in pairs], "y": [pair[1] for pair in pairs]}
+    for across, up in _AXES:
+        if across in columns and up in columns:
+            x, y = as_floats(columns[across]), as_floats(columns[up])
+            if not (np.abs([x, y]) < 1e100).all() or np.ptp(x) + np.ptp(y) == 0:
+                continue
+            squeeze = 1 if across == "x" else max(np.cos(np.radians(y.mean())), 0.1)
+            return _normalise(np.column_stack([x * squeeze, -y]))  # a screen counts down
+    return None
+
+
+def layout(network: Network, progress: Progress = ignore_progress) -> Floats:
     """(nodes, 2) positions within [-1, 1], the same on every call."""
-    size = len(network.nodes)
+    given = given_positions(network)
+    return _computed(adjacency(network), progress) if given is None else given
+
+
+def _computed(links: sparse.csr_array, progress: Progress, effort: float = 1) -> Floats:
+    size = links.shape[0]
     if size < 3:
         return np.column_stack([np.linspace(-1, 1, size + 2)[1:-1], np.zeros(size)])
-    hops = shortest_path(adjacency(network), unweighted=True)
+    if size <= _ALL_PAIRS_NODES:
+        positions, mean_hops = _by_all_pairs(links, part(progress, 0, 0.8), effort)
+    elif (component := connected_components(links, directed=False)[1]).any():
+        return _by_components(links, component, progress)
+    else:
+        positions, mean_hops = _by_pivots(links, part(progress, 0, 0.8))
+    if size > _HAIRBALL_NODES and mean_hops < np.log(size):
+        positions = _fill_disc(positions)
+    return _normalise(_spread(_normalise(positions), part(progress, 0.8, 1)))
+
+
+def _by_all_pairs(
+    links: sparse.csr_array, progress: Progress, effort: float
+) -> tuple[Floats, float]:
+    size = links.shape[0]
+    hops = hops_from(links, np.arange(size))
     apart = np.isinf(hops)
     # Other components settle on the rim when they count as fairly far away.
     hops[apart] = 0.7 * hops[~apart].max() + 1
-
     rng = np.random.default_rng(0)
-    x, y = np.ascontiguousarray(_first_guess(hops, rng).T)
-    _majorise(x, y, hops, int(np.clip(_PAIR_UPDATES / size**2, 40, 400)))
-    positions = np.column_stack([x, y])
-    if size > _HAIRBALL_NODES and hops[~apart].mean() < np.log(size):
-        positions = _fill_disc(positions)
-    return _normalise(_spread(_normalise(positions)))
+    guess = _first_guess(hops[:, rng.permutation(size)[:_PIVOTS]], hops.max(), rng)
+    x, y = np.ascontiguousarray(guess.T)
+    sweeps = int(np.clip(effort * _PAIR_UPDATES / size**2, 40, 400))
+    for done in range(0, sweeps, 10):
+        progress(done / sweeps)
+        _majorise(x, y, hops, min(10, sweeps - done))
+    return np.column_stack([x, y]), float(hops[~apart].mean())
 
 
-def _first_guess(hops: Floats, rng: np.random.Generator) -> Floats:
+def _by_pivots(links: sparse.csr_array, progress: Progress) -> tuple[Floats, float]:
+    rng = np.random.default_rng(0)
+    pivots = rng.permutation(links.shape[0])[:_SPARSE_PIVOTS]
+    hops = np.ascontiguousarray(hops_from(links, pivots).T)
+    stands_for = np.bincount((hops + rng.random(hops.shape)).argmin(axis=1), minlength=len(pivots))
+    x, y = np.ascontiguousarray(_first_guess(hops, hops.max(), rng).T)
+    arcs = links.indptr.astype(np.int64), links.indices.astype(np.int64)
+    for done in range(_SPARSE_SWEEPS):
+        progress(done / _SPARSE_SWEEPS)
+        _majorise_sparsely(x, y, *arcs, pivots, hops, stands_for)
+    return np.column_stack([x, y]), float(hops.mean())
+
+
+def _by_components(links: sparse.csr_array, component: Ints, progress: Progress) -> Floats:
+    """Each in a square of its own, with the squares in columns from the largest down."""
+    sizes = np.bincount(component)
+    members = np.split(np.argsort(component, kind="stable"), sizes.cumsum()[:-1])
+    sides = np.sqrt(sizes) + 0.5
+    height = max(sides.max(), np.sqrt((sides**2).sum()))
+    positions, left, top, width, done = np.empty((len(component), 2)), 0.0, 0.0, 0.0, 0.0
+    for index in np.argsort(-sizes, kind="stable"):
+        nodes, side, share = members[index], sides[index], sizes[index] / len(component)
+        if len(nodes) > _RING_NODES:
+            inner = _computed(links[nodes][:, nodes], part(progress, done, done + share), share**2)
+        else:
+            turn = 2 * np.pi * np.arange(len(nodes)) / len(nodes)
+            inner = np.column_stack([np.cos(turn), np.sin(turn)])
+        if top + side > height:
+            left, top, width = left + width, 0.0, 0.0
+        positions[nodes] = inner * (side - 1) / 2 + [left + side / 2, top + side / 2]
+        top, width, done = top + side, max(width, side), done + share
+    return _normalise(positions)
+
+
+def _first_guess(hops: Floats, diameter: float, rng: np.random.Generator) -> Floats:
     """Classical scaling from the distances to a few pivots."""
-    squared = hops[:, rng.permutation(len(hops))[:_PIVOTS]] ** 2
+    squared = hops**2
     centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
     axes = np.linalg.svd(centred, full_matrices=False)[0][:, :2]
     # The jitter parts nodes that have the same neighbours.
-    return np.asarray(_normalise(axes) * hops.max() / 2 + rng.normal(0, 0.05, axes.shape))
+    return np.asarray(_normalise(axes) * diameter / 2 + rng.normal(0, 0.05, axes.shape))
 
 
 @kernel
@@ -61,6 +138,37 @@ def _majorise(x: Floats, y: Floats, hops: Floats, sweeps: int) -> None:
             x[i], y[i] = wanted_x / total, wanted_y / total
 
 
+@kernel
+def _majorise_sparsely(
+    x: Floats,
+    y: Floats,
+    first_arc: Ints,
+    sender: Ints,
+    pivots: Ints,
+    hops: Floats,
+    stands_for: Ints,
+) -> None:
+    """One sweep of `_majorise`, over a node's neighbours and then the pivots."""
+    for i in range(len(x)):
+        wanted_x = wanted_y = total = 0.0
+        degree = first_arc[i + 1] - first_arc[i]
+        for term in range(degree + len(pivots)):
+            if term < degree:
+                j, distance, count = sender[first_arc[i] + term], 1.0, 1.0
+            else:
+                j, distance = pivots[term - degree], hops[i, term - degree]
+                # The nodes that a near pivot stands for are not all as near as it is.
+                count = min(stands_for[term - degree], distance**2)
+            if j != i:
+                dx, dy = x[i] - x[j], y[i] - y[j]
+                stretch = distance / np.sqrt(dx * dx + dy * dy + 1e-12)
+                weight = count / distance**2
+                wanted_x += weight * (x[j] + stretch * dx)
+                wanted_y += weight * (y[j] + stretch * dy)
+                total += weight
+        x[i], y[i] = wanted_x / total, wanted_y / total
+
+
 def _fill_disc(positions: Floats) -> Floats:
     """Where everything is near everything, the centre is a blot. Give each node the same room."""
     centred = positions - np.median(positions, axis=0)
@@ -69,11 +177,19 @@ def _fill_disc(positions: Floats) -> Floats:
     return np.asarray(centred * (np.sqrt(share) / distance)[:, None])
 
 
-def _spread(positions: Floats) -> Floats:
+def _spread(positions: Floats, progress: Progress) -> Floats:
     """Push apart nodes that would be drawn on top of each other."""
     room = 1.4 / np.sqrt(len(positions))
-    for _ in range(60):
-        first, second = KDTree(positions).query_pairs(room, output_type="ndarray").T
+    rounds = 60 if len(positions) <= _ALL_PAIRS_NODES else 20
+    for done in range(rounds):
+        progress(done / rounds)
+        tree = KDTree(positions)
+        if len(positions) <= _ALL_PAIRS_NODES:
+            first, second = tree.query_pairs(room, output_type="ndarray").T
+        else:  # all close pairs could be too many
+            gaps, nearest = tree.query(positions, k=5, distance_upper_bound=room)
+            first, rank = np.nonzero(np.isfinite(gaps))
+            second = nearest[first, rank]
         gap = positions[first] - positions[second]
         length = np.linalg.norm(gap, axis=1, keepdims=True) + 1e-12
         push = 0.3 * gap / length * (room - length)

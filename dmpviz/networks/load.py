@@ -1,37 +1,112 @@
 """The one entry for everything that can stand for a network."""
 
-from typing import TypeAlias
+import os
+import warnings
+from pathlib import Path
+from typing import Any, TypeAlias
 
 import networkx as nx
 
-from dmpviz.checks import look_up, shown
+from dmpviz.checks import shown
 from dmpviz.errors import InputError
+from dmpviz.machine import memory_limit
 from dmpviz.networks.bundled import BUNDLED
+from dmpviz.networks.contacts import as_length
 from dmpviz.networks.convert import from_networkx
+from dmpviz.networks.files.archives import read_within
+from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.network import Network
+from dmpviz.networks.upload import Upload
+from dmpviz.progress import Progress, reporter
 
-NetworkLike: TypeAlias = Network | nx.Graph | str
+PathLike: TypeAlias = str | os.PathLike[str]
+NetworkLike: TypeAlias = Network | nx.Graph | PathLike
 
 
-def load_network(source: NetworkLike, directed: bool | None = None) -> Network:
-    """A network from ``"karate"``, ``"facebook-like"`` or a networkx ``Graph`` or ``DiGraph``.
+def load_network(
+    source: NetworkLike,
+    directed: bool | None = None,
+    *,
+    nodes: PathLike | None = None,
+    step_length: object = None,
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+    **options: Any,
+) -> Network:
+    """A network from ``"karate"``, ``"facebook-like"``, a file's path or a networkx graph.
 
-    With ``directed=None`` a graph keeps its kind and the bundled networks are undirected.
-    In a directed network, u → v means that u acts on v.
+    Parameters
+    ----------
+    directed
+        With None, a graph keeps its kind, a file is followed where it states a direction, and
+        all else is undirected. In a directed network, u → v means that u acts on v.
+    nodes
+        The path of a table with a row for each node. Its columns become node attributes.
+    step_length
+        Makes a network that changes in time, from a file with times or from
+        ``"facebook-like"``. A number in the times' own units, or text such as ``"1 day"``.
+    format, member, encoding, separator, decimal, header, comments, ends, repeats, time, day_first
+        Settle what a file leaves open. `AmbiguityError` names the one that is needed.
+
+    A file's labels are text, and the result's ``report`` says what was understood.
 
     >>> load_network("facebook-like", directed=True)
     <Network: 1,899 nodes, 20,296 directed edges>
     """
     if directed is not None and not isinstance(directed, bool):
         raise InputError(f"directed must be True, False or None, not {shown(directed)}.")
+    length = None if step_length is None else as_length(step_length)
+    limits, report = FileLimits.for_memory(memory_limit(max_memory)), reporter(progress)
+    is_bundled = isinstance(source, str) and source in BUNDLED
+    if isinstance(source, str | os.PathLike) and not is_bundled:
+        upload = open_file(source, ReadOptions.of(options), limits)
+        for assumption in upload.listing(report).assumptions:
+            warnings.warn(f"{upload.name}: {assumption}", stacklevel=2)
+        network = upload.network(directed, length)
+        report(1.0)
+    elif given := ReadOptions.of(options).given():
+        raise InputError(f"{next(iter(given))} applies only to a network that is read from a file.")
+    elif is_bundled:
+        network = BUNDLED[str(source)].load(bool(directed), length)
+    elif length is not None:
+        raise InputError("step_length applies to a file with times, and to facebook-like.")
+    else:
+        network = _converted(source, directed)
+    if nodes is None:
+        return network
+    return open_file(nodes, ReadOptions(), limits, "node table").joined_to(network)
+
+
+def _converted(source: object, directed: bool | None) -> Network:
     if isinstance(source, Network):
         if directed in (None, source.directed):
             return source
+        if source.contacts is not None:
+            raise InputError("Give directed when a changing network is loaded, not afterwards.")
         source = source.to_networkx()
     if isinstance(source, nx.Graph):
         return from_networkx(source, directed)
-    if isinstance(source, str):
-        return look_up("network", source, BUNDLED).load(bool(directed))
     raise InputError(
-        f"A network must be a networkx graph or one of {', '.join(BUNDLED)}, not {shown(source)}."
+        f"A network must be a networkx graph, a path or one of {', '.join(BUNDLED)}, "
+        f"not {shown(source)}."
     )
+
+
+def open_file(
+    location: PathLike, options: ReadOptions, limits: FileLimits, role: str = "network"
+) -> Upload:
+    if not isinstance(location, str | os.PathLike):
+        raise InputError(f"The {role} must be a file's path, not {shown(location)}.")
+    try:
+        path = Path(location).expanduser()
+        limits.check("bytes", path.stat().st_size)
+        with path.open("rb") as file:  # a pipe has no size to ask for
+            content = read_within(file, limits)
+    except (FileNotFoundError, ValueError):
+        others = f", and the bundled networks are {', '.join(BUNDLED)}" * (role == "network")
+        raise InputError(
+            f"Unknown {role} {os.fspath(location)!r}. There is no such file{others}."
+        ) from None
+    except OSError as error:
+        raise InputError(f"{location} cannot be read: {error.strerror}.") from None
+    return Upload(path.name, content, options, limits)

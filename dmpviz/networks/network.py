@@ -2,28 +2,32 @@
 
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
+from numpy.typing import NDArray
 
-from dmpviz.arrays import Ints
-from dmpviz.checks import shown
+from dmpviz.arrays import Floats, Ints
+from dmpviz.checks import is_number, shown
 from dmpviz.errors import InputError
+from dmpviz.networks.contacts import Contacts
+from dmpviz.networks.report import Report
 
-# Attribute name -> one value for each node or edge, with None where it is missing.
-Columns = Mapping[str, Sequence[Any]]
+# One value for each node or edge, with None or NaN where it is missing.
+Column: TypeAlias = Sequence[Any] | NDArray[Any]
+Columns: TypeAlias = Mapping[str, Column]
 
 
 class Network:
     """Nodes and edges, fixed once built. Get one from `load_network` or `generate_network`.
 
-    ``nodes``, ``directed`` and ``to_networkx`` are public; the arrays are the solvers' own.
+    ``nodes``, ``directed``, ``report`` and ``to_networkx`` are public; the arrays are the solvers'.
 
     Every pair of neighbours has two arcs, ``k→i`` meaning that k acts on i. Arcs are sorted by
     receiver, so those into node i are ``first_arc[i]:first_arc[i + 1]``. ``reverse`` gives the
     opposite arc, and ``arc_edge`` the arc's row in ``edges``. The arc against a one-way edge has
-    ``arc_edge == -1`` and carries rate 0.
+    ``arc_edge == -1`` and carries rate 0. With ``contacts``, so does an edge while it is idle.
     """
 
     def __init__(
@@ -33,6 +37,7 @@ class Network:
         directed: bool,
         node_columns: Columns | None = None,
         edge_columns: Columns | None = None,
+        contacts: Contacts | None = None,
     ) -> None:
         """``edges`` holds rows of two node indices, without repeats or self-loops."""
         self.nodes = tuple(nodes)
@@ -42,6 +47,8 @@ class Network:
         self.edges = edges
         self.node_columns = node_columns or {}
         self.edge_columns = edge_columns or {}
+        self.contacts = contacts
+        self.report: Report | None = None  # of a network that was read from a file
 
         size = len(self.nodes)
         tail, head = edges.T
@@ -73,6 +80,8 @@ class Network:
         return {label: index for index, label in enumerate(self.nodes)}
 
     def index_of(self, label: Hashable, role: str = "node") -> int:
+        if self.report is not None and isinstance(label, int | np.integer):
+            label = label if label in self._index else str(label)  # a file's labels are text
         try:
             return self._index[label]
         except (KeyError, TypeError):
@@ -81,6 +90,16 @@ class Network:
                 f"Unknown {role} {shown(label)}. The network has {len(self.nodes):,} nodes, "
                 f"with labels such as {examples}."
             ) from None
+
+    def without(self, nodes: Sequence[int]) -> "Network":
+        """With the nodes of these indices cut off. The arrays keep their shape, so it is quick."""
+        gone = np.zeros(len(self.nodes), dtype=np.bool_)
+        gone[list(nodes)] = True
+        rest = object.__new__(Network)
+        vars(rest).update(vars(self))
+        vars(rest).pop("degree", None)
+        rest.arc_edge = np.where(gone[self.sender] | gone[self.receiver], -1, self.arc_edge)
+        return rest
 
     def to_networkx(self) -> nx.Graph:
         """A new ``Graph`` or ``DiGraph`` with the same labels, order and attributes."""
@@ -102,12 +121,30 @@ class Network:
             self.directed,
             self.node_columns,
             self.edge_columns,
+            self.contacts,
         )
 
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
-        return f"<Network: {len(self.nodes):,} nodes, {len(self.edges):,} {kind} edges>"
+        time = "" if self.contacts is None else f", changing over {self.contacts.steps:,} steps"
+        return f"<Network: {len(self.nodes):,} nodes, {len(self.edges):,} {kind} edges{time}>"
+
+
+def as_floats(column: Column) -> Floats:
+    """NaN where a value is missing or is no number."""
+    if isinstance(column, np.ndarray) and column.dtype != object:
+        return column.astype(np.float64, copy=False)
+    return np.array([value if is_number(value) else np.nan for value in column], dtype=np.float64)
+
+
+def value_at(column: Column, index: int) -> Any:
+    """As a plain Python value, or None if it is missing."""
+    value = column[index]
+    if isinstance(column, np.ndarray) and column.dtype != object:
+        return None if np.isnan(value) else value.item()
+    return value
 
 
 def _row(columns: Columns, index: int) -> dict[str, Any]:
-    return {name: values[index] for name, values in columns.items() if values[index] is not None}
+    values = {name: value_at(column, index) for name, column in columns.items()}
+    return {name: value for name, value in values.items() if value is not None}

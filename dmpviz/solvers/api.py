@@ -7,12 +7,13 @@ from numpy.typing import ArrayLike
 
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike
+from dmpviz.progress import Progress, reporter
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.solvers.problem import Progress, pose, reporter
+from dmpviz.solvers.problem import pose
 
 
 def solve(

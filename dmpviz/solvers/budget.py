@@ -1,19 +1,14 @@
 """Refusing a job before it allocates, with a setting that would fit."""
 
 import math
-import os
 from bisect import bisect_left
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
-from functools import cache
-from pathlib import Path
 
-import psutil
-
-from dmpviz.checks import real_number
 from dmpviz.errors import LimitError
-from dmpviz.solvers.problem import Progress
+from dmpviz.machine import memory_limit
+from dmpviz.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -31,9 +26,7 @@ class Budget:
 
     @classmethod
     def of(cls, max_memory: float | None) -> "Budget":
-        if max_memory is None:
-            return cls(_machine_memory() / 2)
-        return cls(real_number("max_memory", max_memory, low=1))
+        return cls(memory_limit(max_memory))
 
     def allows(self, cost: Cost) -> bool:
         return cost.memory <= self.memory and cost.seconds <= self.seconds
@@ -72,21 +65,6 @@ class Budget:
             return not self.allows(cost(**(settings | {name: value})))
 
         return bisect_left(range(below), True, key=too_large) - 1
-
-
-def core_count() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
-
-
-@cache
-def _machine_memory() -> float:
-    total = psutil.virtual_memory().total
-    try:  # a container may be allowed less than its host has
-        return min(total, int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    except (OSError, ValueError):
-        return total
 
 
 def _size(count: float) -> str:

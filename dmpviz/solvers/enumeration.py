@@ -10,9 +10,10 @@ import numpy as np
 from dmpviz.arrays import Floats, Ints, kernel
 from dmpviz.errors import LimitError
 from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 MAX_TRANSITIONS = 2e10  # over all steps; about a minute at worst
 _CHUNK = 4096  # configurations handled at once

@@ -1,23 +1,19 @@
 """A checked question: this model, on this network, from this start, for so many steps."""
 
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dmpviz.arrays import Floats
-from dmpviz.checks import shown, whole_number
+from dmpviz.checks import look_up, shown, whole_number
 from dmpviz.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
 from dmpviz.networks.load import NetworkLike, load_network
-from dmpviz.networks.network import Network
-
-# Called with the share of the work that is done. An exception raised in it stops the work.
-Progress: TypeAlias = Callable[[float], object]
+from dmpviz.networks.network import Network, value_at
 
 _SUM_TOLERANCE = 1e-6  # lets single-precision input through
 
@@ -44,16 +40,6 @@ class Problem:
         return probabilities
 
 
-def ignore_progress(_: float) -> None:
-    """The callback when the caller gave none."""
-
-
-def reporter(progress: Progress | None) -> Progress:
-    if progress is not None and not callable(progress):
-        raise InputError(f"progress must be a function of one number, not {shown(progress)}.")
-    return progress or ignore_progress
-
-
 def pose(
     network: NetworkLike,
     model: Model,
@@ -67,6 +53,8 @@ def pose(
     steps = whole_number("steps", steps, high=2**53)
     if initial is None:
         start = _from_sources(network, model, sources)
+    elif sources is None and isinstance(initial, str):
+        start = _from_column(network, model, initial)
     elif sources is None:
         start = _from_array(network, model, initial)
     else:
@@ -94,6 +82,25 @@ def _from_sources(network: Network, model: Model, sources: Iterable[Hashable] | 
             raise InputError("A model with no contact rule has no spreading state. Give initial.")
         state[chosen] = model.states.index(model.spreading_state)
     return np.eye(len(model.states))[state]
+
+
+def _from_column(network: Network, model: Model, name: str) -> Floats:
+    """A node with no value starts in the first state."""
+    column = look_up("node attribute in initial:", name, network.node_columns)
+    index = {state.casefold(): at for at, state in enumerate(model.states)}
+    index |= {state: at for at, state in enumerate(model.states)}
+    states = np.zeros(len(network.nodes), dtype=np.int64)
+    for node in range(len(states)):
+        if (value := value_at(column, node)) is None:
+            continue
+        state = index.get(str(value), index.get(str(value).casefold()))
+        if state is None:
+            raise InputError(
+                f"The attribute {shown(name)} of node {shown(network.nodes[node])} is "
+                f"{shown(value)}. It must be one of the states {', '.join(model.states)}."
+            )
+        states[node] = state
+    return np.eye(len(model.states))[states]
 
 
 def _from_array(network: Network, model: Model, initial: ArrayLike) -> Floats:

@@ -1,22 +1,21 @@
 """The numbers behind the paper's figures 3, 4 and 5, from the settings in their captions."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
-from scipy.sparse.csgraph import shortest_path
 
 from dmpviz.checks import look_up, shown, whole_number
 from dmpviz.errors import InputError
 from dmpviz.links import Fields
-from dmpviz.networks.structure import adjacency
+from dmpviz.networks.structure import adjacency, hops_from
+from dmpviz.progress import Progress, part
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
-from dmpviz.solvers.problem import Progress
 from dmpviz.studies.comparison import compare, paired_frame, summary
 from dmpviz.studies.sweep import Plan
 
@@ -76,7 +75,7 @@ class PaperFigure:
         named = self.scenario.load()
         if self.nodes is not None:
             return [named.index_of(label, "node") for label in self.nodes]
-        hops = shortest_path(adjacency(named.network), indices=self.scenario.source_indices()[0])
+        hops = hops_from(adjacency(named.network), np.array(self.scenario.source_indices()))[0]
         kinds = np.column_stack([hops, -named.network.degree])
         # Far from the source, nodes of equal degree share one curve.
         kinds[:, 0] = np.minimum(kinds[:, 0], 3)
@@ -111,10 +110,6 @@ def refine(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterator[
     return stages[figure.number](figure, budget, progress)
 
 
-def _part(progress: Progress, start: float, end: float) -> Callable[[float], object]:
-    return lambda fraction: progress(start + fraction * (end - start))
-
-
 def _for_s(table: pd.DataFrame) -> pd.DataFrame:
     return table[table.state == "S"].drop(columns="state").reset_index(drop=True)
 
@@ -123,7 +118,7 @@ def _comparison(
     figure: PaperFigure, scenario: Scenario, budget: Budget, progress: Progress
 ) -> FigureData:
     problem = scenario.problem()
-    dmp = pass_messages(problem, budget, _part(progress, 0, 0))
+    dmp = pass_messages(problem, budget, part(progress, 0, 0))
     sampled = sample(problem, scenario.runs, scenario.seed, budget, progress)
     marginals = _for_s(paired_frame(dmp, sampled))
     tables = {
@@ -140,8 +135,8 @@ def _figure_3(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterat
         stages.insert(0, stages[0] // 10)
     done = 0
     for runs in stages:
-        part = _part(progress, done / sum(stages), (done + runs) / sum(stages))
-        yield _comparison(figure, replace(figure.scenario, runs=runs), budget, part)
+        stage = part(progress, done / sum(stages), (done + runs) / sum(stages))
+        yield _comparison(figure, replace(figure.scenario, runs=runs), budget, stage)
         done += runs
 
 
@@ -151,10 +146,10 @@ def _figure_4(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterat
     percents = {*range(8), *range(10, 40, 5), *range(40, 101, 10)}
     rates = sorted({percent / 100 for percent in percents} | {scenario.rates["lam"]})
     plan = Plan.of(scenario.problem(), {"lam": rates}, scenario.runs, scenario.seed, budget)
-    data = _comparison(figure, scenario, budget, _part(progress, 0, 0.05))
+    data = _comparison(figure, scenario, budget, part(progress, 0, 0.05))
     yield data
     cells = {}
-    with closing(plan.run(range(plan.size), None, _part(progress, 0.05, 1))) as finished:
+    with closing(plan.run(range(plan.size), None, part(progress, 0.05, 1))) as finished:
         for index, cell in finished:
             cells[index] = cell
             table = _for_s(plan.frame(cells))
@@ -165,14 +160,14 @@ def _figure_5(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterat
     scenario = figure.scenario
     # The error curve runs on to twice the caption's time, to show where it settles.
     longer = replace(scenario, steps=2 * scenario.steps)
-    data = _comparison(figure, longer, budget, _part(progress, 0, 0.05))
+    data = _comparison(figure, longer, budget, part(progress, 0, 0.05))
     yield data
     named, rows = scenario.load(), []
     for index, label in enumerate(named.labels):
-        part = _part(_part(progress, 0.05, 1), *(np.array([index, index + 1]) / len(named.labels)))
+        stage = part(part(progress, 0.05, 1), *(np.array([index, index + 1]) / len(named.labels)))
         problem = replace(scenario, sources=(label,)).problem()
-        dmp = pass_messages(problem, budget, _part(part, 0, 0))
-        found = summary(dmp, sample(problem, scenario.runs, scenario.seed, budget, part))
+        dmp = pass_messages(problem, budget, part(stage, 0, 0))
+        found = summary(dmp, sample(problem, scenario.runs, scenario.seed, budget, stage))
         errors = {name: found[name][-1, 0] for name in ("mean_error", "noise_floor")}
         node, degree = named.network.nodes[index], named.network.degree[index]
         rows.append({"source": node, "degree": degree, **errors})

@@ -16,14 +16,16 @@ from numpy.typing import ArrayLike
 from dmpviz.arrays import Floats
 from dmpviz.checks import fixed_seed, shown, whole_number
 from dmpviz.errors import InputError, LimitError
+from dmpviz.machine import core_count
 from dmpviz.models.catalogue import Model
 from dmpviz.models.vary import varied
 from dmpviz.networks.load import NetworkLike
 from dmpviz.networks.network import Network
-from dmpviz.solvers.budget import Budget, Cost, core_count
+from dmpviz.progress import Progress, reporter
+from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
-from dmpviz.solvers.problem import Problem, Progress, pose, reporter
+from dmpviz.solvers.problem import Problem, pose
 from dmpviz.studies.comparison import summary
 
 Cell: TypeAlias = Mapping[str, Floats]  # what `summary` gives for one point of the grid

@@ -9,7 +9,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.checks import whole_number
 from dmpviz.links import Fields
-from dmpviz.solvers.problem import Progress
+from dmpviz.progress import Progress
 from dmpviz.studies.paper import CAPTIONS, MAX_SHOWN_NODES, FigureData, PaperFigure, refine
 from dmpviz.ui import jobs
 from dmpviz.ui.cache import RESULTS

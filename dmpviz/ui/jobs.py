@@ -10,7 +10,7 @@ from typing import Any, Generic, NoReturn, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.solvers.problem import Progress
+from dmpviz.progress import Progress
 
 T = TypeVar("T")
 

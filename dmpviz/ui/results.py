@@ -6,11 +6,12 @@ from dataclasses import dataclass, replace
 
 import networkx as nx
 
+from dmpviz.progress import Progress, ignore_progress
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.solvers.problem import Problem, Progress, ignore_progress, pose
+from dmpviz.solvers.problem import Problem, pose
 from dmpviz.ui.cache import RESULTS
 from dmpviz.ui.limits import BUDGET
 

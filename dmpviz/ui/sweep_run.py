@@ -4,9 +4,9 @@ from contextlib import closing
 from dataclasses import replace
 
 from dmpviz.errors import InputError, LimitError
+from dmpviz.progress import Progress
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.budget import duration
-from dmpviz.solvers.problem import Progress
 from dmpviz.studies.sweep import Cell, Plan
 from dmpviz.studies.sweep_view import SweepView
 from dmpviz.ui.cache import RESULTS

@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from dmpviz.solvers.budget import Budget, Cost, core_count
-from dmpviz.solvers.problem import Progress
+from dmpviz.machine import core_count
+from dmpviz.progress import Progress
+from dmpviz.solvers.budget import Budget, Cost
 
 _LARGE_BYTES = 64e6
 _QUICK_SECONDS, _LONG_SECONDS = 0.03, 1.0

@@ -2,6 +2,7 @@
 
 from dmpviz.models.named import SIR, Rumor
 from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.general import GeneralScheme
 from dmpviz.solvers.dmp.rfim import RFIMScheme
@@ -9,7 +10,7 @@ from dmpviz.solvers.dmp.rumor import RumorScheme
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.sir import SIRScheme
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
 

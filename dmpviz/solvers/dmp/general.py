@@ -27,6 +27,7 @@ from numpy.typing import NDArray
 
 from dmpviz.arrays import Floats
 from dmpviz.models.rules import PlacedRule
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.coupling import Coupling
@@ -40,7 +41,7 @@ from dmpviz.solvers.dmp.histories import (
 )
 from dmpviz.solvers.dmp.reach import reachable
 from dmpviz.solvers.dmp.scheme import Scheme
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 _ALL = slice(None)
 

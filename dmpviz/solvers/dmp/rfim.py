@@ -16,10 +16,11 @@ import numpy as np
 
 from dmpviz.arrays import Floats, Ints
 from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.tails import count_tails, slots_needed, tails
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 # A node with more distinct partial sums than this has its couplings rounded to a grid.
 MAX_SUMS = 4096

@@ -13,11 +13,12 @@ from functools import partial
 import numpy as np
 
 from dmpviz.arrays import Floats, kernel
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.threads import share_out
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 _BLOCK = 512  # arcs whose running sums stay in the cache
 

@@ -3,8 +3,9 @@
 from abc import ABC, abstractmethod
 
 from dmpviz.arrays import Floats
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 
 class Scheme(ABC):

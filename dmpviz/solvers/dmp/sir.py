@@ -12,10 +12,11 @@ from functools import partial
 import numpy as np
 
 from dmpviz.arrays import Floats, Indices, kernel
+from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.threads import share_out
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 _NODES_A_FETCH = 256
 

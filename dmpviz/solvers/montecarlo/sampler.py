@@ -6,12 +6,14 @@ from functools import partial
 import numpy as np
 
 from dmpviz.checks import generator, whole_number
-from dmpviz.solvers.budget import Budget, Cost, core_count
+from dmpviz.machine import core_count
+from dmpviz.progress import Progress
+from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.lanes import LANES
 from dmpviz.solvers.montecarlo.moves import Moves, moves_of
 from dmpviz.solvers.montecarlo.runs import Worker
-from dmpviz.solvers.problem import Problem, Progress
+from dmpviz.solvers.problem import Problem
 
 _SECONDS_A_TASK = 0.1  # how often progress is reported, and a stop is noticed
 

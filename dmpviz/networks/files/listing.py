@@ -1,0 +1,148 @@
+"""A file's nodes and edges as it lists them, with repeats and self-loops still in."""
+
+from collections import defaultdict
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from dmpviz.arrays import Flags, Ints
+from dmpviz.checks import shown
+from dmpviz.errors import InputError
+from dmpviz.networks.files.numbers import as_column
+from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
+from dmpviz.networks.network import Column
+
+_PROGRESS_EVERY = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Listing:
+    format: str  # in words
+    labels: Sequence[Hashable]
+    ends: Ints  # (rows, 2) indices into the labels
+    one_way: Flags | None = None  # for each row; None if the file does not say
+    edge_columns: Mapping[str, Column] = field(default_factory=dict)
+    node_columns: Mapping[str, Column] = field(default_factory=dict)
+    end_names: tuple[str, str] | None = None
+    table_columns: tuple[str, ...] = ()  # all that could have been the ends
+    line_of: Callable[[int], int] | None = None  # of a row
+    notes: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()
+
+    @property
+    def is_directed(self) -> bool:
+        return self.one_way is not None and bool(self.one_way.any())
+
+
+class Attributes:
+    """Values that arrive a record at a time, and need not be on every record."""
+
+    def __init__(self) -> None:
+        self._found: dict[str, tuple[list[int], list[Any]]] = defaultdict(lambda: ([], []))
+
+    def add(self, row: int, record: Mapping[str, Any]) -> None:
+        for name, value in record.items():
+            rows, values = self._found[name]
+            rows.append(row)
+            values.append(value)
+        if len(self._found) > MAX_COLUMNS:
+            raise InputError(f"The file has more than the limit of {MAX_COLUMNS} attributes.")
+
+    def columns(self, size: int, reading: Reading) -> dict[str, Column]:
+        reading.limits.check("cells", size * len(self._found))
+        return {name: as_column(values, rows, size) for name, (rows, values) in self._found.items()}
+
+
+class Collector:
+    """Builds a `Listing` from formats that describe one node or edge at a time.
+
+    A ``place`` is a position in the file. ``line_at`` turns it into a line number, and
+    ``last_place`` is the file's end.
+    """
+
+    def __init__(
+        self, reading: Reading, last_place: int, line_at: Callable[[int], int] | None = int
+    ) -> None:
+        self.reading, self.last_place, self.line_at = reading, last_place, line_at
+        self._index: dict[str, int] = {}
+        self._ends: list[str] = []
+        self._places: list[int] = []
+        self._one_way: list[bool | None] = []
+        self._of_nodes, self._of_edges = Attributes(), Attributes()
+
+    def refuse(self, place: int, cause: str) -> InputError:
+        if self.line_at is None:
+            return InputError(f"Entry {place + 1}: {cause}")
+        return broken(self.line_at(place), cause)
+
+    def node(self, place: int, key: str | None, attributes: Mapping[str, Any]) -> None:
+        if not key:
+            raise self.refuse(place, "this node has no id.")
+        if key in self._index:
+            raise self.refuse(place, f"the node {shown(key)} is declared twice.")
+        self._of_nodes.add(len(self._index), attributes)
+        self._index[key] = len(self._index)
+        self.reading.limits.check("nodes", len(self._index))
+
+    def edge(
+        self,
+        place: int,
+        tail: str | None,
+        head: str | None,
+        one_way: bool | None,
+        attributes: Mapping[str, Any],
+    ) -> None:
+        """With ``one_way=None`` the edge follows the graph's default."""
+        if not tail or not head:
+            raise self.refuse(place, f"this edge has no {'target' if tail else 'source'}.")
+        row = len(self._places)
+        if attributes:
+            self._of_edges.add(row, attributes)
+        self._ends += tail, head
+        self._places.append(place)
+        self._one_way.append(one_way)
+        if row % _PROGRESS_EVERY == 0:
+            self.reading.limits.check("edges", row)
+            self.reading.progress(0.7 * min(1, place / max(self.last_place, 1)))
+
+    def listing(self, title: str, directed: bool | None, name: str | None = None) -> Listing:
+        """The node attribute ``name`` gives the labels, if it tells all nodes apart."""
+        index = self._index or {key: i for i, key in enumerate(dict.fromkeys(self._ends))}
+        ends = np.array([index.get(key, -1) for key in self._ends], dtype=np.int64)
+        if (ends < 0).any():
+            at = int(ends.argmin())
+            cause = f"this edge ends at {shown(self._ends[at])}, which is not among the nodes."
+            raise self.refuse(self._places[at // 2], cause)
+        one_way = None
+        if directed is not None or any(flag is not None for flag in self._one_way):
+            stated = [directed if flag is None else flag for flag in self._one_way]
+            one_way = np.array(stated, dtype=np.bool_)
+        labels, columns = list(index), self._of_nodes.columns(len(index), self.reading)
+        if name in columns:
+            labels = self._named(labels, columns, str(name))
+        places, line_at = np.array(self._places, dtype=np.int64), self.line_at
+        return Listing(
+            title,
+            labels,
+            ends.reshape(-1, 2),
+            one_way,
+            self._of_edges.columns(len(places), self.reading),
+            columns,
+            line_of=None if line_at is None else lambda row: line_at(int(places[row])),
+        )
+
+    def _named(self, keys: list[str], columns: dict[str, Column], name: str) -> list[str]:
+        names = [
+            key if value is None or value == "" else str(value)
+            for key, value in zip(keys, columns[name], strict=True)
+        ]
+        if len(set(names)) < len(names):
+            self.reading.notes.append(f"Some nodes share a {name}, so their ids are the labels.")
+            return keys
+        del columns[name]
+        if names != keys:
+            columns.setdefault("id", np.array(keys, dtype=object))
+            self.reading.notes.append(f"Nodes go by their {name}; the id is kept as a column.")
+        return names

@@ -1,0 +1,125 @@
+"""What the caller can say about a file, and how large it may be."""
+
+import codecs
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from dmpviz.checks import is_number, look_up, shown
+from dmpviz.errors import InputError, LimitError
+from dmpviz.progress import Progress, ignore_progress
+
+FORMATS = {
+    "edges": "Edge list",
+    "matrix": "Adjacency matrix",
+    "graphml": "GraphML",
+    "gexf": "GEXF",
+    "gml": "GML",
+    "pajek": "Pajek",
+    "mtx": "Matrix Market",
+    "json": "Node-link JSON",
+}
+SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
+DECIMALS = {".": "A point, as in 0.5", ",": "A comma, as in 0,5"}
+REPEATS = {"sum": "Add them up", "mean": "Take their mean", "max": "Take the largest"}
+MAX_COLUMNS = 200
+
+# Python also has codecs that are no character sets, and some of those take quadratic time.
+_CHARACTER_SET = re.compile(r"utf-(8|16|32)|cp\d|iso8859|mac-|koi8|shift_jis|gb|big5|euc_|ascii")
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """None leaves a choice to the file. docs/networks.md describes each."""
+
+    format: str | None = None
+    member: str | None = None
+    encoding: str | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    header: bool | None = None
+    comments: bool | None = None
+    ends: tuple[str | int, str | int] | None = None
+    repeats: str | None = None
+    time: str | None = None
+    day_first: bool | None = None
+
+    def __post_init__(self) -> None:
+        choices = {"format": FORMATS, "decimal": DECIMALS, "repeats": REPEATS}
+        for name, value in self.given().items():
+            if name in choices:
+                look_up(name, value, choices[name])
+            elif name in ("header", "comments", "day_first"):
+                if not isinstance(value, bool):
+                    raise InputError(f"{name} must be true or false, not {shown(value)}.")
+            elif name == "ends":
+                object.__setattr__(self, name, _checked_ends(value))
+            elif not isinstance(value, str):
+                raise InputError(f"{name} must be text, not {shown(value)}.")
+        if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
+            raise InputError(f"separator must be one character, not {shown(self.separator)}.")
+        if self.encoding is not None and not is_character_set(self.encoding):
+            raise InputError(f"Unknown encoding {shown(self.encoding)}. Try utf-8 or cp1252.")
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> "ReadOptions":
+        for name in values:
+            look_up("reading option", name, {option.name: option for option in fields(cls)})
+        return cls(**values)
+
+    def given(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if value is not None}
+
+
+def _checked_ends(ends: object) -> tuple[str | int, ...]:
+    def is_column(end: object) -> bool:
+        return isinstance(end, str) or (is_number(end) and isinstance(end, int) and end >= 0)
+
+    if not (isinstance(ends, list | tuple) and len(ends) == 2 and all(map(is_column, ends))):
+        raise InputError(f"ends must be two column names, or positions from 0, not {shown(ends)}.")
+    return tuple(ends)
+
+
+def is_character_set(name: str) -> bool:
+    try:
+        return bool(_CHARACTER_SET.match(codecs.lookup(name).name))
+    except (LookupError, ValueError):
+        return False
+
+
+@dataclass(frozen=True)
+class FileLimits:
+    bytes: int  # after unpacking
+    edges: int  # as listed, before repeats are merged
+    nodes: int
+
+    @classmethod
+    def for_memory(cls, memory: float) -> "FileLimits":
+        """Reading holds several copies of the text, and about 400 bytes for an edge or node."""
+        return cls(int(memory / 6), int(memory / 400), int(memory / 400))
+
+    @property
+    def cells(self) -> int:
+        return 12 * self.edges
+
+    def check(self, what: str, count: float) -> None:
+        """``what`` is the name of a limit."""
+        if count > (limit := getattr(self, what)):
+            amount = f"{limit / 1e6:,.4g} MB unpacked" if what == "bytes" else f"{limit:,} {what}"
+            raise LimitError(f"The file holds more than the limit of {amount}.")
+
+
+@dataclass
+class Reading:
+    """One file being read. ``notes`` gathers what was decided on the way, for the report."""
+
+    options: ReadOptions
+    limits: FileLimits
+    progress: Progress = ignore_progress
+    notes: list[str] = field(default_factory=list)
+    assumptions: list[str] = field(default_factory=list)  # notes that deserve a warning
+
+
+def broken(line: int, cause: str) -> InputError:
+    return InputError(f"Line {line}: {cause}")

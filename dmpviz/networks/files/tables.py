@@ -1,0 +1,175 @@
+"""Finding the table in a grid: below its comments and title, and with or without a header."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from dmpviz.arrays import Flags
+from dmpviz.checks import shown
+from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
+from dmpviz.networks.files.numbers import NUMERIC, typed
+from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
+from dmpviz.networks.network import Column
+
+TITLE_ROWS = 20  # a header is looked for this far down
+_MARK = r"^(#|%|//)+\s*"
+
+
+def simplified(name: str) -> str:
+    return re.sub(r"[\W_]+", "", name.lower())
+
+
+def is_numeric(cells: list[str]) -> list[bool]:
+    return list(matches(texts(cells), NUMERIC).tolist())
+
+
+def split_comments(grid: Grid, reading: Reading) -> tuple[Grid, list[list[str]]]:
+    """The rows of data, and the cells of the comments above them."""
+    kept = ~grid.marked
+    if reading.options.comments is False:
+        kept[:] = True
+    elif reading.options.comments is None and grid.marked.any():
+        kept[grid.marked] = _labelled_like_comments(grid)
+    if not kept.any():
+        raise InputError("The file has no rows of data.")
+    first = int(kept.argmax())
+    if later := int((~kept[first:]).sum()):
+        reading.notes.append(f"{later:,} comment line(s) among the rows were passed over.")
+    rows = grid.select(kept)
+    above = [grid.row(index) for index in range(max(0, first - 100), first)]
+    # A table need not start in a sheet's first column.
+    margin = 0
+    while margin < MAX_COLUMNS and not matches(rows.column(margin), ".").any():
+        margin += 1
+    return rows.without_columns(margin), above
+
+
+def _labelled_like_comments(grid: Grid) -> Flags:
+    """Which marked rows are data after all, since their first label is something like #tag."""
+    marked, plain = grid.select(grid.marked), grid.select(~grid.marked)
+    first, second = marked.column(0), marked.column(1)
+    bare = pc.replace_substring_regex(first, _MARK, "")
+    rowlike: Flags = (marked.widths == grid.usual_width) & (marked.widths > 1) & matches(bare, ".")
+    if not rowlike.any():
+        return rowlike
+    known = pc.unique(pa.concat_arrays([plain.column(0), plain.column(1)]))
+
+    def among(values: Texts, labels: Texts) -> Flags:
+        return rowlike & flags(pc.is_in(values, labels))
+
+    seen = among(first, known) | among(first, second)
+    tight = rowlike & matches(first, r"^(#|%|//)[^\s#%]")
+    if seen.any() or (tight & matches(second, _MARK)).any():
+        return np.asarray(seen | tight | among(second, known))
+    switched_off = among(bare, known) | matches(bare, NUMERIC)  # an edge that was commented out
+    doubtful = among(second, known) & ~switched_off
+    if tight.sum() > max(len(plain), 2):
+        doubtful |= tight & ~switched_off
+    if doubtful.any():
+        at = int(doubtful.argmax())
+        question = f"Line {marked.lines[at]} starts with {shown(first[at].as_py())}. What is it?"
+        raise AmbiguityError(question, "comments", {"A label": False, "A comment": True})
+    return np.zeros(len(marked), dtype=np.bool_)
+
+
+def below_title(grid: Grid, reading: Reading, header_row: int | None = None) -> Grid:
+    """Without the rows above the header or, with no header known, those that cannot be data."""
+    top = header_row or 0
+    while header_row is None and top < min(TITLE_ROWS, len(grid) - 1) and _is_title(grid, top):
+        top += 1
+    if top:
+        words = " ".join(filter(None, grid.row(0)))
+        reading.notes.append(f"{top} line(s) of title were passed over, from {shown(words)}.")
+    return grid.select(slice(top, None))
+
+
+def _is_title(grid: Grid, index: int) -> bool:
+    row, usual = grid.row(index), grid.usual_width
+    cells = list(filter(None, row))
+    if len(cells) == 1 and usual > 1:
+        return not row[1:] or not row[0]
+    if grid.separator != " " or len(row) in (usual, usual - 1):
+        return False
+    # Among words split at spaces, a sentence shows by its length and by naming no node.
+    below = grid.select(slice(index + 1, None))
+    return not all(is_numeric(cells)) and not any(
+        flags(pc.is_in(below.column(column), texts(cells[:2]))).any() for column in (0, 1)
+    )
+
+
+@dataclass(frozen=True)
+class Table:
+    names: list[str]
+    body: Grid
+    has_header: bool
+
+    @classmethod
+    def of(cls, body: Grid, header: list[str] | None, reading: Reading) -> "Table":
+        if not len(body):
+            raise InputError("The file has a header and no rows.")
+        width = int(body.widths.max())
+        if header is not None:
+            # R and some others leave out the cell above their row names.
+            if len(header) + 1 == width == body.widths.min() and _is_index(body.column(0)):
+                header = ["", *header]
+            body = _without_repeated_header(body, header, reading)
+        allowed = body.usual_width if header is None else len(header)
+        # Cells at the end of a row can be empty, but with spaces a gap would shift the others.
+        is_odd = body.widths != allowed if header is None and body.separator == " " else None
+        if is_odd is None:
+            is_odd = body.widths > (
+                max(allowed, int(body.widths[0])) if header is None else allowed
+            )
+        if is_odd.any():
+            at = int(is_odd.argmax())
+            cause = f"there are {body.widths[at]} value(s), where the table has {allowed} columns."
+            if body.widths[at] > allowed:
+                cause += " A label that contains the separator needs quotation marks."
+            raise broken(body.lines[at], cause)
+        if (width := max(width, len(header or ()))) > MAX_COLUMNS:
+            raise InputError(f"The table has {width:,} columns, and the limit is {MAX_COLUMNS}.")
+        return cls(_distinct(header or [""] * width), body, header is not None)
+
+    def position(self, column: str | int, role: str) -> int:
+        if isinstance(column, int) and column < len(self.names):
+            return column
+        for spelling in (str, simplified):
+            names = list(map(spelling, self.names))
+            if isinstance(column, str) and names.count(spelling(column)) == 1:
+                return names.index(spelling(column))
+        known = ", ".join(map(shown, self.names))
+        raise InputError(f"Unknown column {shown(column)} in {role}. The file has: {known}.")
+
+    def values(self, index: int, reading: Reading) -> Column:
+        return typed(self.body.column(index), reading.options.decimal, self.body.separator)
+
+
+def _is_index(column: Texts) -> bool:
+    start = 0 if column[0].as_py() == "0" else 1
+    return bool(column.equals(pa.array(np.arange(start, start + len(column))).cast(column.type)))
+
+
+def is_row_numbers(table: Table, index: int) -> bool:
+    return len(table.body) > 1 and _is_index(table.body.column(index))
+
+
+def _without_repeated_header(body: Grid, header: list[str], reading: Reading) -> Grid:
+    repeated = body.widths == len(header)
+    for index, name in enumerate(header[:3]):
+        repeated &= flags(pc.equal(body.column(index), name))
+    if not repeated.any() or repeated.all():
+        return body
+    reading.notes.append(f"The header stands again at line {body.lines[repeated][0]}.")
+    return body.select(~repeated)
+
+
+def _distinct(header: list[str]) -> list[str]:
+    names: list[str] = []
+    for position, name in enumerate(header, start=1):
+        name = name or f"column {position}"
+        names.append(f"{name} ({position})" if name in names else name)
+    return names

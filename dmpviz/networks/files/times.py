@@ -1,0 +1,133 @@
+"""A column of times, as numbers or as dates in the ways that people write them."""
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from dmpviz.arrays import Floats
+from dmpviz.checks import shown
+from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.networks.contacts import DAY
+from dmpviz.networks.files.header import TIME
+from dmpviz.networks.files.listing import Listing
+from dmpviz.networks.files.options import ReadOptions, broken
+from dmpviz.networks.files.tables import simplified
+
+_DAY_AND_MONTH = r"^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})(?!\d),?(.*)$"
+_YEAR_FIRST = r"^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})(?!\d),?(.*)$"
+_CLOCK = r"^(\d{1,2}):(\d\d)(?::(\d\d(?:\.\d+)?))?$"
+_EXCEL_1970 = 25_569  # spreadsheets count days from 1900
+_UNIX_FROM = 1e8  # 1973: smaller numbers are counted in units of the file's own
+
+
+def time_column(listing: Listing, options: ReadOptions) -> str | None:
+    """The one that was named or, failing that, the only one whose name says so."""
+    names = list(listing.edge_columns)
+    if options.time is None:
+        likely = [name for name in names if TIME.fullmatch(simplified(name))]
+        return likely[0] if len(likely) == 1 else None
+    for name in [options.time, *names]:
+        if name in names and simplified(name) == simplified(options.time):
+            return name
+    known = ", ".join(map(shown, names)) or "none"
+    raise InputError(f"Unknown time column {shown(options.time)}. The edges have: {known}.")
+
+
+def read_times(listing: Listing, options: ReadOptions) -> tuple[Floats, bool]:
+    """Each row's time, and whether those are Unix seconds."""
+    if (name := time_column(listing, options)) is None:
+        if not listing.edge_columns:
+            raise InputError("The edges have no column of times, so they cannot be cut into steps.")
+        choices = {name: name for name in listing.edge_columns}
+        raise AmbiguityError("Which column holds the times?", "time", choices)
+    column = np.asarray(listing.edge_columns[name])
+
+    def refuse(row: int) -> InputError:
+        value = column[row]
+        cause = f"{shown(value)} is not a time." if pd.notna(value) else "the time is missing."
+        return (
+            broken(listing.line_of(row), cause)
+            if listing.line_of
+            else InputError(f"Edge {row + 1}: {cause}")
+        )
+
+    if pd.isna(column).any():
+        raise refuse(int(pd.isna(column).argmax()))
+    if column.dtype != object:
+        if not np.isfinite(column).all():
+            raise refuse(int(np.isfinite(column).argmin()))
+        if "dat" in simplified(name) and column.min() > 20_000 and column.max() < 70_000:
+            return (column - _EXCEL_1970) * DAY, True
+        return _from_numbers(column)
+    if any(words := [isinstance(value, str) for value in column]) and not all(words):
+        raise refuse(words.index(True))
+    codes, distinct = pd.factorize(pd.Series(column).astype(str))
+    seconds = _from_texts(
+        pd.Series(distinct), options.day_first, lambda at: refuse(int((codes == at).argmax()))
+    )
+    return seconds[codes], True
+
+
+def _from_numbers(numbers: Floats) -> tuple[Floats, bool]:
+    if numbers.min() >= 19000101 and numbers.max() <= 21001231:
+        days = pd.to_datetime(
+            numbers.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce", utc=True
+        )
+        if not days.isna().any():
+            return _seconds(pd.Series(days)), True
+    if numbers.min() < _UNIX_FROM:
+        return numbers, False
+    while numbers.min() > 1000 * _UNIX_FROM:  # milli-, micro- or nanoseconds
+        numbers = numbers / 1000
+    return numbers, True
+
+
+def _from_texts(
+    texts: pd.Series, day_first: bool | None, refuse: Callable[[int], InputError]
+) -> Floats:
+    clock = texts.str.extract(_CLOCK)
+    if clock[0].notna().all():
+        return np.asarray(clock.astype(float).fillna(0) @ [3600, 60, 1], dtype=np.float64)
+
+    parts = texts.str.extract(_DAY_AND_MONTH).dropna()
+    if len(parts):
+        first, second, year = (parts[at].astype(int) for at in range(3))
+        if day_first is None:
+            day_first = _is_day_first(first, second, texts[parts.index])
+        year = year + np.where(year >= 100, 0, np.where(year < 70, 2000, 1900))
+        month, day = (second, first) if day_first else (first, second)
+        texts = texts.mask(texts.index.isin(parts.index), _iso(year, month, day, parts[3]))
+    parts = texts.str.extract(_YEAR_FIRST).dropna()
+    texts = texts.mask(texts.index.isin(parts.index), _iso(*(parts[at] for at in range(4))))
+
+    times = _seconds(pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True))
+    # The general parser is slow, and would swap day and month or make up a year to succeed.
+    for at in np.flatnonzero(np.isnan(times)):
+        text = texts[at]
+        is_iso = re.match(r"\d{4}-(0\d|1[0-2])-", text)
+        if is_iso or (re.search("[A-Za-z]{3}", text) and len(re.findall(r"\d+", text)) > 1):
+            times[at] = _seconds(
+                pd.to_datetime(texts[at : at + 1], format="mixed", errors="coerce", utc=True)
+            )[0]
+        if np.isnan(times[at]):
+            raise refuse(int(at))
+    return times
+
+
+def _iso(year: pd.Series, month: pd.Series, day: pd.Series, rest: pd.Series) -> pd.Series:
+    month, day = (part.astype(str).str.zfill(2) for part in (month, day))
+    return year.astype(str) + "-" + month + "-" + day + rest.astype(str)
+
+
+def _is_day_first(first: pd.Series, second: pd.Series, texts: pd.Series) -> bool:
+    if (first > 12).any() or (second > 12).any() or (first == second).all():
+        return bool((first > 12).sum() >= (second > 12).sum())
+    example = shown(texts[first != second].iloc[0])
+    choices = {"The day comes first": True, "The month comes first": False}
+    raise AmbiguityError(f"Does {example} start with the day or the month?", "day_first", choices)
+
+
+def _seconds(times: pd.Series) -> Floats:
+    return np.array((times - pd.Timestamp(0, tz="UTC")).dt.total_seconds(), dtype=np.float64)

@@ -1,0 +1,176 @@
+"""GraphML and GEXF, read as a stream so that no tree of elements is ever held."""
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+from xml.parsers import expat
+
+from dmpviz.checks import shown
+from dmpviz.errors import InputError
+from dmpviz.networks.files.listing import Collector, Listing
+from dmpviz.networks.files.options import Reading, broken
+
+_NUMBER_TYPES = {"int", "integer", "long", "short", "byte", "float", "double", "bigdecimal"}
+_DEEPEST = 200
+_SERIAL_ID = re.compile(r"n?\d+(::n\d+)*")
+
+
+@dataclass
+class _Key:
+    name: str
+    type: str
+    owner: str
+
+
+@dataclass
+class _Item:
+    kind: str
+    line: int
+    tags: dict[str, str]
+    values: dict[str, Any] = field(default_factory=dict)
+
+
+class _Reader:
+    """The two formats differ in their words, and little in their shape."""
+
+    def __init__(self, text: str, reading: Reading) -> None:
+        body = text.lstrip()
+        self.skipped = text.count("\n", 0, len(text) - len(body))
+        self.body = body
+        self.collector = Collector(reading, text.count("\n"))
+        self.keys: dict[tuple[str, str], _Key] = {}
+        self.defaults: dict[str, dict[str, Any]] = {"node": {}, "edge": {}}
+        self.items: list[_Item] = []
+        self.pieces: list[str] = []
+        self.root = self.owner = self.data_key = ""
+        self.key: _Key | None = None
+        self.directed: bool | None = None
+        self.depth = self.graphs = 0
+        self.serial_ids = self.igraph_ids = True
+
+        self.parser = expat.ParserCreate("utf-8")
+        self.parser.buffer_text = True
+        self.parser.StartElementHandler, self.parser.EndElementHandler = self.start, self.end
+        self.parser.CharacterDataHandler = self.pieces.append
+        self.parser.EntityDeclHandler = self.parser.AttlistDeclHandler = self.refuse_definition
+
+    @property
+    def line(self) -> int:
+        return self.parser.CurrentLineNumber + self.skipped
+
+    def refuse_definition(self, *_: object) -> None:
+        raise broken(self.line, "the file defines XML entities, which can expand without limit.")
+
+    def read(self) -> Listing:
+        try:
+            self.parser.Parse(self.body, True)
+        except expat.ExpatError as error:
+            cause = (
+                f"the XML is broken at column {error.offset + 1}: {expat.ErrorString(error.code)}."
+            )
+            raise broken(error.lineno + self.skipped, cause) from None
+        # Serial ids are a program's own, and the names that people know stand beside them.
+        has_label = any(key.name == "label" for key in self.keys.values())
+        name = "name" if self.root == "graphml" and self.igraph_ids and not has_label else "label"
+        title = "GraphML" if self.root == "graphml" else "GEXF"
+        return self.collector.listing(title, self.directed, name if self.serial_ids else None)
+
+    def start(self, tag: str, tags: dict[str, str]) -> None:
+        tag = tag.rpartition(":")[2]
+        self.pieces.clear()
+        self.depth += 1
+        if self.depth > _DEEPEST:
+            raise broken(self.line, f"elements are nested more than {_DEEPEST} deep.")
+        if not self.root:
+            if tag not in ("graphml", "gexf"):
+                raise InputError(f"This XML starts with {shown(tag)}, and is not GraphML or GEXF.")
+            self.root = tag
+        elif tag in ("node", "edge"):
+            self.items.append(_Item(tag, self.line, tags, dict(self.defaults[tag])))
+        elif tag == "data":
+            self.data_key = tags.get("key", "")
+        elif tag == "graph" and not self.items:
+            self.start_graph(tags)
+        elif tag == "hyperedge":
+            raise broken(self.line, "this is a hyperedge, and an edge must have two ends.")
+        elif tag == "attributes":
+            self.owner = tags.get("class", "node")
+        elif tag in ("key", "attribute"):
+            self.declare(tags)
+        elif self.items:
+            self.describe(self.items[-1], tag, tags)
+
+    def start_graph(self, tags: dict[str, str]) -> None:
+        self.graphs += 1
+        if self.graphs > 1:
+            raise broken(self.line, "a second graph starts here. Save each in a file of its own.")
+        if kind := tags.get("edgedefault", tags.get("defaultedgetype")):
+            self.directed = kind.strip().lower() == "directed"
+
+    def declare(self, tags: dict[str, str]) -> None:
+        key = tags.get("id", "")
+        name = tags.get("attr.name", tags.get("title", "" if "yfiles.type" in tags else key))
+        kind = tags.get("attr.type", tags.get("type", "")).lower()
+        self.key = _Key(name, kind, tags.get("for", self.owner or "all"))
+        self.keys[self.key.owner, key] = self.key
+
+    def describe(self, item: _Item, tag: str, tags: dict[str, str]) -> None:
+        if tag == "attvalue":
+            self.set_value(item, tags.get("for", tags.get("id", "")), tags.get("value", ""))
+        elif tag in ("position", "Geometry") and "x" in tags and "y" in tags:
+            x, y = (self.typed(tags[axis], _Key(axis, "double", "node")) for axis in "xy")
+            item.values |= {"x": x, "y": -y if y and tag == "Geometry" else y}  # yEd counts down
+
+    def set_value(self, item: _Item, key: str, text: str) -> None:
+        found = self.keys.get((item.kind, key)) or self.keys.get(("all", key))
+        if found and found.name and text.strip():
+            item.values[found.name] = self.typed(text, found)
+
+    def typed(self, text: str, key: _Key) -> Any:
+        text = text.strip()
+        if key.type == "boolean":
+            return text.lower() in ("true", "1")
+        if key.type not in _NUMBER_TYPES or key.name in ("label", "name"):
+            return text
+        try:
+            return float(text) if text else None
+        except ValueError:
+            raise broken(self.line, f"the {key.name} {shown(text)} is not a number.") from None
+
+    def end(self, tag: str) -> None:
+        tag = tag.rpartition(":")[2]
+        self.depth -= 1
+        if tag in ("node", "edge"):
+            (self.end_node if tag == "node" else self.end_edge)(self.items.pop())
+        elif tag == "data" and self.items:
+            self.set_value(self.items[-1], self.data_key, "".join(self.pieces))
+        elif tag == "NodeLabel" and self.items and (label := "".join(self.pieces).strip()):
+            self.items[-1].values.setdefault("label", label)
+            self.keys["node", ""] = _Key("label", "", "node")
+        elif tag == "default" and self.key and self.key.name:
+            for kind in self.defaults.keys() & {self.key.owner} or self.defaults:
+                if self.key.owner in (kind, "all"):
+                    self.defaults[kind][self.key.name] = self.typed("".join(self.pieces), self.key)
+        self.pieces.clear()
+
+    def end_node(self, item: _Item) -> None:
+        key = item.tags.get("id", "")
+        self.serial_ids = self.serial_ids and _SERIAL_ID.fullmatch(key) is not None
+        self.igraph_ids = self.igraph_ids and key.startswith("n")
+        if "label" in item.tags:
+            item.values["label"] = item.tags["label"]
+        self.collector.node(item.line, key, item.values)
+
+    def end_edge(self, item: _Item) -> None:
+        tags, one_way = item.tags, None
+        if "directed" in tags:
+            one_way = tags["directed"].strip().lower() in ("true", "1")
+        elif "type" in tags:
+            one_way = tags["type"].strip().lower() == "directed"
+        if "weight" in tags:
+            item.values["weight"] = self.typed(tags["weight"], _Key("weight", "double", "edge"))
+        self.collector.edge(item.line, tags.get("source"), tags.get("target"), one_way, item.values)
+
+
+def read_xml(text: str, reading: Reading) -> Listing:
+    return _Reader(text, reading).read()

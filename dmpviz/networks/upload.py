@@ -1,0 +1,62 @@
+"""A user's file, with the way to read it. What is read from it lives and dies with this value."""
+
+import hashlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+from dmpviz.errors import AmbiguityError, InputError, LimitError
+from dmpviz.networks.files import formats
+from dmpviz.networks.files.assemble import assemble, with_node_table
+from dmpviz.networks.files.listing import Listing
+from dmpviz.networks.files.node_table import read_node_table
+from dmpviz.networks.files.options import FileLimits, Reading, ReadOptions
+from dmpviz.networks.network import Network
+from dmpviz.progress import Progress, ignore_progress
+
+
+@dataclass(frozen=True)
+class Upload:
+    name: str  # only ever shown; never opened
+    content: bytes = field(repr=False)
+    options: ReadOptions
+    limits: FileLimits = field(compare=False)
+    kept: dict[object, Any] = field(default_factory=dict, init=False, compare=False, repr=False)
+
+    @cached_property
+    def digest(self) -> str:
+        return hashlib.sha256(repr(self.options.given()).encode() + self.content).hexdigest()
+
+    def listing(self, progress: Progress = ignore_progress) -> Listing:
+        if "listing" not in self.kept:
+            with self._naming_the_file():
+                reading = Reading(self.options, self.limits, progress)
+                self.kept["listing"] = formats.read(self.name, self.content, reading)
+        listing: Listing = self.kept["listing"]
+        return listing
+
+    def network(self, directed: bool | None, step_length: float | None = None) -> Network:
+        listing = self.listing()
+        with self._naming_the_file():
+            return assemble(listing, self.options, directed, step_length)
+
+    def joined_to(self, network: Network) -> Network:
+        """``network`` with this file as its node table. One from a file may gain nodes by it."""
+        with self._naming_the_file():
+            reading = Reading(self.options, self.limits)
+            table = read_node_table(self.name, self.content, network.nodes, reading)
+            return with_node_table(network, table, may_grow=network.report is not None)
+
+    @contextmanager
+    def _naming_the_file(self) -> Iterator[None]:
+        try:
+            yield
+        except AmbiguityError as error:
+            question = f"{self.name}: {error.question}"
+            raise AmbiguityError(question, error.argument, error.choices) from None
+        except (InputError, LimitError) as error:
+            message = str(error)
+            joined = f", line{message[4:]}" if message.startswith("Line ") else f": {message}"
+            raise type(error)(self.name + joined) from None
