@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-from benchmarks import browser, files, load, peers, solvers
+from benchmarks import browser, files, load, peers, solvers, uses
 from benchmarks.measure import Row
 
-_SECTIONS = ("peers", "solvers", "scaling", "files", "browser", "load")
+_SECTIONS = ("peers", "solvers", "scaling", "files", "uses", "browser", "load")
 
 
 def _show(rows: Iterable[Row]) -> None:
@@ -30,6 +30,8 @@ def main(sections: Sequence[str]) -> None:
         _show(solvers.scaling(unit))
     if "files" in wanted:
         _show(files.measure())
+    if "uses" in wanted:
+        _show(uses.measure())
     if "browser" in wanted:
         _show(browser.measure())
     if "load" in wanted:

@@ -7,20 +7,24 @@
 """
 
 from dmpviz.errors import AmbiguityError, InputError, LimitError
-from dmpviz.models.named import SI, SIR, FourState, Rumor
-from dmpviz.models.rates import PerContact
+from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
+from dmpviz.models.rates import PerContact, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleModel
+from dmpviz.models.threshold import Threshold
 from dmpviz.networks.generators import generate_network
 from dmpviz.networks.load import load_network
 from dmpviz.networks.network import Network
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.comparison import compare
+from dmpviz.studies.intervention import choose_sources, choose_vaccinees
+from dmpviz.studies.source import find_source
 from dmpviz.studies.sweep import sweep
 
 __all__ = [
     "RFIM",
+    "SEIR",
     "SI",
     "SIR",
     "AmbiguityError",
@@ -34,8 +38,13 @@ __all__ = [
     "Rule",
     "RuleModel",
     "Rumor",
+    "Schedule",
+    "Threshold",
+    "choose_sources",
+    "choose_vaccinees",
     "compare",
     "exact",
+    "find_source",
     "generate_network",
     "load_network",
     "simulate",

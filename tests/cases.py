@@ -13,6 +13,8 @@ UNEQUAL = {
     "rumor": dv.Rumor("a", "b"),
     "rumor-stiflers": dv.Rumor("a", "b", "c"),
     "four-state": dv.FourState("a", "b", "c"),
+    "seir": dv.SEIR("a", "own", 0.3),
+    "threshold": dv.Threshold("a", "own", 2),
     "rfim": dv.RFIM("a", 0.3, "field", 1.7),
 }
 EQUAL = {
@@ -21,6 +23,8 @@ EQUAL = {
     "rumor": dv.Rumor(0.4, 0.3),
     "rumor-stiflers": dv.Rumor(0.4, 0.3, 0.2),
     "four-state": dv.FourState(0.5, 0.3, 0.4),
+    "seir": dv.SEIR(0.5, 0.6, 0.3),
+    "threshold": dv.Threshold(0.6, 0.2, 2),
     "rfim": dv.RFIM(0.5, 0.6, dv.Gaussian(0.7, 3), 2),
 }
 
@@ -73,14 +77,24 @@ def trees(draw, max_nodes=6):
     return decorated(tree, seed)
 
 
+def rates(on_edges, scheduled):
+    steady = st.sampled_from([0.35, 1, 0, *(["a", "b"] if on_edges else ["own"])])
+    if not scheduled:
+        return steady
+    later = st.dictionaries(st.integers(1, 4), steady, max_size=3)
+    return st.builds(lambda first, rest: dv.Schedule({0: first, **rest}), steady, later)
+
+
 @st.composite
-def rule_models(draw):
-    states = "ABCD"[: draw(st.integers(2, 4))]
+def rule_models(draw, scheduled=False, reversible=False):
+    states = "ABCD"[: draw(st.integers(2, 3 if reversible else 4))]
     rules = []
-    for _ in range(draw(st.integers(0, 4))):
+    for _ in range(draw(st.integers(int(scheduled or reversible), 4))):
         source = draw(st.integers(0, len(states) - 2))
         target = draw(st.integers(source + 1, len(states) - 1))
+        if reversible and draw(st.booleans()):
+            source, target = target, source
         contact = draw(st.sampled_from([None, *states]))
-        rate = draw(st.sampled_from([0.35, 1, 0, *(["a", "b"] if contact else ["own"])]))
+        rate = draw(rates(bool(contact), scheduled))
         rules.append(dv.Rule(states[source], states[target], rate, contact))
-    return dv.RuleModel(list(states), rules)
+    return dv.RuleModel(list(states), rules, reversible)

@@ -58,7 +58,7 @@ def test_every_way_of_storing_the_coupling_is_exact(kept, tree, model, seed):
     initial = mixed_start(tree, model, seed)
     if seed % 2:  # some states are then empty at first
         initial = np.eye(len(model.states))[np.arange(len(tree)) % 2]
-    with patch.multiple(coupling, _MAX_CLASSES=0, _KEPT_ENTRIES=kept):
+    with patch.multiple(coupling, _MAX_CLASSES=0, _KEPT_ENTRIES=kept, _ALWAYS_KEPT=0):
         result = dv.solve(tree, model, initial=initial, steps=5)
     assert_same(result, dv.exact(tree, model, initial=initial, steps=5), 1e-12)
 
@@ -67,7 +67,8 @@ def test_every_way_of_storing_the_coupling_is_exact(kept, tree, model, seed):
 @pytest.mark.parametrize("directed", [False, True])
 @pytest.mark.parametrize("network", ["karate", "facebook-like"])
 def test_all_models_run_on_the_bundled_networks(network, directed, name):
-    result = dv.solve(dv.load_network(network, directed), EQUAL[name], sources=[1], steps=6)
+    sources = [1, 2, 3] if name == "threshold" else [1]  # one alone passes no threshold
+    result = dv.solve(dv.load_network(network, directed), EQUAL[name], sources, steps=6)
     np.testing.assert_allclose(result.probabilities.sum(axis=2), 1, rtol=0, atol=1e-10)
     untouched = result.probabilities[:, :, 0]
     assert (np.diff(untouched, axis=0) <= 1e-12).all()

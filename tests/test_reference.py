@@ -15,6 +15,7 @@ NAMED = {
     "sir": dv.SIR,
     "rumor": dv.Rumor,
     "rumor-stiflers": dv.Rumor,
+    "seir": dv.SEIR,
     "four-state": dv.FourState,
 }
 
@@ -23,11 +24,7 @@ def load(name):
     return json.loads((Path(__file__).parent / "reference" / name).read_text())["cases"]
 
 
-def has_constant_rules(case):
-    return "rules" in case and all(np.ndim(rule["rate"]) == 1 for rule in case["rules"])
-
-
-TREES = [case for case in load("trees.json") if "rfim" in case or has_constant_rules(case)]
+TREES = load("trees.json")
 LOOPY = load("loopy.json")
 
 
@@ -38,6 +35,8 @@ def graph_and_model(case):
     graph.add_edges_from(arcs)
 
     def attach(name, values, on_arcs):
+        if np.ndim(values) == 2:
+            return dv.Schedule({t: attach(f"{name}{t}", v, on_arcs) for t, v in enumerate(values)})
         if on_arcs:
             nx.set_edge_attributes(graph, dict(zip(arcs, values, strict=True)), name)
         else:
@@ -47,15 +46,20 @@ def graph_and_model(case):
     if spins := case.get("rfim"):
         coupling, fields = attach("J", spins["J"], True), attach("h", spins["field"], False)
         return graph, dv.RFIM(coupling, fields=fields, tau=spins["tau"])
-    names = [attach(rule["name"], rule["rate"], rule["contact"]) for rule in case["rules"]]
+    if counted := case.get("threshold"):
+        lam, mu = attach("lam", counted["lam"], True), attach("mu", counted["mu"], False)
+        return graph, dv.Threshold(lam, mu, counted["A"])
+    rates = {r["name"]: attach(r["name"], r["rate"], r["contact"]) for r in case["rules"]}
     if case["model"] in NAMED:
-        return graph, NAMED[case["model"]](**{name: name for name in names})
-    rules = [dv.Rule(r["src"], r["dst"], r["name"], r["contact"]) for r in case["rules"]]
+        return graph, NAMED[case["model"]](**rates)
+    rules = [dv.Rule(r["src"], r["dst"], rates[r["name"]], r["contact"]) for r in case["rules"]]
     return graph, dv.RuleModel(case["states"], rules)
 
 
 def general(graph, model, **question):
-    return dv.solve(graph, model if isinstance(model, dv.RFIM) else as_rules(model), **question)
+    return dv.solve(
+        graph, model if isinstance(model, dv.RFIM | dv.Threshold) else as_rules(model), **question
+    )
 
 
 def test_the_five_models_all_have_cases():

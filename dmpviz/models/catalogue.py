@@ -7,9 +7,10 @@ from typing import TypeAlias
 from dmpviz.models.named import SI, SIR, FourState, Rumor
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import RuleBased
+from dmpviz.models.threshold import Threshold
 from dmpviz.parameters import Parameter
 
-Model: TypeAlias = RuleBased | RFIM
+Model: TypeAlias = RuleBased | RFIM | Threshold
 
 
 @dataclass(frozen=True)

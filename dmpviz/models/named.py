@@ -45,6 +45,27 @@ class SIR(_Named):
     def rules(self) -> tuple[Rule, ...]:
         return Rule("S", "I", self.lam, contact="I"), Rule("I", "R", self.mu)
 
+    @classmethod
+    def cascade(cls, lam: Rate) -> "SIR":
+        """The independent cascade: a node has one step in which to pass it on."""
+        return cls(lam, mu=1)
+
+
+@dataclass(frozen=True)
+class SEIR(_Named):
+    """SIR with a wait: an exposed node becomes infectious at its own rate ``nu``."""
+
+    lam: Rate
+    nu: Rate
+    mu: Rate
+
+    states = ("S", "E", "I", "R")
+
+    @property
+    def rules(self) -> tuple[Rule, ...]:
+        exposure = Rule("S", "E", self.lam, contact="I")
+        return exposure, Rule("E", "I", self.nu), Rule("I", "R", self.mu)
+
 
 @dataclass(frozen=True)
 class Rumor(_Named):

@@ -6,11 +6,13 @@ import numpy as np
 
 from dmpviz.arrays import Floats
 from dmpviz.checks import fixed_seed, generator, real_number
-from dmpviz.models.rates import ANY, NOT_NEGATIVE, Rate, check_rate, on_arcs, on_nodes
+from dmpviz.errors import InputError
+from dmpviz.models.rates import ANY, NOT_NEGATIVE, Rate, Schedule, check_rate, on_arcs, on_nodes
 from dmpviz.networks.network import Network
 
 # A field this small, relative to the terms that make it up, is a tie and flips nothing.
 TIE_TOLERANCE = 1e-10
+_WHY_STEADY = "Its equations rest on a field that stays positive once it is."
 
 
 @dataclass(frozen=True)
@@ -59,16 +61,22 @@ class RFIM:
 
     states = ("down", "up")
     spreading_state = "up"
+    reached_states = ("up",)
     starts_unaided = True
+    changes = (0,)
 
     def __post_init__(self) -> None:
+        if isinstance(self.J, Schedule) or isinstance(self.fields, Schedule):
+            raise InputError(f"The RFIM takes no Schedule. {_WHY_STEADY}")
         check_rate("J", self.J, NOT_NEGATIVE)
         real_number("h", self.h)
         if not isinstance(self.fields, Gaussian):
             check_rate("fields", self.fields, ANY)
         real_number("tau", self.tau, low=1)
 
-    def place(self, network: Network) -> PlacedRFIM:
+    def place(self, network: Network, step: int = 0) -> PlacedRFIM:
+        if network.contacts is not None:
+            raise InputError(f"The RFIM needs a network that does not change. {_WHY_STEADY}")
         size = len(network.nodes)
         coupling = on_arcs(network, self.J, bounds=NOT_NEGATIVE)
         if isinstance(self.fields, Gaussian):

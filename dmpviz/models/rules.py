@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING
 from dmpviz.arrays import Floats
 from dmpviz.checks import look_up, shown
 from dmpviz.errors import InputError
-from dmpviz.models.rates import Rate, check_rate, on_arcs, on_nodes
+from dmpviz.models import rule_text
+from dmpviz.models.rates import Rate, changes_of, check_rate, on_arcs, on_nodes
 from dmpviz.networks.network import Network
 
 
@@ -17,13 +18,14 @@ class Rule:
 
     With ``contact``, each neighbour in that state gives one independent chance ``rate`` a step,
     and a named rate is an edge attribute. Without it the node moves by itself with probability
-    ``rate`` a step, and a named rate is a node attribute.
+    ``rate`` a step, and a named rate is a node attribute. ``name`` is what a sweep calls the rate.
     """
 
     source: str
     target: str
     rate: Rate
     contact: str | None = None
+    name: str | None = None
 
     def __post_init__(self) -> None:
         check_rate(f"The rate of {self.source} -> {self.target}", self.rate)
@@ -63,14 +65,39 @@ class RuleBased:
             for rule in self.rules
         )
 
-    def place(self, network: Network) -> tuple[PlacedRule, ...]:
+    @property
+    def reached_states(self) -> tuple[str, ...]:
+        """Those that count as reached by the spread: vaccination, say, does not."""
+        unaided = {self.states[0]}
+        for _ in self.states:
+            unaided |= {
+                rule.target
+                for rule in self.rules
+                if rule.source in unaided and rule.contact in (None, *unaided)
+            }
+        if self.spreading_state in (None, *unaided):
+            return tuple(self.states[1:])
+        # S -> R may be vaccination, but if the spread leads to R as well, R has to count.
+        spread = {self.spreading_state} | {
+            r.target for r in self.rules if r.contact not in (None, *unaided)
+        }
+        for _ in self.states:
+            spread |= {rule.target for rule in self.rules if rule.source in spread}
+        return tuple(state for state in self.states[1:] if state in spread)
+
+    @property
+    def changes(self) -> list[int]:
+        """The steps at which a rate takes a new value, from 0."""
+        return sorted({0}.union(*(changes_of(rule.rate) for rule in self.rules)))
+
+    def place(self, network: Network, step: int = 0) -> tuple[PlacedRule, ...]:
         index = self.states.index
         return tuple(
             PlacedRule(
                 index(rule.source),
                 index(rule.target),
                 None if rule.contact is None else index(rule.contact),
-                (on_nodes if rule.contact is None else on_arcs)(network, rule.rate),
+                (on_nodes if rule.contact is None else on_arcs)(network, rule.rate, step),
             )
             for rule in self.rules
         )
@@ -83,6 +110,9 @@ MAX_STATES = 255  # Monte Carlo keeps a state in one byte
 class RuleModel(RuleBased):
     """Any one-way model. A state's rules are tried in order, and the first that fires wins.
 
+    ``reversible=True`` also allows rules that lead back, as in SIS. DMP cannot solve those, but
+    `simulate`, `exact` and the other methods of `solve` can.
+
     >>> sir = RuleModel(["S", "I", "R"], [Rule("S", "I", 0.3, contact="I"), Rule("I", "R", 0.2)])
     >>> sir.spreading_state
     'I'
@@ -90,6 +120,7 @@ class RuleModel(RuleBased):
 
     states: Sequence[str]
     rules: Sequence[Rule]
+    reversible: bool = False
 
     def __post_init__(self) -> None:
         for name, kind in (("states", str), ("rules", Rule)):
@@ -106,8 +137,38 @@ class RuleModel(RuleBased):
         for rule in self.rules:
             if rule.contact is not None:
                 look_up("state", rule.contact, order)
-            if look_up("state", rule.target, order) <= look_up("state", rule.source, order):
+            advance = look_up("state", rule.target, order) - look_up("state", rule.source, order)
+            if advance == 0 or (advance < 0 and not self.reversible):
                 raise InputError(
                     f"The rule {rule.source} -> {rule.target} does not lead to a later state. "
                     f"DMP needs nodes to move one way along {', '.join(self.states)}."
+                    + " Other methods take such rules with reversible=True."
+                    * (advance < 0)
                 )
+            if rule.name is not None and self.named_rates[rule.name] != rule.rate:
+                raise InputError(f"The rules give the rate {shown(rule.name)} two values.")
+
+    @property
+    def named_rates(self) -> dict[str, Rate]:
+        return {rule.name: rule.rate for rule in self.rules if rule.name is not None}
+
+    @classmethod
+    def parse(cls, text: str, *, reversible: bool = False) -> "RuleModel":
+        """Rules on lines of their own, or with semicolons between them.
+
+        >>> seir = RuleModel.parse("S + I -> E : lam = 0.3; I -> R : 0.2; E -> I : nu = 0.5")
+        >>> seir.states, seir.named_rates
+        (('S', 'E', 'I', 'R'), {'lam': 0.3, 'nu': 0.5})
+        """
+        states, typed = rule_text.parse(text, reversible)
+        rules = [
+            Rule(
+                rule.source.text,
+                rule.target.text,
+                rate,
+                rule.contact.text if rule.contact else None,
+                rule.name.text if rule.name else None,
+            )
+            for rule, rate in typed
+        ]
+        return cls(states, rules, reversible)

@@ -25,6 +25,15 @@ def component_count(network: Network) -> int:
     return int(connected_components(adjacency(network), directed=False, return_labels=False))
 
 
+def component_of(network: Network) -> Ints:
+    """Each node's component, counting only the edges that can act."""
+    links = adjacency(network)
+    links.data *= network.arc_edge >= 0
+    links = links.copy()  # the next call would change the network's own arrays
+    links.eliminate_zeros()
+    return np.asarray(connected_components(links, directed=False)[1])
+
+
 def loop_count(network: Network) -> int:
     """How many edges would have to go to leave a forest."""
     return network.arc_count // 2 - len(network.nodes) + component_count(network)

@@ -22,6 +22,7 @@ def solve(
     sources: Iterable[Hashable] | None = None,
     steps: int = 10,
     *,
+    method: str = "dmp",
     initial: ArrayLike | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
@@ -31,7 +32,7 @@ def solve(
     Parameters
     ----------
     network
-        A `Network`, a networkx graph or a bundled network's name.
+        A `Network`, a networkx graph, a bundled network's name or a file's path.
     model
         For example ``Rumor(lam=0.3, alpha=0.2)``.
     sources
@@ -39,8 +40,13 @@ def solve(
         first state.
     steps
         The result covers the times 0 to ``steps``.
+    method
+        For rule models, also the approximations ``"mean-field"``, ``"degree-mean-field"`` and
+        ``"well-mixed"``, or ``"trajectories"``, which is exponential in ``steps`` and solves
+        reversible rules too.
     initial
-        Instead of ``sources``: a (nodes, states) array of independent starting probabilities.
+        Instead of ``sources``: a (nodes, states) array of independent starting probabilities, or
+        the node attribute that names each node's state.
     progress
         Called now and then with the share of the work done. Raise in it to stop.
     max_memory
@@ -58,7 +64,7 @@ def solve(
     Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
     """
     problem = pose(network, model, sources, initial, steps)
-    return pass_messages(problem, Budget.of(max_memory), reporter(progress))
+    return pass_messages(problem, Budget.of(max_memory), reporter(progress), method)
 
 
 def simulate(

@@ -1,79 +1,100 @@
 """Exact marginals from the master equation over all configurations.
 
-A configuration is a number whose digit i, in base ``states``, is the state of node i.
+A configuration is a number whose digit i says where node i is. That is its state, except in the
+threshold model, where a susceptible node also has the set of neighbours that it has heard from.
 """
 
 import math
+from itertools import combinations
 
 import numpy as np
 
 from dmpviz.arrays import Floats, Ints, kernel
 from dmpviz.errors import LimitError
 from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.models.rules import PlacedRule
+from dmpviz.models.threshold import Threshold
+from dmpviz.networks.network import Network
 from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.problem import Dynamics, Problem
 
 MAX_TRANSITIONS = 2e10  # over all steps; about a minute at worst
 _CHUNK = 4096  # configurations handled at once
 
 
 def enumerate_configurations(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
-    _admit(problem, budget)
-    size, states = problem.initial.shape
-    place_value = states ** np.arange(size, dtype=np.int64)
-    probabilities = problem.new_result()
+    network, model = problem.network, problem.model
+    needed = model.needed(network) if isinstance(model, Threshold) else None
+    bases = _admit(problem, needed, budget)
+    memory = None if needed is None else _Memory(network, needed)
+    states, probabilities = len(problem.states), problem.new_result()
+    place_value = np.cumprod([1, *bases[:-1]], dtype=np.int64)
+    # Digits past the model's states are all susceptible.
+    state_of = np.eye(states)[[digit * (digit < states) for digit in range(max(bases))]]
 
     joint = np.ones(1)
-    for row in problem.initial:
-        joint = np.outer(row, joint).ravel()
-    for t in range(1, problem.steps + 1):
+    for row, base in zip(problem.initial, bases, strict=True):
+        joint = np.outer(np.pad(row, (0, base - states)), joint).ravel()
+    for t, dynamics in enumerate(problem.dynamics_by_step(), start=1):
         following = np.zeros_like(joint)
         possible = np.flatnonzero(joint)
         for start in range(0, len(possible), _CHUNK):
             codes = possible[start : start + _CHUNK]
-            moves = _next_state_chances(problem, codes[:, None] // place_value % states)
-            probabilities[t] += np.tensordot(joint[codes], moves, axes=1)
+            digits = codes[:, None] // place_value % bases
+            if memory is None or isinstance(dynamics, PlacedRFIM):
+                moves = _next_state_chances(network, dynamics, digits, states)
+            else:
+                moves = memory.next_chances(dynamics, digits, max(bases))
+            probabilities[t] += np.tensordot(joint[codes], moves, axes=1) @ state_of
             if t < problem.steps:
                 _distribute(joint[codes], moves, place_value, following)
             progress((t - 1 + (start + len(codes)) / len(possible)) / problem.steps)
         joint = following
-    return Marginals(probabilities.clip(0, 1), problem.network.nodes, problem.states)
+    return Marginals(probabilities.clip(0, 1), network.nodes, problem.states)
 
 
-def _admit(problem: Problem, budget: Budget) -> None:
+def _admit(problem: Problem, needed: Ints | None, budget: Budget) -> list[int]:
+    """Each node's number of digits, if the job fits."""
     size, states = problem.initial.shape
-    if isinstance(problem.dynamics, PlacedRFIM):
-        choices = states + 1
+    # Each node stays or takes one of its moves, which bounds the transitions of a step.
+    if needed is not None:
+        degrees = np.diff(problem.network.first_arc).clip(max=40)
+        kinds = np.unique(np.column_stack([degrees, needed.clip(max=41)]), axis=0)
+        sets = {(d, n): sum(math.comb(d, k) for k in range(n)) for d, n in kinds.tolist()}
+        bases = [sets[d, min(n, 41)] + 2 for d, n in zip(degrees, needed, strict=True)]
+        choices = [3.0 + (base - 2.0) * (base + 1) / 2 for base in bases]
+    elif isinstance(problem.dynamics, PlacedRFIM):
+        bases, choices = [states] * size, [states + 1.0] * size
     else:
-        choices = states + len({(rule.source, rule.target) for rule in problem.dynamics})
-    # Each node stays or takes one of its moves, so a step has at most choices^nodes transitions.
-    steps = max(problem.steps, 1)
-    digits = size * math.log10(choices) + math.log10(steps)
-    spare_digits = math.log10(MAX_TRANSITIONS / steps)
-    if digits > math.log10(MAX_TRANSITIONS):
-        largest = int(spare_digits / math.log10(max(choices, 2)))
+        moves = len({(rule.source, rule.target) for rule in problem.dynamics})
+        bases, choices = [states] * size, [float(states + moves)] * size
+    steps, digits = max(problem.steps, 1), float(np.log10(choices).sum())
+    if digits + math.log10(steps) > math.log10(MAX_TRANSITIONS):
+        largest = int(math.log10(MAX_TRANSITIONS / steps) / max(digits / size, math.log10(2)))
         advice = f"at most {largest} nodes" if largest > 0 else "fewer steps"
         raise LimitError(
             f"Exact enumeration of {size:,} nodes for {problem.steps:,} steps could need "
-            f"about 10^{math.ceil(digits)} transitions, and the limit is {MAX_TRANSITIONS:,.0f}. "
-            f"Use {advice}, or solve or simulate instead."
+            f"about 10^{math.ceil(digits + math.log10(steps))} transitions, and the limit is "
+            f"{MAX_TRANSITIONS:,.0f}. Use {advice}, or solve or simulate instead."
         )
 
     def cost(steps: int) -> Cost:
-        chunk = 8 * min(_CHUNK, states**size) * size * (states + 4)
-        memory = 40 * states**size + chunk + 2 * problem.result_bytes(steps)
-        return Cost(memory, 3e-9 * steps * choices**size)
+        chunk = 8 * min(_CHUNK, math.prod(bases)) * size * (max(bases) + 4)
+        memory = 40 * math.prod(bases) + chunk + 2 * problem.result_bytes(steps)
+        return Cost(memory, 3e-9 * steps * 10**digits)
 
     budget.admit("Exact enumeration", cost, steps=problem.steps)
+    return bases
 
 
-def _next_state_chances(problem: Problem, configurations: Ints) -> Floats:
+def _next_state_chances(
+    network: Network, dynamics: Dynamics, configurations: Ints, states: int
+) -> Floats:
     """(configurations, nodes, states): where each node goes next, given where all nodes are."""
-    network, dynamics = problem.network, problem.dynamics
     arcs = list(enumerate(zip(network.sender, network.receiver, strict=True)))
-    chances = np.zeros((*configurations.shape, len(problem.states)))
+    chances = np.zeros((*configurations.shape, states))
     stays = np.ones(configurations.shape)
 
     def move(source: int, target: int, chance: Floats) -> None:
@@ -99,6 +120,36 @@ def _next_state_chances(problem: Problem, configurations: Ints) -> Floats:
     # Rules only lead to other states, so the entry for a node's own state is still free.
     np.put_along_axis(chances, configurations[:, :, None], stays[:, :, None], axis=2)
     return chances
+
+
+class _Memory:
+    """The threshold model's digits: S having heard nobody, I, R, and then S with each other set."""
+
+    def __init__(self, network: Network, needed: Ints) -> None:
+        self.network = network
+        self.on_hearing: list[list[int]] = []  # for each arc, the digit that each digit becomes
+        for node, enough in enumerate(needed):
+            arcs = range(network.first_arc[node], network.first_arc[node + 1])
+            heard = [frozenset(s) for k in range(1, enough) for s in combinations(arcs, k)]
+            sets = {0: frozenset[int](), **dict(enumerate(heard, start=3))}
+            digit_of = {members: digit for digit, members in sets.items()}
+            for arc in arcs:
+                after = {digit: digit_of.get(members | {arc}, 1) for digit, members in sets.items()}
+                self.on_hearing.append([after.get(digit, digit) for digit in range(len(sets) + 2)])
+
+    def next_chances(self, rules: tuple[PlacedRule, ...], digits: Ints, base: int) -> Floats:
+        lam, mu = (rule.rate for rule in rules)
+        chances = np.eye(base)[digits]
+        for arc, becomes in enumerate(self.on_hearing):
+            sender, node = self.network.sender[arc], self.network.receiver[arc]
+            moved = chances[:, node] * (lam[arc] * (digits[:, sender] == 1))[:, None]
+            chances[:, node] -= moved
+            for digit, new in enumerate(becomes):
+                chances[:, node, new] += moved[:, digit]
+        recovers = mu * (digits == 1)
+        chances[:, :, 1] -= recovers
+        chances[:, :, 2] += recovers
+        return chances
 
 
 @kernel

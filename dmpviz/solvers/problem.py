@@ -1,7 +1,9 @@
 """A checked question: this model, on this network, from this start, for so many steps."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import repeat
+from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -14,6 +16,9 @@ from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
 from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network, value_at
+from dmpviz.solvers.marginals import Marginals
+
+Dynamics: TypeAlias = tuple[PlacedRule, ...] | PlacedRFIM
 
 _SUM_TOLERANCE = 1e-6  # lets single-precision input through
 
@@ -22,13 +27,55 @@ _SUM_TOLERANCE = 1e-6  # lets single-precision input through
 class Problem:
     network: Network
     model: Model
-    dynamics: tuple[PlacedRule, ...] | PlacedRFIM
+    dynamics: Dynamics  # of the first step
     initial: Floats
     steps: int
 
     @property
     def states(self) -> tuple[str, ...]:
         return tuple(self.model.states)
+
+    @property
+    def rules(self) -> tuple[PlacedRule, ...]:
+        """The first step's, where the model has any."""
+        return as_rules(self.dynamics)
+
+    def phase_count(self, steps: int) -> int:
+        """In how many stretches of constant rates this many steps fall."""
+        busy = self._busy_steps(steps)
+        return busy + sum(busy <= start < steps for start in self.model.changes) or 1
+
+    def _busy_steps(self, steps: int) -> int:
+        """Those up to the first without contacts. Each is a phase of its own."""
+        contacts = self.network.contacts
+        return 0 if contacts is None else min(steps, contacts.steps + 1)
+
+    def dynamics_by_step(self) -> Iterator[Dynamics]:
+        """Within a phase, the same object. Past phases' rates are not kept."""
+        dynamics, step = self.dynamics, 0
+        for start, following in self.phases():
+            yield from repeat(dynamics, start - step)
+            dynamics, step = following, start
+        yield from repeat(dynamics, self.steps - step)
+
+    def rules_by_step(self) -> Iterator[tuple[PlacedRule, ...]]:
+        return map(as_rules, self.dynamics_by_step())
+
+    def phases(self) -> Iterator[tuple[int, Dynamics]]:
+        """Each one's first step, and its dynamics."""
+        busy = self._busy_steps(self.steps)
+        yield 0, self.dynamics
+        for step in [*range(1, busy), *(s for s in self.model.changes if s >= max(busy, 1))]:
+            if step < self.steps:
+                yield step, self.model.place(self.network, step)
+
+    def starting_at(self, sources: Sequence[int]) -> "Problem":
+        """With the nodes of these indices as its sources."""
+        return replace(self, initial=_start_at(self.network, self.model, list(sources)))
+
+    def reached(self, result: Marginals) -> Floats:
+        """(steps + 1, nodes): the chance that the spread has come to a node."""
+        return result.probabilities @ np.isin(self.states, self.model.reached_states)
 
     def result_bytes(self, steps: int) -> float:
         return 8.0 * (steps + 1) * self.initial.size
@@ -38,6 +85,10 @@ class Problem:
         probabilities = np.zeros((self.steps + 1, *self.initial.shape))
         probabilities[0] = self.initial
         return probabilities
+
+
+def as_rules(dynamics: Dynamics) -> tuple[PlacedRule, ...]:
+    return () if isinstance(dynamics, PlacedRFIM) else dynamics
 
 
 def pose(
@@ -59,6 +110,8 @@ def pose(
         start = _from_array(network, model, initial)
     else:
         raise InputError("Give sources or initial, not both: initial replaces sources.")
+    for step in model.changes[1:]:  # a bad attribute is refused before the work, not midway
+        model.place(network, step)
     return Problem(network, model, model.place(network), start, steps)
 
 
@@ -76,8 +129,12 @@ def _from_sources(network: Network, model: Model, sources: Iterable[Hashable] | 
             f"sources must list node labels, not {shown(sources)}. For a mask or for "
             "probabilities, give initial."
         )
+    return _start_at(network, model, [network.index_of(label, "source") for label in labels])
+
+
+def _start_at(network: Network, model: Model, chosen: list[int]) -> Floats:
     state = np.zeros(len(network.nodes), dtype=np.int64)
-    if chosen := [network.index_of(label, "source") for label in labels]:
+    if chosen:
         if model.spreading_state is None:
             raise InputError("A model with no contact rule has no spreading state. Give initial.")
         state[chosen] = model.states.index(model.spreading_state)

@@ -1,38 +1,63 @@
-"""Choosing the scheme for a model, and guarding its cost and its result."""
+"""Choosing the scheme for a model and a method, and guarding its cost and its result."""
 
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from dmpviz.checks import look_up
+from dmpviz.errors import InputError
 from dmpviz.models.named import SIR, Rumor
 from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.models.rule_text import WHY_ONE_WAY
+from dmpviz.models.rules import RuleBased
+from dmpviz.models.threshold import Threshold
 from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.general import GeneralScheme
+from dmpviz.solvers.dmp.mean_field import ClassMeanField, MeanField
 from dmpviz.solvers.dmp.rfim import RFIMScheme
 from dmpviz.solvers.dmp.rumor import RumorScheme
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.sir import SIRScheme
+from dmpviz.solvers.dmp.threshold import ThresholdScheme
+from dmpviz.solvers.dmp.trajectories import TrajectoryScheme
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
 
+APPROXIMATIONS = {
+    "mean-field": "Mean field",
+    "degree-mean-field": "Degree mean field",
+    "well-mixed": "Well mixed",
+}
+METHODS = {"dmp": "DMP", **APPROXIMATIONS, "trajectories": "Belief propagation on trajectories"}
+
+_FOR_RULE_MODELS: dict[str, Callable[[Problem], Scheme]] = {
+    "mean-field": MeanField,
+    "degree-mean-field": partial(ClassMeanField, by_degree=True),
+    "well-mixed": partial(ClassMeanField, by_degree=False),
+    "trajectories": TrajectoryScheme,
+}
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
 
 
 def admit_dmp(problem: Problem, budget: Budget) -> Cost:
     """The cost of solving ``problem``. Raises `LimitError` if it is over the budget."""
-    return _admit(_scheme_for(problem), budget)
+    return _admit(scheme_for(problem), budget, "dmp")
 
 
-def _admit(scheme: Scheme, budget: Budget) -> Cost:
+def _admit(scheme: Scheme, budget: Budget, method: str) -> Cost:
     problem = scheme.problem
-
-    def cost(steps: int) -> Cost:
-        messages = scheme.cost(steps)
-        return Cost(messages.memory + problem.result_bytes(steps), messages.seconds)
-
-    return budget.admit(f"DMP on {len(problem.network.nodes):,} nodes", cost, steps=problem.steps)
+    if scheme.longest_seconds < budget.seconds:
+        budget = replace(budget, seconds=scheme.longest_seconds)
+    job = f"{METHODS[method]} on {len(problem.network.nodes):,} nodes"
+    return budget.admit(job, scheme.total_cost, steps=problem.steps)
 
 
-def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
-    scheme = _scheme_for(problem)
-    with budget.reserve(_admit(scheme, budget), 1, progress) as report:
+def pass_messages(
+    problem: Problem, budget: Budget, progress: Progress, method: str = "dmp"
+) -> Marginals:
+    scheme = scheme_for(problem, method)
+    with budget.reserve(_admit(scheme, budget, method), 1, progress) as report:
         probabilities = problem.new_result()
         scheme.run(probabilities, report)
     if not (probabilities.min() >= -_ROUNDING and probabilities.max() <= 1 + _ROUNDING):
@@ -43,12 +68,27 @@ def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Margi
     )
 
 
-def _scheme_for(problem: Problem) -> Scheme:
+def scheme_for(problem: Problem, method: str = "dmp") -> Scheme:
+    look_up("method", method, METHODS)
     model, dynamics = problem.model, problem.dynamics
+    if method != "dmp":
+        if not isinstance(model, RuleBased):
+            raise InputError(
+                f"The method {method} is for rule models, and {type(model).__name__} counts "
+                "neighbours instead. Use dmp."
+            )
+        return _FOR_RULE_MODELS[method](problem)
     if isinstance(dynamics, PlacedRFIM):
         return RFIMScheme(problem, dynamics)
+    if isinstance(model, Threshold):
+        return ThresholdScheme(problem, model.needed(problem.network))
+    if any(rule.target < rule.source for rule in dynamics):
+        raise InputError(
+            f"A rule leads back to an earlier state. {WHY_ONE_WAY} Use simulate or, for a small "
+            'case, exact or method="trajectories".'
+        )
     if type(model) is SIR:
-        return SIRScheme(problem, lam=dynamics[0].rate, mu=dynamics[1].rate)
-    if type(model) is Rumor and model.kappa == 0:
+        return SIRScheme(problem)
+    if type(model) is Rumor and model.kappa == 0 and problem.phase_count(problem.steps) == 1:
         return RumorScheme(problem, lam=dynamics[0].rate, alpha=dynamics[1].rate)
-    return GeneralScheme(problem, dynamics)
+    return GeneralScheme(problem)

@@ -16,30 +16,29 @@ A history that enters a free state is kept for that one step and then joins F. E
 one contraction with C.
 """
 
+import math
 from collections import defaultdict
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from itertools import groupby
 from operator import attrgetter
 
 import numpy as np
-from numpy.typing import NDArray
 
-from dmpviz.arrays import Floats
-from dmpviz.models.rules import PlacedRule
+from dmpviz.arrays import Flags, Floats
 from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.coupling import Coupling
 from dmpviz.solvers.dmp.histories import (
     Layer,
+    Term,
+    all_terms,
     bound_states,
     layer_sizes,
     leading_to,
     quiet_factor,
-    terms_of,
 )
-from dmpviz.solvers.dmp.reach import reachable
+from dmpviz.solvers.dmp.reach import Reach
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.problem import Problem
 
@@ -55,14 +54,14 @@ class _Messages:
 
 
 class GeneralScheme(Scheme):
-    def __init__(self, problem: Problem, rules: Sequence[PlacedRule]) -> None:
+    def __init__(self, problem: Problem) -> None:
         super().__init__(problem)
-        self.rules = rules
-        node_count, self.state_count = problem.initial.shape
+        self.rules = rules = problem.rules  # `run` moves these on from step to step
+        self.state_count = len(problem.states)
         bound = bound_states(rules)
         self.contact_states = {rule.contact for rule in rules if rule.contact is not None}
         self.acting = leading_to(self.contact_states, rules) - set(bound)  # the free ones
-        terms = [t for state in range(self.state_count) for t in terms_of(rules, state, node_count)]
+        terms = all_terms(rules, self.state_count)
         self.bound_terms = [term for term in terms if term.source in bound]
         self.free_terms = [term for term in terms if term.source not in bound]
 
@@ -70,7 +69,7 @@ class GeneralScheme(Scheme):
         self.tracked_terms = [term for term in self.bound_terms if term.target in tracked]
         occupied = [state for state in tracked if problem.initial[:, state].any()]
         self.first_layer = Layer(dict.fromkeys(occupied, 1), bound)
-        self.coupling = Coupling(self.network, rules)
+        self.coupling = Coupling(problem, self.tracked_terms)
 
     def cost(self, steps: int) -> Cost:
         arcs, nodes = self.network.arc_count, len(self.network.nodes)
@@ -80,7 +79,13 @@ class GeneralScheme(Scheme):
         memory += 500 * len(self.bound_terms) * steps  # the layers' bookkeeping
         sampled = np.linspace(0, max(steps - 1, 0), 9).round()
         seconds = steps * np.mean([self._step_seconds(int(t)) for t in sampled])
-        return Cost(memory + self.coupling.memory(bound * size), float(seconds))
+        return Cost(memory + self.coupling.memory(bound * size, steps), float(seconds))
+
+    @property
+    def exponent(self) -> int:
+        """The time grows as this power of the steps."""
+        (bound, size), (more_bound, more) = self._sizes(1000), self._sizes(2000)
+        return 1 + round(float(np.log2(max(more_bound * more, 1) / max(bound * size, 1))))
 
     def _sizes(self, t: int) -> tuple[float, float]:
         return layer_sizes(self.first_layer, self.tracked_terms, self.state_count, t)
@@ -99,21 +104,29 @@ class GeneralScheme(Scheme):
             own.take(self.network.sender, axis=1),
             np.ones((layer.bound_size, self.network.arc_count)),
         )
-        masks = reachable(self.network, self.rules, probabilities[0])
-        for t in range(1, steps + 1):
-            self.coupling.advance(layer)
-            beside = self._beside(now, next(masks))
+        reach = Reach(self.network, probabilities[0])
+        self.coupling.start(layer, math.prod(self._sizes(max(steps - 1, 0))))
+        for t, rules in enumerate(self.problem.rules_by_step(), start=1):
+            self.rules = rules
+            beside = self._beside(now, reach.mask)
             for term in self.free_terms:
-                probabilities[t, :, term.target] += term.own * probabilities[t - 1, :, term.source]
+                leaving = self._own(term) * probabilities[t - 1, :, term.source]
+                probabilities[t, :, term.target] += leaving
             following = layer.extended(self.tracked_terms if t < steps else ())
             now = self._extend(now, beside, layer, following, probabilities[t])
             now.carried = self._carry(following, beside)
             layer = following
             beside.clear()
+            if t < steps:
+                self.coupling.advance(layer, rules)
+                reach.advance(rules)
             # Later steps have more histories, and take longer in proportion.
             progress(t / steps * min(1.0, (layer.size + 1) / (final_size + 1)) if t < steps else 1)
 
-    def _beside(self, now: _Messages, reached: NDArray[np.bool_]) -> dict[int, Floats]:
+    def _own(self, term: Term) -> Floats:
+        return term.own(self.rules, len(self.network.nodes))
+
+    def _beside(self, now: _Messages, reached: Flags) -> dict[int, Floats]:
         """B. Empties ``now.weights`` and ``now.carried``, to make room for their successors."""
         beside = self.coupling.contract(now.weights, self.contact_states | self.acting)
         for state, mass in now.carried.items():
@@ -148,7 +161,7 @@ class GeneralScheme(Scheme):
             cavity = np.empty(chi.shape)  # its pages are untouched, and free, if nothing follows
             full = products(network, chi, cavity if places else None)
             for term in group:
-                own = now.own[old] * term.own
+                own = now.own[old] * self._own(term)
                 marginals[:, term.target] += (own * full).sum(axis=0)
                 if rows := places.get(term):
                     new.own[rows] = own
@@ -176,7 +189,7 @@ class GeneralScheme(Scheme):
         for free in self.free_terms:
             if free.source not in beside or free.target not in self.acting:
                 continue
-            chance = free.own[self.network.sender]
+            chance = self._own(free)[self.network.sender]
             for term, old, new in layer.extensions:
                 if term.target in layer.bound:
                     quiet = quiet_factor(self.rules, term.contacts, free.source, _ALL)

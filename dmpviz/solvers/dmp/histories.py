@@ -7,6 +7,7 @@ history is a chain of terms. A state is *bound* while a contact rule lies ahead 
 otherwise. Only histories in bound states are extended.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -23,26 +24,38 @@ class Term:
     source: int
     target: int
     contacts: tuple[int, ...]  # indices of the contact rules that stayed quiet; they make up q
-    own: Floats  # for each node: the sign times the quiet chances of the rules without contact
+    # Summands of the node's own factor: a sign, and the rules without contact that stayed quiet.
+    signs: tuple[tuple[int, tuple[int, ...]], ...]
+
+    def own(self, rules: Sequence[PlacedRule], node_count: int) -> Floats:
+        total = np.zeros(node_count)
+        for sign, quiet in self.signs:
+            total += sign * math.prod(1 - rules[index].rate for index in quiet)
+        return total
 
 
-def terms_of(rules: Sequence[PlacedRule], state: int, node_count: int) -> list[Term]:
+def all_terms(rules: Sequence[PlacedRule], state_count: int) -> list[Term]:
+    """They depend on the rules' states, and not on their rates."""
+    return [term for state in range(state_count) for term in _terms_from(rules, state)]
+
+
+def _terms_from(rules: Sequence[PlacedRule], state: int) -> list[Term]:
     """The summands of one step from ``state``, with those of equal q and target merged."""
-    own = [np.ones(node_count)]
+    alone: tuple[int, ...] = ()
     contacts: tuple[int, ...] = ()
     # Signs are counted per own factor, so that summands which cancel vanish exactly.
-    signs: dict[tuple[tuple[int, ...], int], Counter[int]] = defaultdict(Counter)
+    signs: dict[tuple[tuple[int, ...], int], Counter[tuple[int, ...]]] = defaultdict(Counter)
     for index, rule in enumerate(rules):
         if rule.source == state:
-            signs[contacts, rule.target][len(own) - 1] += 1
+            signs[contacts, rule.target][alone] += 1
             if rule.contact is None:
-                own.append(own[-1] * (1 - rule.rate))
+                alone += (index,)
             else:
                 contacts += (index,)
-            signs[contacts, rule.target][len(own) - 1] -= 1
-    signs[contacts, state][len(own) - 1] += 1
+            signs[contacts, rule.target][alone] -= 1
+    signs[contacts, state][alone] += 1
     return [
-        Term(state, target, quiet, np.sum([n * own[m] for m, n in counts.items()], axis=0))
+        Term(state, target, quiet, tuple((n, own) for own, n in counts.items() if n))
         for (quiet, target), counts in signs.items()
         if any(counts.values())
     ]

@@ -16,7 +16,6 @@ from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.threads import share_out
-from dmpviz.solvers.problem import Problem
 
 _NODES_A_FETCH = 256
 
@@ -25,10 +24,6 @@ class SIRScheme(Scheme):
     """The messages of k→i are kept at the index of i→k, among k's own arcs. Each node then
     writes only to its own stretch of memory, and threads can share out the nodes."""
 
-    def __init__(self, problem: Problem, lam: Floats, mu: Floats) -> None:
-        super().__init__(problem)
-        self.lam, self.mu = lam, mu
-
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
         return Cost(8 * 8 * size, steps * (2e-5 + 1e-8 * size))
@@ -36,14 +31,19 @@ class SIRScheme(Scheme):
     def run(self, probabilities: Floats, progress: Progress) -> None:
         network, steps = self.network, self.problem.steps
         arcs = network.first_arc.view(np.uint64), network.reverse.view(np.uint64)
-        lam, degree = self.lam[network.reverse], np.diff(network.first_arc)
+        degree, by_step = np.diff(network.first_arc), self.problem.rules_by_step()
         spared, phi = (np.repeat(probabilities[0, :, state], degree) for state in (0, 1))
+        rules = next(by_step, self.problem.rules)
+        lam = rules[0].rate[network.reverse]
         theta, following = 1 - lam * phi, np.empty_like(phi)
 
         for t in range(steps):
-            state = theta, following, phi, spared, probabilities
-            share_out(partial(_advance, *arcs, lam, self.mu, *state, t), len(degree), len(lam))
-            theta, following = following, theta
+            coming = next(by_step, rules)
+            next_lam = lam if coming is rules else coming[0].rate[network.reverse]
+            rates, state = (lam, next_lam, rules[1].rate), (theta, following, phi, spared)
+            step = partial(_advance, *arcs, *rates, *state, probabilities, t)
+            share_out(step, len(degree), len(lam))
+            theta, following, rules, lam = following, theta, coming, next_lam
             progress((t + 1) / steps)
 
 
@@ -52,6 +52,7 @@ def _advance(
     first_arc: Indices,
     reverse: Indices,
     lam: Floats,
+    next_lam: Floats,
     mu: Floats,
     theta: Floats,
     following: Floats,
@@ -88,4 +89,4 @@ def _advance(
                 running *= following[arc]
                 phi[arc] = (1 - lam[arc]) * ill * phi[arc] + (spared[arc] - still)
                 spared[arc] = still
-                following[arc] = theta[arc] - lam[arc] * phi[arc]
+                following[arc] = theta[arc] - next_lam[arc] * phi[arc]

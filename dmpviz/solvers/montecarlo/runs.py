@@ -15,7 +15,7 @@ from dmpviz.solvers.montecarlo.lanes import (
     subkey,
     take_census,
 )
-from dmpviz.solvers.montecarlo.moves import ALONE, ON_CONTACT, Moves
+from dmpviz.solvers.montecarlo.moves import ALONE, ON_CONTACT, REMEMBERED, Moves
 
 _FEW_COUNTS = 16  # up to this many, a pass for each count beats a look-up for each lane
 
@@ -28,7 +28,8 @@ class Worker:
         self.moves, self.cumulative, self.seed = moves, cumulative, seed
         self.tally = np.zeros((steps + 1, size, states), np.int64)
         state, following = np.empty((size, LANES), np.uint8), np.empty((size, LANES), np.uint8)
-        self.space = state, following, np.empty((size, states), np.int64), Scratch.new()
+        heard = np.empty((moves.first_arc[-1] * (REMEMBERED in moves.kind), LANES), np.uint8)
+        self.space = state, following, np.empty((size, states), np.int64), heard, Scratch.new()
 
     def run(self, runs: range) -> Floats:
         """Add ``runs``, which start at a multiple of LANES, to the tally.
@@ -61,31 +62,50 @@ def _run_blocks(
     state: Bytes,
     following: Bytes,
     present: Ints,
+    heard: Bytes,
     work: Scratch,
 ) -> None:
     for start in range(first_run, end_run, LANES):
         block_key = subkey(seed, start // LANES)
+        phase = 0
+        for arc in range(len(heard)):
+            for lane in range(LANES):
+                heard[arc, lane] = 0
         for t in range(len(tally)):
             if t == 0:
                 draw_start(subkey(block_key, t), cumulative, state)
             else:
-                _step(moves, subkey(block_key, t), state, present, following, work)
+                if phase + 1 < len(moves.phase_start) and moves.phase_start[phase + 1] == t - 1:
+                    phase += 1
+                _step(moves, phase, subkey(block_key, t), state, present, following, heard, work)
                 state, following = following, state
             take_census(state, min(LANES, end_run - start), present, tally[t], squares[t], work)
 
 
 @inner_kernel
 def _step(
-    moves: Moves, key: np.uint64, state: Bytes, present: Ints, following: Bytes, work: Scratch
+    moves: Moves,
+    phase: int,
+    key: np.uint64,
+    state: Bytes,
+    present: Ints,
+    following: Bytes,
+    heard: Bytes,
+    work: Scratch,
 ) -> None:
     """All nodes move at once: every chance is read from ``state``."""
     for i in range(len(state)):
         for lane in range(LANES):
             following[i, lane] = state[i, lane]
         counted, highest = -1, 0
-        for m in range(len(moves.kind)):
+        for move in range(moves.count_each):
+            m = phase * moves.count_each + move
             source, target = moves.states[m, 0], moves.states[m, 1]
             if not present[i, source]:
+                continue
+            draw = subkey(subkey(key, move), i)
+            if moves.kind[m] == REMEMBERED:
+                _listen(moves, m, i, draw, state, present, following, heard, work)
                 continue
             by_count = moves.kind[m] == ON_CONTACT and moves.common_rate[m] > 0
             if by_count:
@@ -97,12 +117,49 @@ def _step(
                 _look_up_limits(moves.limit_by_count[m], highest, len(neighbours), work)
             else:
                 possible = _chances(moves, m, i, state, present, work)
-            draw = subkey(subkey(key, m), i)
             if possible and fire(draw, source, target, following[i], state[i], work):
                 if by_count:  # the full chances are only needed now
                     for lane in range(LANES):
                         work.chance[lane] = moves.by_count[m, work.counts[lane]]
                 settle_ties(draw, source, target, following[i], state[i], work)
+
+
+@inner_kernel
+def _listen(
+    moves: Moves,
+    m: int,
+    i: int,
+    key: np.uint64,
+    state: Bytes,
+    present: Ints,
+    following: Bytes,
+    heard: Bytes,
+    work: Scratch,
+) -> None:
+    """The threshold model: mark the arcs that transmit now, and move i if enough ever have."""
+    source, target, contact = moves.states[m, 0], moves.states[m, 1], moves.states[m, 2]
+    chance, limit, counts, any_news = work.chance, work.limit, work.counts, False
+    for live in range(moves.first[m, i], moves.first[m, i + 1]):
+        k, rate, marks = moves.sender[live], moves.rate[live], heard[moves.arc[live]]
+        if not present[k, contact]:
+            continue
+        any_news, digit, draw = True, first_digit(rate), subkey(key, k)
+        for lane in range(LANES):
+            limit[lane] = digit if state[k, lane] == contact else np.uint16(0)
+        if fire(draw, 0, 1, marks, marks, work):
+            for lane in range(LANES):
+                chance[lane] = rate if state[k, lane] == contact else 0.0
+            settle_ties(draw, 0, 1, marks, marks, work)
+    if not any_news:
+        return
+    for lane in range(LANES):
+        counts[lane] = 0
+    for arc in range(moves.first_arc[i], moves.first_arc[i + 1]):
+        for lane in range(LANES):
+            counts[lane] += heard[arc, lane]
+    for lane in range(LANES):
+        if state[i, lane] == source and counts[lane] >= moves.own[m, i]:
+            following[i, lane] = target
 
 
 @inner_kernel

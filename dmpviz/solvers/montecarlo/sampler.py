@@ -1,17 +1,18 @@
 """Sharing the runs among threads, and turning their counts into marginals."""
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
 
 import numpy as np
 
 from dmpviz.checks import generator, whole_number
 from dmpviz.machine import core_count
+from dmpviz.models.threshold import Threshold
 from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.lanes import LANES
-from dmpviz.solvers.montecarlo.moves import Moves, moves_of
+from dmpviz.solvers.montecarlo.moves import moves_of, rules_of
 from dmpviz.solvers.montecarlo.runs import Worker
 from dmpviz.solvers.problem import Problem
 
@@ -20,20 +21,28 @@ _SECONDS_A_TASK = 0.1  # how often progress is reported, and a stop is noticed
 
 def admit_sampling(problem: Problem, runs: int, budget: Budget) -> Cost:
     """The cost of ``runs`` runs on one thread. Raises `LimitError` if it is over the budget."""
-    return _admit(problem, moves_of(problem), runs, budget)
-
-
-def _admit(problem: Problem, moves: Moves, runs: int, budget: Budget) -> Cost:
     job = f"Monte Carlo on {len(problem.network.nodes):,} nodes"
-    return budget.admit(job, partial(_cost, problem, moves), steps=problem.steps, runs=runs)
+    return budget.admit(job, _cost_of(problem), steps=problem.steps, runs=runs)
 
 
-def _cost(problem: Problem, moves: Moves, steps: int, runs: int, workers: int = 1) -> Cost:
-    size = len(problem.network.nodes)
-    arc_seconds = 1e-11 if moves.common_rate.any() else 2e-10
-    step_seconds = 2e-10 * size * (len(moves.kind) + 1) + arc_seconds * len(moves.sender)
-    each = problem.result_bytes(steps + 1) + 2 * size * LANES
-    return Cost(workers * each + problem.result_bytes(steps), step_seconds * (steps + 1) * runs)
+def _cost_of(problem: Problem) -> Callable[..., Cost]:
+    network, rules = problem.network, rules_of(problem.dynamics)
+    size, remembers = len(network.nodes), isinstance(problem.model, Threshold)
+    rates = [rule.rate for rule in rules if rule.contact is not None]
+    is_even = any(np.isin(rate, (0, rate.max(initial=0))).all() for rate in rates)
+    arcs = len(rates) * network.arc_count
+    if network.contacts is not None:  # in the mean over its steps
+        arcs = len(rates) * 2 * len(network.contacts.edge) // max(network.contacts.steps, 1)
+    arc_seconds = 4e-10 if remembers else 1e-11 if is_even else 2e-10
+    step_seconds = 2e-10 * size * (len(rules) + 1) + arc_seconds * arcs
+
+    def cost(steps: int, runs: int, workers: int = 1) -> Cost:
+        each = problem.result_bytes(steps + 1) + (2 * size + remembers * network.arc_count) * LANES
+        later_tables = (problem.phase_count(steps) - 1) * 16 * (len(rules) * size + 2 * arcs)
+        memory = workers * each + problem.result_bytes(steps) + later_tables
+        return Cost(memory, step_seconds * (steps + 1) * runs)
+
+    return cost
 
 
 def sample(
@@ -47,9 +56,8 @@ def sample(
     runs = whole_number("runs", runs, low=1, high=2**53)
     threads = core_count() if threads is None else whole_number("threads", threads, low=1)
     random = generator(rng)
-    size, moves = len(problem.network.nodes), moves_of(problem)
-    cost = partial(_cost, problem, moves)
-    _admit(problem, moves, runs, budget)
+    admit_sampling(problem, runs, budget)
+    size, cost = len(problem.network.nodes), _cost_of(problem)
     task_runs = LANES * max(1, int(_SECONDS_A_TASK / cost(problem.steps, LANES).seconds))
     starts = range(0, runs, task_runs)
     workers = min(threads, len(starts))
@@ -62,6 +70,7 @@ def sample(
     squares = np.zeros((problem.steps + 1, len(problem.states)))
     reserved = budget.reserve(cost(problem.steps, runs, workers), workers, progress)
     with reserved as report, ThreadPoolExecutor(workers) as pool:
+        moves = moves_of(problem)
         crew = [Worker(moves, cumulative, seed, problem.steps) for _ in range(workers)]
         for task in range(0, len(starts), workers):
             shares = [range(s, min(s + task_runs, runs)) for s in starts[task : task + workers]]

@@ -1,0 +1,43 @@
+"""The threshold model: SIR's θ and φ, with
+
+    P_S = P_S(0) · Pr(fewer than the threshold have transmitted)
+
+where the neighbour k has done so with probability 1 − θ^{k→i}. The paper has θ in that place.
+"""
+
+import numpy as np
+
+from dmpviz.arrays import Floats, Ints
+from dmpviz.progress import Progress
+from dmpviz.solvers.budget import Cost
+from dmpviz.solvers.dmp.scheme import Scheme
+from dmpviz.solvers.dmp.tails import count_tails
+from dmpviz.solvers.problem import Problem
+
+
+class ThresholdScheme(Scheme):
+    def __init__(self, problem: Problem, needed: Ints) -> None:
+        super().__init__(problem)
+        self.needed = needed
+
+    def cost(self, steps: int) -> Cost:
+        degree = np.diff(self.network.first_arc)
+        slots = (degree + 1.0) * np.minimum(self.needed, degree)
+        size = self.network.arc_count + len(degree)
+        seconds = 5e-5 + 3e-8 * size + 2e-9 * float(slots.sum())
+        return Cost(8 * (12 * size + float(slots.max())), steps * seconds)
+
+    def run(self, probabilities: Floats, progress: Progress) -> None:
+        network, sender = self.network, self.network.sender
+        p_s, p_i, p_r = probabilities.transpose(2, 0, 1)
+        at_start = spared = p_s[0][sender]
+        transmitted, phi = np.zeros(network.arc_count), p_i[0][sender]
+        for t, (spreading, recovery) in enumerate(self.problem.rules_by_step(), start=1):
+            lam, mu = spreading.rate, recovery.rate
+            transmitted += lam * phi
+            full, held = count_tails(network.first_arc, self.needed, transmitted)
+            still = at_start * (1 - held[network.reverse])
+            phi, spared = (1 - lam) * (1 - mu)[sender] * phi + (spared - still), still
+            p_s[t], p_r[t] = p_s[0] * (1 - full), p_r[t - 1] + mu * p_i[t - 1]
+            p_i[t] = 1 - p_s[t] - p_r[t]
+            progress(t / self.problem.steps)

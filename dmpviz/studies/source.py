@@ -1,0 +1,158 @@
+"""Finding patient zero (Lokhov, Mézard, Ohta and Zdeborová, Phys. Rev. E 90, 012801, 2014)."""
+
+from collections.abc import Hashable, Mapping
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from dmpviz.arrays import Floats, Ints
+from dmpviz.checks import look_up, shown, whole_number
+from dmpviz.errors import InputError, LimitError
+from dmpviz.models.catalogue import Model
+from dmpviz.networks.load import NetworkLike, load_network
+from dmpviz.networks.network import Network
+from dmpviz.networks.structure import adjacency, component_of, hops_from
+from dmpviz.progress import Progress, reporter
+from dmpviz.solvers.budget import Budget, duration
+from dmpviz.solvers.dmp.dispatch import admit_dmp
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.problem import Problem, pose
+from dmpviz.studies.many import solve_each
+
+HIDDEN = -1  # in a snapshot, which holds each node's state as an index
+MAX_STEPS = 20
+# The later states' probabilities are differences, and below this they are rounding error.
+_NEVER = 1e-14
+
+
+def find_source(
+    network: NetworkLike,
+    model: Model,
+    observed: Mapping[Hashable, str],
+    steps: int | None = None,
+    *,
+    max_steps: int = MAX_STEPS,
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+) -> pd.DataFrame:
+    """Rank the nodes from which the ``observed`` states could have come, best first.
+
+    ``observed`` maps some or all nodes to their states at one moment, ``steps`` after the start.
+    If that is unknown, each candidate gets its best time from 0 to ``max_steps``.
+
+    The columns are ``node``, ``steps`` and ``log_likelihood``: the logarithm of the product of
+    the observed states' DMP marginals. Nodes for which that product is 0 are left out. If no
+    single source can explain the snapshot, `InputError` says why.
+
+    >>> import networkx as nx
+    >>> from dmpviz import SI
+    >>> find_source(nx.path_graph(5), SI(0.5), dict(enumerate("SIIIS")), steps=1).node.tolist()
+    [2]
+    """
+    network = load_network(network)
+    longest = whole_number("max_steps", max_steps) if steps is None else steps
+    problem = pose(network, model, network.nodes[:1], None, longest)
+    snapshot = snapshot_of(network, problem.states, observed)
+    return rank_sources(
+        problem, snapshot, steps is not None, Budget.of(max_memory), reporter(progress)
+    )
+
+
+def snapshot_of(
+    network: Network, states: tuple[str, ...], observed: Mapping[Hashable, str]
+) -> Ints:
+    if not isinstance(observed, Mapping | pd.Series) or not len(observed):
+        raise InputError(
+            f"observed must map one or more nodes to states, not {shown(observed)}."
+        )
+    index = {state: at for at, state in enumerate(states)}
+    snapshot = np.full(len(network.nodes), HIDDEN)
+    for label, state in observed.items():
+        node = network.index_of(label, "observed node")
+        snapshot[node] = look_up(f"state of node {shown(label)}:", state, index)
+    return snapshot
+
+
+def rank_sources(
+    problem: Problem, snapshot: Ints, time_is_known: bool, budget: Budget, progress: Progress
+) -> pd.DataFrame:
+    """The problem's own start is not used. Its ``steps`` is the time, or the bound on it."""
+    seen, candidates = np.flatnonzero(snapshot != HIDDEN), np.flatnonzero(snapshot != 0).tolist()
+    if not candidates:
+        raise _impossible(f"every node is in {problem.states[0]}, and a source would not be.")
+    _check_paths(problem, snapshot)
+    cost = admit_dmp(problem.starting_at(candidates[:1]), budget)
+    if (seconds := cost.seconds * len(candidates)) > 5 * budget.seconds:
+        raise LimitError(
+            f"Trying {len(candidates):,} sources would need about {duration(seconds)}, and the "
+            f"limit is {duration(5 * budget.seconds)}. Use fewer steps, or a cheaper model."
+        )
+    first_time, least = problem.steps * time_is_known, _NEVER * (snapshot[seen] > 0)
+
+    def score(_: int, result: Marginals) -> tuple[int, float]:
+        chances = result.probabilities[first_time:, seen, snapshot[seen]]
+        with np.errstate(divide="ignore"):
+            scores = np.log(np.where(chances > least, chances, 0)).sum(axis=1)
+        best = int(scores.argmax())
+        explained[(chances > least).any(axis=0)] = True
+        return first_time + best, float(scores[best])
+
+    explained = np.zeros(len(seen), dtype=np.bool_)
+    found = solve_each(
+        candidates, lambda node: problem.starting_at([node]), score, cost, budget, progress
+    )
+    table = pd.DataFrame(found, columns=["steps", "log_likelihood"])
+    table.insert(0, "node", pd.Series([problem.network.nodes[node] for node in candidates]))
+    table = table[np.isfinite(table.log_likelihood)]
+    if table.empty:
+        when = f"after {'' if time_is_known else 'up to '}{problem.steps} step(s)"
+        if explained.all():
+            raise _impossible(
+                f"no one source can give all these states together {when}. The outbreak may be "
+                "older, have several sources, or follow other rates."
+            )
+        node = int(seen[explained.argmin()])
+        label, state = shown(problem.network.nodes[node]), problem.states[snapshot[node]]
+        raise _impossible(f"from no source can node {label} be in {state} {when} at these rates.")
+    return table.sort_values("log_likelihood", ascending=False, kind="stable", ignore_index=True)
+
+
+def _impossible(reason: str) -> InputError:
+    return InputError(f"This snapshot is impossible: {reason}")
+
+
+def _check_paths(problem: Problem, snapshot: Ints) -> None:
+    """A product of marginals would not notice that untouched nodes cut the outbreak in two."""
+    model, network = problem.model, problem.network
+    reached = [problem.states.index(state) for state in model.reached_states]
+    touched = np.flatnonzero(np.isin(snapshot, reached))
+    if model.starts_unaided or len(touched) < 2:
+        return
+    component = component_of(network.without(np.flatnonzero(snapshot == 0).tolist()))[touched]
+    if (apart := component != component[0]).any():
+        one, other = (shown(network.nodes[node]) for node in (touched[0], touched[apart.argmax()]))
+        raise _impossible(
+            f"the spread has reached both {one} and {other}, but no path between them avoids the "
+            f"nodes in {problem.states[0]}. That takes more than one source."
+        )
+
+
+def eccentricities(network: Network, snapshot: Ints) -> Floats:
+    """Each candidate's distance to the furthest touched node, along nodes that are not known to
+    be untouched. The Jordan centre has the lowest. Other nodes get infinity."""
+    possible = np.flatnonzero(snapshot != 0)
+    links = sparse.csr_array(adjacency(network)[possible][:, possible])
+    furthest = np.zeros(len(possible))
+    touched = np.flatnonzero(snapshot[possible] > 0)
+    for batch in np.array_split(touched, 1 + len(touched) // 200):
+        furthest = np.maximum(furthest, hops_from(links, batch).max(axis=0, initial=0))
+    found = np.full(len(snapshot), np.inf)
+    found[possible] = furthest
+    return found
+
+
+def mid_rank(scores: Floats, node: int) -> float:
+    """The node's place when higher scores come first, with tied nodes sharing theirs."""
+    tied = np.isclose(scores, scores[node], rtol=1e-12, atol=1e-12)
+    return float(((scores > scores[node]) & ~tied).sum() + (tied.sum() + 1) / 2)

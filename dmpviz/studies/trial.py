@@ -1,0 +1,88 @@
+"""Judging ways of choosing nodes by Monte Carlo, which owes nothing to the search."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from dmpviz.progress import Progress, part
+from dmpviz.solvers.budget import Budget
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.montecarlo.sampler import sample
+from dmpviz.studies.intervention import Task
+
+DMP, HUBS, RANDOM, OWN, NOBODY = "DMP", "Highest degree", "Random", "Your choice", "Nobody"
+_PHRASES = {HUBS: "the highest degrees", RANDOM: "a random choice", OWN: "your choice"}
+RANDOM_SETS = 20
+_CLEAR_SIGMAS = 2
+
+
+@dataclass(frozen=True, eq=False)
+class Score:
+    chosen: list[int]  # of a random choice, the first that was drawn
+    reached: float
+    stderr: float
+    result: Marginals
+
+
+def score(
+    task: Task, chosen: Sequence[int], runs: int, seed: int, budget: Budget, progress: Progress
+) -> Score:
+    result = sample(task.given(chosen), runs, seed, budget, progress)
+    is_reached = np.isin(result.states, task.problem.model.reached_states)
+    errors = np.zeros(1) if result.share_stderr is None else result.share_stderr[-1]
+    # Exact when either side is one state, and otherwise an upper bound.
+    stderr = len(result.nodes) * min(errors[is_reached].sum(), errors[~is_reached].sum())
+    return Score(list(chosen), float(task.size(chosen, result)[-1]), float(stderr), result)
+
+
+def score_random(
+    task: Task, k: int, runs: int, seed: int, budget: Budget, progress: Progress
+) -> Score:
+    """The mean over several draws, whose spread is then the error."""
+    rng, scores = np.random.default_rng(seed), []
+    for draw in range(RANDOM_SETS):
+        chosen = rng.choice(task.candidates, k, replace=False).tolist()
+        stage = part(progress, draw / RANDOM_SETS, (draw + 1) / RANDOM_SETS)
+        found = score(task, chosen, math.ceil(runs / RANDOM_SETS), seed + draw, budget, stage)
+        scores.append(found.reached)
+        if draw == 0:
+            first = found
+    stderr = float(np.std(scores, ddof=1)) / math.sqrt(RANDOM_SETS)
+    return Score(first.chosen, float(np.mean(scores)), stderr, first.result)
+
+
+def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, str]:
+    """Whether DMP's choice wins, ties or loses, then a headline and the numbers behind it."""
+    sign, ours = -1 if removes else 1, scores[DMP]
+    rivals = [name for name in scores if name not in (DMP, NOBODY)]
+    name = max(rivals, key=lambda name: sign * scores[name].reached)
+    rival = scores[name]
+    numbers = (
+        f"the spread reaches {ours.reached:,.1f} nodes with DMP's choice, and "
+        f"{rival.reached:,.1f} with {_PHRASES[name]}"
+    )
+    if removes:
+        numbers += f"; with nobody removed, {scores[NOBODY].reached:,.1f}"
+    lead = sign * (ours.reached - rival.reached)
+    if name != RANDOM and set(rival.chosen) == set(ours.chosen):
+        return (
+            "tie",
+            f"DMP agrees with {_PHRASES[name]}",
+            f"both pick the same nodes, and the spread reaches {ours.reached:,.1f}.",
+        )
+    if abs(lead) <= _CLEAR_SIGMAS * math.hypot(ours.stderr, rival.stderr):
+        return (
+            "tie",
+            f"No clear gain over {_PHRASES[name]}",
+            f"{numbers}. That is within the noise.",
+        )
+    if lead > 0:
+        return "win", "DMP's choice does best", f"{numbers}."
+    who = "Your choice" if name == OWN else "A simple rule"
+    return (
+        "loss",
+        f"{who} wins here",
+        f"{numbers}. The search is greedy, and loops can mislead DMP.",
+    )
