@@ -21,6 +21,7 @@ from dmpviz.studies.comparison import compare
 from dmpviz.studies.intervention import choose_sources, choose_vaccinees
 from dmpviz.studies.source import find_source
 from dmpviz.studies.sweep import sweep
+from dmpviz.views.animation import animate
 
 __all__ = [
     "RFIM",
@@ -40,6 +41,7 @@ __all__ = [
     "Rumor",
     "Schedule",
     "Threshold",
+    "animate",
     "choose_sources",
     "choose_vaccinees",
     "compare",

@@ -19,6 +19,10 @@ def shown(value: object) -> str:
     return reprlib.repr(value.item() if isinstance(value, np.generic) else value)
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def describe_range(low: float, high: float) -> str:
     if math.isfinite(high):
         return f"number from {low:,.10g} to {high:,.10g}"

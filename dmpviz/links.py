@@ -33,6 +33,17 @@ class Fields:
             raise InputError(f"The field {name} is given {len(values)} times. Give it once.")
         return values[0]
 
+    def prefixed(self, prefix: str) -> dict[str, str]:
+        """All fields whose names start so, by the rest of their names."""
+        names = [name for name in self._left if name.startswith(prefix)]
+        return {name.removeprefix(prefix): self.text(name, "") for name in names}
+
+    def peek(self, name: str) -> list[str]:
+        return self._left.get(name, [])
+
+    def discard(self, pattern: str) -> None:
+        self._left = {k: values for k, values in self._left.items() if not re.fullmatch(pattern, k)}
+
     def number(self, name: str, default: float) -> float:
         return parse_number(name, self.text(name, str(default)))
 

@@ -19,6 +19,8 @@ class Parameter:
     high: float = 1.0
     step: float = 0.01
     rarely_used: bool = False
+    per: str = ""  # "edge" or "node", if a column can give each its own value
+    is_chance: bool = False  # so that it can be compounded, and changed in time
 
     @property
     def label(self) -> str:

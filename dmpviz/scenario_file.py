@@ -1,24 +1,67 @@
 """A scenario as a versioned JSON file. docs/sharing.md describes the format."""
 
+import base64
+import gzip
+import io
 import json
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from dmpviz.checks import shown, whole_number
 from dmpviz.errors import InputError
-from dmpviz.scenario import Scenario
+from dmpviz.networks.files.archives import DAMAGE, read_within
+from dmpviz.networks.files.options import FileLimits, ReadOptions
+from dmpviz.networks.upload import Upload
+from dmpviz.scenario import Change, Scenario
 
-FORMAT, VERSION = "dmpviz-scenario", 1
-MAX_BYTES = 1_000_000
+FORMAT, VERSION = "dmpviz-scenario", 2
+_MOST_VALUES = 1_000_000
+_FILES = ("upload", "node_table")
+# What a file of version 1 means by not having these fields.
+_NEW_IN_2: dict[str, Any] = {
+    "upload": None,
+    "node_table": None,
+    "step_length": 0,
+    "rules": "",
+    "start": "",
+    "columns": {},
+    "contacts": {},
+    "changes": [],
+}
 
 
 def to_json(scenario: Scenario) -> str:
-    return json.dumps({"format": FORMAT, "version": VERSION, **asdict(scenario)}, indent=2) + "\n"
+    record = vars(scenario) | {name: _packed(getattr(scenario, name)) for name in _FILES}
+    record["changes"] = list(map(str, scenario.changes))
+    return json.dumps({"format": FORMAT, "version": VERSION, **record}, indent=2) + "\n"
 
 
-def from_json(content: bytes) -> Scenario:
-    if len(content) > MAX_BYTES:
-        raise InputError(f"A scenario file has at most {MAX_BYTES:,} bytes, and this is larger.")
+def _packed(upload: Upload | None) -> dict[str, object] | None:
+    if upload is None:
+        return None
+    content = base64.b64encode(gzip.compress(upload.content, compresslevel=3, mtime=0)).decode()
+    return {"name": upload.name, "options": upload.options.given(), "content": content}
+
+
+def _unpacked(name: str, record: object, limits: FileLimits) -> Upload | None:
+    if record is None:
+        return None
+    kinds = {"name": str, "options": dict, "content": str}
+    if not isinstance(record, dict) or {k: type(v) for k, v in record.items()} != kinds:
+        raise InputError(f"{name} must be null, or have a name, options and content.")
+    try:
+        with gzip.open(io.BytesIO(base64.b64decode(record["content"], validate=True))) as stream:
+            content = read_within(stream, limits)
+    except DAMAGE:
+        raise InputError(f"The content of {name} is damaged.") from None
+    return Upload(record["name"], content, ReadOptions.of(record["options"]), limits)
+
+
+def from_json(content: bytes, limits: FileLimits) -> Scenario:
+    """``limits`` hold for this file, and for those that it carries."""
+    limits.check("bytes", len(content))
+    if content.count(b",") > _MOST_VALUES:  # packed files have no commas
+        raise InputError("The file is not JSON text that a scenario could be.")
     record = _parse(content)
     if not isinstance(record, dict) or record.pop("format", None) != FORMAT:
         raise InputError(f'This is not a dmpviz scenario: the field format must be "{FORMAT}".')
@@ -28,14 +71,19 @@ def from_json(content: bytes) -> Scenario:
         )
 
     names = [field.name for field in fields(Scenario)]
-    _expect(record, names)
-    for name in ("network_settings", "rates"):
+    _expect(record, [name for name in names if version > 1 or name not in _NEW_IN_2])
+    record = _NEW_IN_2 | record
+    for name in ("network_settings", "rates", "columns", "contacts"):
         if not isinstance(record[name], dict):
-            raise InputError(f"{name} must map names to numbers, not {shown(record[name])}.")
+            raise InputError(f"{name} must map names to values, not {shown(record[name])}.")
     if (sources := record["sources"]) is not None:
         if not isinstance(sources, list) or any(type(s) not in (str, int) for s in sources):
             raise InputError(f"sources must be a list of labels or null, not {shown(sources)}.")
         record["sources"] = tuple(dict.fromkeys(map(str, sources)))
+    if not isinstance(changes := record["changes"], list):
+        raise InputError(f"changes must be a list, not {shown(changes)}.")
+    record["changes"] = tuple(Change.parse(str(change)) for change in changes)
+    record |= {name: _unpacked(name, record[name], limits) for name in _FILES}
     scenario = Scenario(**record)
     # Defaults may change between releases, so a file must not rely on them.
     for name in ("network_settings", "rates"):

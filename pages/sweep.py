@@ -5,14 +5,21 @@ import streamlit as st
 from dmpviz.errors import InputError, LimitError
 from dmpviz.ui import sweep
 from dmpviz.ui.chrome import start_page
-from dmpviz.ui.controls import scenario_controls, show_refusal
+from dmpviz.ui.controls import scenario_controls
+from dmpviz.ui.current import show_refusal
 from dmpviz.ui.sharing import share_menu
-from dmpviz.ui.sweep_controls import linked_sweep, sweep_controls
+from dmpviz.ui.sweep_controls import linked_scenario, sweep_controls, view_of
 from dmpviz.views.snippets import command_for_sweep, python_for_sweep
 
 start_page("Sweep")
 sweep.follow_click()
-scenario, view = linked_sweep()
+scenario = linked_scenario()
+try:
+    view = view_of(scenario)
+except InputError as error:
+    scenario_controls(scenario)
+    show_refusal(error)
+    st.stop()
 scenario_controls(scenario, swept=view.grid)
 
 result, settings = st.container(key="stage").columns([11, 4], gap="medium")
@@ -28,6 +35,10 @@ with result, st.container(gap="xsmall"):
             st.code(command_for_sweep(scenario, view), "bash", wrap_lines=True)
         st.stop()
     with settings:
-        share_menu(command_for_sweep(scenario, view), python_for_sweep(scenario, view))
+        share_menu(
+            command_for_sweep(scenario, view),
+            python_for_sweep(scenario, view),
+            bool(scenario.files),
+        )
     sweep.chart_panel(scenario, view, run)
     sweep.status_panel(run, job)

@@ -76,5 +76,5 @@ def test_monte_carlo_scores_a_removal_like_the_smaller_network():
 )
 def test_the_conclusion_admits_a_loss(hubs, removes, level):
     sizes = {trial.DMP: 10, trial.HUBS: hubs, trial.RANDOM: 9, trial.NOBODY: 20}
-    scores = {name: trial.Score([name], size, 0.1, None) for name, size in sizes.items()}
+    scores = {name: trial.Score([name], [size], 0.1, None) for name, size in sizes.items()}
     assert trial.conclusion(scores, removes)[0] == level

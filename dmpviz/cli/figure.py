@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from dmpviz.cli.options import fields_of, force_option, setting_options
-from dmpviz.cli.output import check_writable, progress_bar, write
+from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.paper import CAPTIONS, PaperFigure, refine
 from dmpviz.views.tables import to_csv
@@ -53,7 +53,7 @@ def figure(number: str, out: Path, formats: Sequence[str], force: bool, **flags:
         out.mkdir(parents=True, exist_ok=True)
         names = [f"{stem}-{panel.name}.csv" for panel in paper_charts.panels(data)]
         for name in [*(f"{stem}.{kind}" for kind in ("html", *formats)), *names]:
-            check_writable(out / name, force)
+            check_out(out / name, force)
         *_, data = data, *versions
 
     sheet = printing.sheet(data)

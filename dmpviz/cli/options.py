@@ -1,18 +1,27 @@
 """The flags that describe a scenario. They are a link's fields under other names."""
 
-from collections.abc import Callable, Mapping
+import json
+import shlex
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
 
 import click
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.checks import look_up, shown
+from dmpviz.cli.output import progress_bar
+from dmpviz.errors import AmbiguityError, InputError
 from dmpviz.links import Fields
+from dmpviz.machine import memory_limit
 from dmpviz.models.catalogue import MODELS
-from dmpviz.networks.catalogue import NETWORKS
+from dmpviz.networks.catalogue import NETWORKS, UPLOAD
+from dmpviz.networks.files.archives import read_within
+from dmpviz.networks.files.options import FileLimits, ReadOptions
+from dmpviz.networks.load import open_file
 from dmpviz.scenario import PICKS, Scenario
-from dmpviz.scenario_file import MAX_BYTES, from_json
+from dmpviz.scenario_file import from_json
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -49,9 +58,7 @@ def setting_options(steps: str, runs: str) -> Callable[[F], F]:
     """The arguments say what the defaults are."""
     return _all(
         click.option("--set", multiple=True, metavar="NAME=VALUE", help="A parameter. Repeatable."),
-        click.option(
-            "--directed", is_flag=True, help="Keep the Facebook-like network's directions."
-        ),
+        click.option("--directed", is_flag=True, help="Let each edge act one way only."),
         click.option("--source", multiple=True, metavar="LABEL", help="Where the spread starts."),
         click.option("--steps", metavar="N", help=f"Time steps.  [default: {steps}]"),
         click.option("--runs", metavar="N", help=f"Monte Carlo runs.  [default: {runs}]"),
@@ -61,8 +68,29 @@ def setting_options(steps: str, runs: str) -> Callable[[F], F]:
 
 scenario_options = _all(
     click.option("--scenario", type=FILE, help="Start from a saved scenario; flags override it."),
-    click.option("--network", metavar="NAME", help="See below.  [default: karate]"),
+    click.option("--network", metavar="NAME|FILE", help="See below.  [default: karate]"),
+    click.option("--nodes", metavar="FILE", help="A table with a row for each node."),
+    click.option(
+        "--read",
+        multiple=True,
+        metavar="NAME=VALUE",
+        help="How to read the file, such as format=matrix. Repeatable.",
+    ),
+    click.option("--undirected", is_flag=True, help="Ignore the directions that the file states."),
+    click.option(
+        "--step-length", metavar="TIME", help="Cut edges with times into steps, such as 1d."
+    ),
     click.option("--model", metavar="NAME", help="See below.  [default: rumor]"),
+    click.option(
+        "--rules", metavar="TEXT", help="A model of your own: 'S + I -> I : lam = 0.3; …'."
+    ),
+    click.option(
+        "--change",
+        multiple=True,
+        metavar="STEP:NAME=VALUE",
+        help="A rate's new value from a step on. Repeatable.",
+    ),
+    click.option("--start", metavar="COLUMN", help="The node column that gives the first states."),
     setting_options(steps="10", runs="none"),
     click.option("--pick", type=click.Choice(list(PICKS)), help="How the sources are chosen."),
     click.option("--count", metavar="N", help="How many hubs or random sources.  [default: 1]"),
@@ -87,15 +115,73 @@ def fields_of(flags: Mapping[str, Any]) -> Fields:
 
 
 def scenario_of(flags: dict[str, Any]) -> Scenario:
-    base = Scenario(runs=0)
+    base, limits = Scenario(runs=0), FileLimits.for_memory(memory_limit(None))
     if path := flags.pop("scenario"):
         with path.open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+            content = read_within(file, limits)
         try:
-            base = from_json(content)
+            base = from_json(content, limits)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
+    if flags.pop("undirected"):
+        flags["set"] += ("directed=false",)
+    base = _with_files(base, flags, limits)
     fields = fields_of(flags)
     scenario = base.updated(fields)
     fields.finish()
+    if scenario.files:
+        with _asking_by_flag(""):
+            replace(scenario, node_table=None).load()
+        with _asking_by_flag("nodes."):
+            if report := scenario.load().network.report:
+                click.echo(report, err=True)
     return scenario
+
+
+def _with_files(base: Scenario, flags: dict[str, Any], limits: FileLimits) -> Scenario:
+    """Takes out of ``flags`` those that name files, which a link's fields never do."""
+    options: dict[str, dict[str, object]] = {"": {}, "nodes": {}}
+    for setting in flags.pop("read"):
+        name, _, text = setting.partition("=")
+        owner, _, name = name.rpartition(".")
+        look_up("prefix in --read:", owner, options)[name] = _option_value(name, text)
+    network, table = flags["network"], flags.pop("nodes")
+    if network is not None and network not in NETWORKS:
+        upload = open_file(
+            flags.pop("network"), ReadOptions.of(options[""]), limits, known=NETWORKS
+        )
+        with _asking_by_flag(""), progress_bar("Reading") as progress:
+            directed = upload.listing(progress).is_directed
+        base = base.moved_to(Scenario(UPLOAD, directed=directed, upload=upload))
+    elif options[""]:
+        raise InputError("--read applies only where --network names a file.")
+    elif network not in (None, base.network):
+        base = base.moved_to(Scenario(network))
+    if table is None:
+        return base
+    return replace(
+        base, node_table=open_file(table, ReadOptions.of(options["nodes"]), limits, "node table")
+    )
+
+
+def _option_value(name: str, text: str) -> object:
+    if name == "ends":
+        with suppress(ValueError):
+            return json.loads(text)
+        return [int(end) if end.isdecimal() else end for end in text.split(",")]
+    if name in ("header", "comments", "day_first"):
+        return {"true": True, "false": False}.get(text.lower(), text)
+    return "\t" if name == "separator" and text in ("tab", r"\t") else text
+
+
+@contextmanager
+def _asking_by_flag(prefix: str) -> Iterator[None]:
+    try:
+        yield
+    except AmbiguityError as error:
+        values = [
+            ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
+            for value in list(error.choices.values())[:4]
+        ]
+        answers = [f"--read {shlex.quote(f'{prefix}{error.argument}={value}')}" for value in values]
+        raise InputError(f"{error.question} Say which with {' or '.join(answers)}.") from None

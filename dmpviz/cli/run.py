@@ -6,35 +6,49 @@ from typing import Any
 import click
 
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
-from dmpviz.cli.output import check_writable, progress_bar, write
+from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.solvers.budget import Budget
-from dmpviz.solvers.dmp.dispatch import pass_messages
+from dmpviz.solvers.dmp.dispatch import METHODS, pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.studies.comparison import paired_frame
-from dmpviz.views.tables import to_csv
+from dmpviz.views.animation import MEDIA_TYPES, animation_of
 
 
 @click.command(epilog=LISTING)
 @scenario_options
-@click.option("--out", type=FILE, help="The CSV file to write.  [default: standard output]")
+@click.option(
+    "--method",
+    type=click.Choice(list(METHODS)),
+    default="dmp",
+    metavar="NAME",
+    help=f"{', '.join(METHODS)}.  [default: dmp]",
+)
+@click.option(
+    "--format",
+    "kind",
+    type=click.Choice(list(MEDIA_TYPES)),
+    default="csv",
+    help="html and gif are the animation.  [default: csv]",
+)
+@click.option("--out", type=FILE, help="The file to write.  [default: standard output]")
 @force_option
-def run(out: Path | None, force: bool, **flags: Any) -> None:
-    """Solve one scenario, and write its marginals as CSV.
+def run(method: str, kind: str, out: Path | None, force: bool, **flags: Any) -> None:
+    """Solve one scenario, and write its marginals or its animation.
 
-    The columns are t, node, state and probability, which is DMP's. With --runs, Monte Carlo adds
-    mc and stderr. --source can be repeated; without it the spread starts at the network's
-    first node, or at the most central one of a generated network.
+    The CSV's columns are t, node, state and probability, which is DMP's. With --runs, Monte Carlo
+    adds mc and stderr. --source can be repeated; without it the spread starts at a bundled
+    network's first node, a generated one's most central, or a file's best connected.
 
     \b
-    Example:
+    Examples:
       dmpviz run --network karate --model rumor --set lam=0.3 --source 0 --steps 10
+      dmpviz run --network edges.csv --model sir --format gif --out spread.gif
     """
     scenario = scenario_of(flags)
-    check_writable(out, force)
+    check_out(out, force)
     problem, budget, sampled = scenario.problem(), Budget.of(None), None
-    with progress_bar("DMP") as progress:
-        dmp = pass_messages(problem, budget, progress)
+    with progress_bar(METHODS[method]) as progress:
+        result = pass_messages(problem, budget, progress, method)
     if scenario.runs:
         with progress_bar("Monte Carlo") as progress:
             sampled = sample(problem, scenario.runs, scenario.seed, budget, progress)
-    write(out, to_csv(paired_frame(dmp, sampled).rename(columns={"dmp": "probability"})))
+    write(out, animation_of(scenario, result, sampled).render(kind))

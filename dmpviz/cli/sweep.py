@@ -11,7 +11,7 @@ import click
 
 from dmpviz.cli.journal import Journal
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
-from dmpviz.cli.output import check_writable, progress_bar, write
+from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.errors import InputError, LimitError
 from dmpviz.links import parse_number
 from dmpviz.solvers.budget import Budget
@@ -49,11 +49,13 @@ def sweep(
       dmpviz sweep --model sir --vary lam=0:1:21 --vary mu=0.1,0.5 --out sir.csv
     """
     scenario, grid = scenario_of(flags), _grid(vary)
-    check_writable(out, force)
+    check_out(out, force)
     plan = Plan.of(scenario.problem(), grid, scenario.runs, scenario.seed, Budget.of(None))
     journal = None
     if out is not None and (out.is_file() or not out.exists()):
-        settings = {"scenario": scenario.to_query(), "grid": grid}
+        settings: dict[str, object] = {"scenario": scenario.to_query(), "grid": grid}
+        if scenario.files:
+            settings["files"] = {"sha256": [file.digest for file in scenario.files]}
         journal = Journal(out.with_name(f"{out.name}.partial"), settings)
     cells = journal.resume() if journal else {}
     if cells:

@@ -1,10 +1,10 @@
 """The models on offer by name. Sliders and links are built from these descriptions alone."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from dmpviz.models.named import SI, SIR, FourState, Rumor
+from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import RuleBased
 from dmpviz.models.threshold import Threshold
@@ -20,56 +20,86 @@ class ModelEntry:
     build: Callable[..., Model]
     meanings: Mapping[str, str]  # what each state stands for, where its name does not say
     parameters: tuple[Parameter, ...]
+    needs_company: bool = False  # one source alone spreads nothing
 
 
-def _chance(name: str, symbol: str, meaning: str, event: str, default: float) -> Parameter:
-    return Parameter(name, symbol, meaning, f"The chance, each step, that {event}.", default)
+def chance(name: str, symbol: str, meaning: str, event: str, default: float, per: str) -> Parameter:
+    about = f"The chance, each step, that {event}."
+    return Parameter(name, symbol, meaning, about, default, per=per, is_chance=True)
+
+
+def _seed(name: str, meaning: str, about: str) -> Parameter:
+    return Parameter(name, "", meaning, about, 1, 0, 2**31, 1, rarely_used=True)
 
 
 def _gaussian_rfim(J: float, h: float, sigma: float, tau: float, field_seed: int) -> RFIM:
     return RFIM(J, h, Gaussian(sigma, field_seed), tau)
 
 
-_INFECTS = "an infected node infects a given neighbour"
+_LAM = chance("lam", "λ", "spreading", "an infected node infects a given neighbour", 0.3, "edge")
+_MU = chance("mu", "μ", "recovery", "an infected node recovers", 0.2, "node")
+_TELLING = chance("lam", "λ", "spreading", "a spreader tells a given neighbour", 0.3, "edge")
+_ALPHA = chance(
+    "alpha", "α", "stifling", "a spreading neighbour makes a spreader stop", 0.2, "edge"
+)
+_KAPPA = chance(
+    "kappa",
+    "κ",
+    "stifling by the stopped",
+    "a neighbour who has stopped makes a spreader stop",
+    0.1,
+    "edge",
+)
+_EPIDEMIC = {"S": "susceptible", "E": "exposed", "I": "infected", "R": "recovered"}
+_GOSSIP = {"S": "unaware", "I": "spreading", "R": "stopped"}
 
 MODELS = {
     "rumor": ModelEntry(
         "Rumor",
         "Spreaders tell their neighbours, and lose interest on meeting others who know.",
         Rumor,
-        {"S": "unaware", "I": "spreading", "R": "stopped"},
-        (
-            _chance("lam", "λ", "spreading", "a spreader tells a given neighbour", 0.3),
-            _chance("alpha", "α", "stifling", "a spreading neighbour makes a spreader stop", 0.2),
-            Parameter(
-                "kappa",
-                "κ",
-                "stifling by the stopped",
-                "The chance, each step, that a neighbour who has stopped makes a spreader stop.",
-                0.0,
-                rarely_used=True,
-            ),
-        ),
+        _GOSSIP,
+        (_TELLING, _ALPHA, replace(_KAPPA, default=0.0, rarely_used=True)),
+    ),
+    "rumor-stiflers": ModelEntry(
+        "Rumor with stiflers",
+        "Spreaders also lose interest on meeting those who have stopped.",
+        Rumor,
+        _GOSSIP,
+        (_TELLING, _ALPHA, _KAPPA),
     ),
     "sir": ModelEntry(
         "SIR epidemic",
         "The infected pass it on until they recover for good.",
         SIR,
-        {"S": "susceptible", "I": "infected", "R": "recovered"},
-        (
-            _chance("lam", "λ", "spreading", _INFECTS, 0.3),
-            _chance("mu", "μ", "recovery", "an infected node recovers", 0.2),
-        ),
+        _EPIDEMIC,
+        (_LAM, _MU),
+    ),
+    "cascade": ModelEntry(
+        "Independent cascade",
+        "SIR with μ = 1: each node has a single step in which to pass it on.",
+        SIR.cascade,
+        {"S": "inactive", "I": "just activated", "R": "activated"},
+        (_LAM,),
+    ),
+    "seir": ModelEntry(
+        "SEIR epidemic",
+        "Like SIR, but the newly infected wait before they can pass it on.",
+        SEIR,
+        _EPIDEMIC,
+        (_LAM, chance("nu", "ν", "onset", "an exposed node becomes infectious", 0.5, "node"), _MU),
     ),
     "si": ModelEntry(
         "Generalised SI",
         "Infection is for ever, and can also arise between two susceptible nodes or from nowhere.",
         SI,
-        {"S": "susceptible", "I": "infected"},
+        _EPIDEMIC,
         (
-            _chance("lam", "λ", "spreading", _INFECTS, 0.08),
-            _chance("epsilon", "ε", "pair infection", "a susceptible neighbour infects", 0.0),
-            _chance("nu", "ν", "spontaneous infection", "a node is infected unaided", 0.01),
+            replace(_LAM, default=0.08),
+            chance(
+                "epsilon", "ε", "pair infection", "a susceptible neighbour infects", 0.0, "edge"
+            ),
+            chance("nu", "ν", "spontaneous infection", "a node is infected unaided", 0.01, "node"),
         ),
     ),
     "four-state": ModelEntry(
@@ -78,10 +108,45 @@ MODELS = {
         FourState,
         {"S": "susceptible", "I1": "stage 1", "I2": "stage 2", "R": "removed"},
         (
-            _chance("lam", "λ", "spreading", "a neighbour in I1 moves a node from S to I1", 0.3),
-            _chance("alpha", "α", "advance", "a neighbour in I1 moves a node from I1 to I2", 0.2),
-            _chance("beta", "β", "removal", "a neighbour in I2 moves a node from I2 to R", 0.2),
+            chance(
+                "lam", "λ", "spreading", "a neighbour in I1 moves a node from S to I1", 0.3, "edge"
+            ),
+            chance(
+                "alpha", "α", "advance", "a neighbour in I1 moves a node from I1 to I2", 0.2, "edge"
+            ),
+            chance(
+                "beta", "β", "removal", "a neighbour in I2 moves a node from I2 to R", 0.2, "edge"
+            ),
         ),
+    ),
+    "threshold": ModelEntry(
+        "Threshold",
+        "A node is infected only once enough different neighbours have each passed it on.",
+        Threshold,
+        _EPIDEMIC,
+        (
+            chance(
+                "lam",
+                "λ",
+                "spreading",
+                "an infected node gets through to a given neighbour",
+                0.5,
+                "edge",
+            ),
+            replace(_MU, default=0.1),
+            Parameter(
+                "threshold",
+                "A",
+                "threshold",
+                "How many neighbours it takes.",
+                2,
+                1,
+                8,
+                1,
+                per="node",
+            ),
+        ),
+        needs_company=True,
     ),
     "rfim": ModelEntry(
         "Random-field Ising",
@@ -89,23 +154,15 @@ MODELS = {
         _gaussian_rfim,
         {},
         (
-            Parameter("J", "J", "coupling", "How hard a spin pulls its neighbours.", 0.5, 0, 2),
+            Parameter(
+                "J", "J", "coupling", "How hard a spin pulls its neighbours.", 0.5, 0, 2, per="edge"
+            ),
             Parameter("h", "h", "external field", "The push upward on every spin.", 1, -5, 5, 0.05),
             Parameter("sigma", "σ", "disorder", "The spread of the random fields.", 1, 0, 5, 0.05),
             Parameter(
                 "tau", "τ", "flip time", "The mean steps that a flip takes.", 1.5, 1, 10, 0.1
             ),
-            Parameter(
-                "field_seed",
-                "",
-                "Field seed",
-                "Each seed gives other random fields.",
-                default=1,
-                low=0,
-                high=2**31,
-                step=1,
-                rarely_used=True,
-            ),
+            _seed("field_seed", "Field seed", "Each seed gives other random fields."),
         ),
     ),
 }

@@ -20,6 +20,7 @@ RESERVED = {
     *("network", "directed", "step_length", "nodes", "model", "rules", "change", "pin", "method"),
     *("source", "pick", "count", "pick_seed", "start", "steps", "runs", "seed", "fbclid", "gclid"),
     *("vary", "measure", "state", "style", "check", "t", "dmp", "mc", "mean_error", "noise_floor"),
+    *("outbreak", "age", "hidden", "known", "goal", "choose", "own"),
 }
 MAX_NAME = 24
 WHY_ONE_WAY = (

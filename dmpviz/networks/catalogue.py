@@ -1,19 +1,26 @@
-"""Bundled and generated networks under one set of names, with their drawing positions."""
+"""Bundled, generated and uploaded networks in one form, with their drawing positions."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
+from threading import Lock
+
+import numpy as np
 
 from dmpviz.arrays import Floats
 from dmpviz.checks import shown
 from dmpviz.errors import InputError
 from dmpviz.networks.bundled import BUNDLED, Bundled, bundled_layout
 from dmpviz.networks.generators import GENERATORS, Generator, generate_network
-from dmpviz.networks.layout import grid_layout, layout
+from dmpviz.networks.layout import given_positions, grid_layout, layout
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import most_central
+from dmpviz.networks.upload import Upload
+from dmpviz.progress import Progress, ignore_progress
 
 NETWORKS: Mapping[str, Bundled | Generator] = {**BUNDLED, **GENERATORS}
+UPLOAD = "upload"
+_COMPANY = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,42 +28,107 @@ class NamedNetwork:
     name: str
     settings: Mapping[str, float]
     network: Network
+    # Shared by the variants of an upload, since direction and time leave the layout as it is.
+    layouts: dict[object, Floats] = field(default_factory=dict)
 
     @cached_property
     def labels(self) -> tuple[str, ...]:
         return tuple(map(str, self.network.nodes))
 
     @cached_property
+    def index(self) -> dict[str, int]:
+        return {label: index for index, label in enumerate(self.labels)}
+
+    @cached_property
     def usual_source(self) -> int:
-        """A bundled network's first node, and the most central node of a generated one."""
-        return 0 if self.name in BUNDLED else most_central(self.network)
+        """A bundled network's first node, a generated one's most central, and a file's hub.
+
+        In a changing network from a file, it is whoever acts most in the first steps.
+        """
+        network = self.network
+        if self.name != UPLOAD:
+            return 0 if self.name in BUNDLED else most_central(network)
+        if network.contacts is None or not len(network.contacts.edge):
+            return int(network.degree.argmax())
+        early = network.edges[network.contacts.edge[network.contacts.step < 3]]
+        return int(np.bincount(early[:, : 1 if network.directed else 2].ravel()).argmax())
+
+    def usual_company(self) -> list[int]:
+        """For a model that one source cannot start: the usual one's busiest neighbours."""
+        network, centre = self.network, self.usual_source
+        near = network.sender[network.first_arc[centre] : network.first_arc[centre + 1]]
+        return near[np.argsort(-network.degree[near], kind="stable")][:_COMPANY].tolist() or [
+            centre
+        ]
 
     def index_of(self, label: str, role: str) -> int:
         """As `Network.index_of`, for a label that was typed."""
-        if label not in self.labels:
+        if label not in self.index:
             raise InputError(
                 f"Unknown {role} {shown(label)}. This network's labels run from "
                 f"{self.labels[0]} to {self.labels[-1]}."
             )
-        return self.labels.index(label)
+        return self.index[label]
+
+    @property
+    def positions(self) -> Floats:
+        return self.lay_out(ignore_progress)
+
+    def lay_out(self, progress: Progress) -> Floats:
+        if self._given is not None:
+            return self._given
+        if (size := len(self.labels)) not in self.layouts:
+            if self.name in BUNDLED:
+                self.layouts[size] = bundled_layout(self.name)
+            elif self.name == "lattice":
+                self.layouts[size] = grid_layout(int(self.settings["side"]))
+            else:
+                self.layouts[size] = layout(self.network, progress)
+        return self.layouts[size]
 
     @cached_property
-    def positions(self) -> Floats:
-        if self.name in BUNDLED:
-            return bundled_layout(self.name)
-        if self.name == "lattice":
-            return grid_layout(int(self.settings["side"]))
-        return layout(self.network)
+    def _given(self) -> Floats | None:
+        return given_positions(self.network)
 
 
-def named_network(name: str, settings: Mapping[str, float], directed: bool) -> NamedNetwork:
-    return _build(name, tuple(settings.items()), directed)
+def named_network(
+    source: str | Upload,
+    settings: Mapping[str, float],
+    directed: bool,
+    step_length: float | None,
+    node_table: Upload | None,
+) -> NamedNetwork:
+    if isinstance(source, str):
+        named = _from_catalogue(source, tuple(settings.items()), directed, step_length)
+    else:
+        layouts = source.kept.setdefault("layouts", {})
+        named = _kept_by(
+            source,
+            (directed, step_length),
+            lambda: NamedNetwork(UPLOAD, {}, source.network(directed, step_length), layouts),
+        )
+    if node_table is None:
+        return named
+    return _kept_by(
+        node_table, named, lambda: replace(named, network=node_table.joined_to(named.network))
+    )
+
+
+def _kept_by(upload: Upload, key: object, build: Callable[[], NamedNetwork]) -> NamedNetwork:
+    """Kept on the upload itself, so no other visitor can come by it. Two, for a pinned result."""
+    with upload.kept.setdefault("lock", Lock()):
+        kept: dict[object, NamedNetwork] = upload.kept.setdefault("networks", {})
+        kept[key] = kept.pop(key) if key in kept else build()
+        if len(kept) > 2:
+            del kept[next(iter(kept))]
+        return kept[key]
 
 
 @lru_cache(maxsize=32)  # the generators' ranges keep each under 3 MB
-def _build(name: str, settings: tuple[tuple[str, float], ...], directed: bool) -> NamedNetwork:
+def _from_catalogue(
+    name: str, settings: tuple[tuple[str, float], ...], directed: bool, step_length: float | None
+) -> NamedNetwork:
     values = dict(settings)
-    network = (
-        BUNDLED[name].load(directed, None) if name in BUNDLED else generate_network(name, **values)
-    )
-    return NamedNetwork(name, values, network)
+    if name in BUNDLED:
+        return NamedNetwork(name, values, BUNDLED[name].load(directed, step_length))
+    return NamedNetwork(name, values, generate_network(name, **values))

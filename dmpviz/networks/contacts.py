@@ -12,7 +12,8 @@ from dmpviz.errors import InputError
 
 DAY = 86_400
 UNITS = {"week": 7 * DAY, "day": DAY, "hour": 3600, "minute": 60, "second": 1}
-_MOST_STEPS = 2**50
+USUAL_LENGTHS = [60, 600, 3600, 6 * 3600, DAY, 2 * DAY, 7 * DAY, 14 * DAY, 28 * DAY]
+_MOST_STEPS, _USUAL_STEPS = 2**50, 30
 
 
 @dataclass(frozen=True, eq=False)
@@ -79,6 +80,19 @@ def as_length(value: object) -> float:
             f"step_length must be a positive number or a time like '6 hours', not {shown(value)}."
         )
     return real_number("step_length", value)
+
+
+def usual_length(times: Floats, dated: bool) -> float:
+    """A round one that cuts these times into a few dozen steps at most."""
+    least = float(np.ptp(times)) / _USUAL_STEPS if len(times) else 0.0
+    if dated:
+        shortest = DAY if (times % DAY == 0).all() else 0
+        fitting = [length for length in USUAL_LENGTHS if length >= max(least, shortest)]
+        return float(fitting[0] if fitting else np.ceil(least / DAY) * DAY)
+    if least <= 1 and (times == times.round()).all():
+        return 1.0
+    power = 10.0 ** np.floor(np.log10(least or 1))
+    return float(next(factor * power for factor in (1, 2, 5, 10) if factor * power >= least))
 
 
 def describe_length(length: float, dated: bool) -> str:

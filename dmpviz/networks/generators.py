@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import networkx as nx
+import numpy as np
 
 from dmpviz.checks import look_up
 from dmpviz.errors import InputError
@@ -24,6 +25,14 @@ class Generator:
 
 def _tree(nodes: int, seed: int) -> nx.Graph:
     return nx.random_labeled_tree(nodes, seed=seed)
+
+
+def _tree_with_loops(nodes: int, loops: int, seed: int) -> nx.Graph:
+    """More loops add to the same ones, so that a slider shows their effect alone."""
+    graph, rng = _tree(nodes, seed), np.random.default_rng(seed)
+    while graph.number_of_edges() < nodes - 1 + loops:
+        graph.add_edge(*rng.choice(nodes, 2, replace=False).tolist())
+    return graph
 
 
 def _regular(nodes: int, degree: int, seed: int) -> nx.Graph:
@@ -56,6 +65,7 @@ _NODES = Parameter("nodes", "N", "nodes", "How many nodes the network has.", 100
 _SEED = Parameter(
     "seed", "", "Network seed", "Each seed gives another network.", 1, 0, 2**31, 1, rarely_used=True
 )
+_LOOPS = Parameter("loops", "ℓ", "extra edges", "Each closes one more loop.", 8, 0, 30, 1)
 _DEGREE = Parameter("degree", "k", "degree", "How many neighbours every node has.", 3, 2, 8, 1)
 _MEAN_DEGREE = Parameter(
     "mean_degree", "c", "mean degree", "How many neighbours a node has on average.", 3, 0, 9, 0.1
@@ -71,6 +81,12 @@ GENERATORS = {
         "No loops at all, so DMP is exact.",
         _tree,
         (replace(_NODES, default=40), _SEED),
+    ),
+    "tree-with-loops": Generator(
+        "Tree with loops",
+        "A random tree with extra edges: watch the error grow from nothing.",
+        _tree_with_loops,
+        (replace(_NODES, default=30), _LOOPS, _SEED),
     ),
     "regular": Generator(
         "Random regular",
@@ -105,9 +121,9 @@ GENERATORS = {
 def generate_network(kind: str, **settings: float) -> Network:
     """One of the app's generated networks, with labels from 0.
 
-    ``kind`` is ``"tree"``, ``"regular"``, ``"erdos-renyi"``, ``"barabasi-albert"``,
-    ``"small-world"`` or ``"lattice"``. The settings have the names, defaults and ranges of the
-    app's sliders. For anything larger, build a networkx graph.
+    ``kind`` is ``"tree"``, ``"tree-with-loops"``, ``"regular"``, ``"erdos-renyi"``,
+    ``"barabasi-albert"``, ``"small-world"`` or ``"lattice"``. The settings have the names,
+    defaults and ranges of the app's sliders. For anything larger, build a networkx graph.
 
     >>> generate_network("regular", nodes=20, degree=3, seed=7)
     <Network: 20 nodes, 30 undirected edges>

@@ -2,6 +2,7 @@
 
 import os
 import warnings
+from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -28,6 +29,7 @@ def load_network(
     directed: bool | None = None,
     *,
     nodes: PathLike | None = None,
+    node_options: Mapping[str, Any] | None = None,
     step_length: object = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
@@ -40,8 +42,9 @@ def load_network(
     directed
         With None, a graph keeps its kind, a file is followed where it states a direction, and
         all else is undirected. In a directed network, u → v means that u acts on v.
-    nodes
-        The path of a table with a row for each node. Its columns become node attributes.
+    nodes, node_options
+        The path of a table with a row for each node. Its columns become node attributes. The
+        options are those below, for that file.
     step_length
         Makes a network that changes in time, from a file with times or from
         ``"facebook-like"``. A number in the times' own units, or text such as ``"1 day"``.
@@ -59,7 +62,7 @@ def load_network(
     limits, report = FileLimits.for_memory(memory_limit(max_memory)), reporter(progress)
     is_bundled = isinstance(source, str) and source in BUNDLED
     if isinstance(source, str | os.PathLike) and not is_bundled:
-        upload = open_file(source, ReadOptions.of(options), limits)
+        upload = open_file(source, ReadOptions.of(options), limits, known=BUNDLED)
         for assumption in upload.listing(report).assumptions:
             warnings.warn(f"{upload.name}: {assumption}", stacklevel=2)
         network = upload.network(directed, length)
@@ -74,7 +77,9 @@ def load_network(
         network = _converted(source, directed)
     if nodes is None:
         return network
-    return open_file(nodes, ReadOptions(), limits, "node table").joined_to(network)
+    return open_file(nodes, ReadOptions.of(node_options or {}), limits, "node table").joined_to(
+        network
+    )
 
 
 def _converted(source: object, directed: bool | None) -> Network:
@@ -93,7 +98,11 @@ def _converted(source: object, directed: bool | None) -> Network:
 
 
 def open_file(
-    location: PathLike, options: ReadOptions, limits: FileLimits, role: str = "network"
+    location: PathLike,
+    options: ReadOptions,
+    limits: FileLimits,
+    role: str = "network",
+    known: Iterable[str] = (),
 ) -> Upload:
     if not isinstance(location, str | os.PathLike):
         raise InputError(f"The {role} must be a file's path, not {shown(location)}.")
@@ -103,7 +112,7 @@ def open_file(
         with path.open("rb") as file:  # a pipe has no size to ask for
             content = read_within(file, limits)
     except (FileNotFoundError, ValueError):
-        others = f", and the bundled networks are {', '.join(BUNDLED)}" * (role == "network")
+        others = f", and it is none of {', '.join(known)}" if known else ""
         raise InputError(
             f"Unknown {role} {os.fspath(location)!r}. There is no such file{others}."
         ) from None

@@ -1,6 +1,8 @@
 """Facts about a network's loops, which decide how good DMP is. Directions are ignored."""
 
+from collections.abc import Callable
 from threading import Lock
+from typing import TypeVar
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -11,7 +13,14 @@ from scipy.sparse.csgraph import connected_components
 from dmpviz.arrays import Floats, Ints, kernel
 from dmpviz.networks.network import Network
 
+T = TypeVar("T")
+
 _SAMPLED_ARCS, _SAMPLED_WALKS = 2000, 2e7
+
+
+def per_network(fact: Callable[[Network], T]) -> Callable[[Network], T]:
+    """Works a fact out once, and forgets it with the network."""
+    return cached(WeakKeyDictionary(), key=lambda network: network, lock=Lock())(fact)
 
 
 def adjacency(network: Network) -> sparse.csr_array:
@@ -20,7 +29,7 @@ def adjacency(network: Network) -> sparse.csr_array:
     return sparse.csr_array((ones, network.sender, network.first_arc), shape=(size, size))
 
 
-@cached(WeakKeyDictionary(), key=lambda network: network, lock=Lock())
+@per_network
 def component_count(network: Network) -> int:
     return int(connected_components(adjacency(network), directed=False, return_labels=False))
 
@@ -67,7 +76,7 @@ def most_central(network: Network) -> int:
     return int((1 / hops).sum(axis=1).round(9).argmax())
 
 
-@cached(WeakKeyDictionary(), key=lambda network: network, lock=Lock())
+@per_network
 def short_loop_share(network: Network) -> float:
     """The share of edges that lie on a loop of three or four, from an even sample if many."""
     if network.arc_count == 0:

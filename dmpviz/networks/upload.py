@@ -1,6 +1,7 @@
 """A user's file, with the way to read it. What is read from it lives and dies with this value."""
 
 import hashlib
+import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -8,11 +9,13 @@ from functools import cached_property
 from typing import Any
 
 from dmpviz.errors import AmbiguityError, InputError, LimitError
+from dmpviz.networks.contacts import usual_length
 from dmpviz.networks.files import formats
 from dmpviz.networks.files.assemble import assemble, with_node_table
 from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.node_table import read_node_table
+from dmpviz.networks.files.node_table import NodeTable, read_node_table
 from dmpviz.networks.files.options import FileLimits, Reading, ReadOptions
+from dmpviz.networks.files.times import read_times, time_column
 from dmpviz.networks.network import Network
 from dmpviz.progress import Progress, ignore_progress
 
@@ -31,26 +34,48 @@ class Upload:
 
     def listing(self, progress: Progress = ignore_progress) -> Listing:
         if "listing" not in self.kept:
-            with self._naming_the_file():
+            with self.naming_the_file():
                 reading = Reading(self.options, self.limits, progress)
                 self.kept["listing"] = formats.read(self.name, self.content, reading)
         listing: Listing = self.kept["listing"]
         return listing
 
+    @property
+    def is_read(self) -> bool:
+        return "listing" in self.kept
+
+    @property
+    def has_times(self) -> bool:
+        listing = self.listing()
+        return self.options.time is not None or time_column(listing, self.options) is not None
+
+    def usual_step_length(self) -> float:
+        if "step length" not in self.kept:
+            with self.naming_the_file():
+                self.kept["step length"] = usual_length(*read_times(self.listing(), self.options))
+        return float(self.kept["step length"])
+
     def network(self, directed: bool | None, step_length: float | None = None) -> Network:
         listing = self.listing()
-        with self._naming_the_file():
+        with self.naming_the_file():
             return assemble(listing, self.options, directed, step_length)
+
+    def node_table(self, network: Network) -> NodeTable:
+        with self.naming_the_file():
+            reading = Reading(self.options, self.limits)
+            table = read_node_table(self.name, self.content, network.nodes, reading)
+        for assumption in reading.assumptions:
+            warnings.warn(f"{self.name}: {assumption}", stacklevel=4)
+        return table
 
     def joined_to(self, network: Network) -> Network:
         """``network`` with this file as its node table. One from a file may gain nodes by it."""
-        with self._naming_the_file():
-            reading = Reading(self.options, self.limits)
-            table = read_node_table(self.name, self.content, network.nodes, reading)
+        table = self.node_table(network)
+        with self.naming_the_file():
             return with_node_table(network, table, may_grow=network.report is not None)
 
     @contextmanager
-    def _naming_the_file(self) -> Iterator[None]:
+    def naming_the_file(self) -> Iterator[None]:
         try:
             yield
         except AmbiguityError as error:

@@ -12,7 +12,7 @@ from dmpviz.errors import InputError
 from dmpviz.links import Fields
 from dmpviz.networks.structure import adjacency, hops_from
 from dmpviz.progress import Progress, part
-from dmpviz.scenario import Scenario
+from dmpviz.scenario import OF_BOTH, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
@@ -48,7 +48,7 @@ class PaperFigure:
 
     def __post_init__(self) -> None:
         caption = look_up("figure", self.number, CAPTIONS)
-        for name in ("network", "model", "pick"):
+        for name in ("network", "model", "pick", "step_length", "start", "changes", *OF_BOTH):
             if (value := getattr(self.scenario, name)) != getattr(caption, name):
                 raise InputError(f"{name} cannot be {shown(value)} in figure {self.number}.")
         if len(self.scenario.sources or ()) != 1:

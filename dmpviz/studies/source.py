@@ -63,9 +63,7 @@ def snapshot_of(
     network: Network, states: tuple[str, ...], observed: Mapping[Hashable, str]
 ) -> Ints:
     if not isinstance(observed, Mapping | pd.Series) or not len(observed):
-        raise InputError(
-            f"observed must map one or more nodes to states, not {shown(observed)}."
-        )
+        raise InputError(f"observed must map one or more nodes to states, not {shown(observed)}.")
     index = {state: at for at, state in enumerate(states)}
     snapshot = np.full(len(network.nodes), HIDDEN)
     for label, state in observed.items():

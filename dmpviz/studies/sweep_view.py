@@ -9,7 +9,6 @@ from dmpviz.arrays import Floats
 from dmpviz.checks import look_up, real_number, shown, whole_number
 from dmpviz.errors import InputError
 from dmpviz.links import Fields, parse_number
-from dmpviz.models.catalogue import MODELS
 from dmpviz.parameters import Parameter
 from dmpviz.scenario import Scenario
 from dmpviz.studies.sweep import MAX_CELLS, Cell
@@ -73,21 +72,46 @@ MEASURES = {
 STYLES = {"map": "Heat map", "curves": "Curves"}
 
 
-def measures_for(model: str) -> dict[str, Measure]:
-    return {key: m for key, m in MEASURES.items() if key != "magnetisation" or model == "rfim"}
+@dataclass(frozen=True)
+class SweepSpace:
+    """What a scenario's model offers to a sweep."""
 
+    model: str
+    offered: tuple[Parameter, ...]
+    states: tuple[str, ...]
+    reached: tuple[str, ...]
 
-def sweepable(model: str) -> dict[str, Parameter]:
-    return {p.name: p for p in MODELS[model].parameters if isinstance(p.step, float)}
+    @classmethod
+    def of(cls, scenario: Scenario) -> "SweepSpace":
+        model = scenario.build_model()
+        offered = [
+            p
+            for p in scenario.entry.parameters
+            if isinstance(p.step, float) and p.name not in scenario.columns
+        ]
+        return cls(scenario.model, tuple(offered), tuple(model.states), model.reached_states)
 
+    @property
+    def key(self) -> str:
+        """The same for spaces in which the same sweeps make sense."""
+        return "/".join([self.model, *self.parameters, *self.states])
 
-def states_of(model: str) -> tuple[str, ...]:
-    return tuple(Scenario(model=model).build_model().states)
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        return {parameter.name: parameter for parameter in self.offered}
+
+    @property
+    def measures(self) -> dict[str, Measure]:
+        return {k: m for k, m in MEASURES.items() if k != "magnetisation" or self.model == "rfim"}
+
+    @property
+    def unreached(self) -> list[str]:
+        return [state for state in self.states if state not in self.reached]
 
 
 @dataclass(frozen=True)
 class SweepView:
-    model: str
+    space: SweepSpace
     axes: tuple[Axis, ...]
     measure: str
     state: str
@@ -99,24 +123,28 @@ class SweepView:
         if not 1 <= len(set(names)) == len(names) <= 2:
             raise InputError(f"vary must name one or two different parameters, not {shown(names)}.")
         for axis in self.axes:
-            parameter = look_up("parameter in vary:", axis.name, sweepable(self.model))
+            parameter = look_up("parameter in vary:", axis.name, self.space.parameters)
             if parameter.check(axis.low) >= parameter.check(axis.high):
                 raise InputError(
                     f"The range of {axis.name} must run from a lower to a higher value."
                 )
-        look_up("measure", self.measure, measures_for(self.model))
-        look_up("state", self.state, dict.fromkeys(states_of(self.model)))
+        look_up("measure", self.measure, self.space.measures)
+        look_up("state", self.state, dict.fromkeys(self.space.states))
         look_up("style", self.style, STYLES)
 
     @classmethod
-    def default(cls, model: str) -> "SweepView":
-        state = states_of(model)[1]
-        if model == "rfim":
-            axes = Axis("h", -2, 3, 51), Axis("sigma", 0.25, 1.75, 4)
-            return cls(model, axes, "magnetisation", state, "curves")
-        first, second, *_ = sweepable(model).values()
-        axes = Axis(first.name, first.low, first.high, 21), Axis(second.name, 0, second.high, 21)
-        return cls(model, axes, "outbreak", state)
+    def default(cls, space: SweepSpace) -> "SweepView":
+        if not space.offered:
+            raise InputError(
+                "This model has no rate to sweep. Name one in its rules, as in lam = 0.3, or let "
+                "a slider give a rate that now comes from a column."
+            )
+        state = space.states[1]
+        if space.model == "rfim":
+            curves = Axis("h", -2, 3, 51), Axis("sigma", 0.25, 1.75, 4)
+            return cls(space, curves, "magnetisation", state, "curves")
+        axes = tuple(Axis(p.name, p.low, p.high, 21) for p in space.offered[:2])
+        return cls(space, axes, "outbreak", state)
 
     @property
     def needs_monte_carlo(self) -> bool:
@@ -164,18 +192,19 @@ class SweepView:
 
     def _reader(self) -> Callable[[Cell, str], float]:
         measure = MEASURES[self.measure]
-        column = states_of(self.model).index(self.state) if measure.needs_state else 0
+        states = [self.state] if measure.needs_state else self.space.unreached
+        columns = [self.space.states.index(state) for state in states]
 
         def read_one(cell: Cell, name: str) -> float:
             step = -1
             if measure.at_peak:
-                shares = cell["mc" if name == "stderr" else name][:, column]
+                shares = cell["mc" if name == "stderr" else name][:, columns[0]]
                 step = int(
                     np.argmax(shares >= shares.max() - 1e-12)
                 )  # a plateau peaks at its start
             if self.measure == "peak-time":
                 return np.nan if name == "stderr" else step
-            value = float(cell[name][step, column])
+            value = float(cell[name][step, columns].sum())  # of errors, an upper bound
             if name == "stderr":
                 return abs(measure.scale) * value
             return measure.scale * value + measure.offset

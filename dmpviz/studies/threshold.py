@@ -9,10 +9,12 @@ from scipy.sparse.linalg import LinearOperator, eigs
 
 from dmpviz.arrays import Floats
 from dmpviz.networks.network import Network
+from dmpviz.networks.structure import per_network
 
 _DENSE_ARCS = 400
 
 
+@per_network
 def leading_eigenvalue(network: Network) -> float:
     """ρ of the matrix that takes arc l→k to each arc k→i with i ≠ l. It is 0 without loops."""
     size = len(network.nodes)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dmpviz.arrays import Floats
 from dmpviz.progress import Progress, part
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
@@ -21,9 +22,13 @@ _CLEAR_SIGMAS = 2
 @dataclass(frozen=True, eq=False)
 class Score:
     chosen: list[int]  # of a random choice, the first that was drawn
-    reached: float
-    stderr: float
+    sizes: Floats  # the mean number of nodes reached, by time
+    stderr: float  # of the last
     result: Marginals
+
+    @property
+    def reached(self) -> float:
+        return float(self.sizes[-1])
 
 
 def score(
@@ -34,7 +39,7 @@ def score(
     errors = np.zeros(1) if result.share_stderr is None else result.share_stderr[-1]
     # Exact when either side is one state, and otherwise an upper bound.
     stderr = len(result.nodes) * min(errors[is_reached].sum(), errors[~is_reached].sum())
-    return Score(list(chosen), float(task.size(chosen, result)[-1]), float(stderr), result)
+    return Score(list(chosen), task.size(chosen, result), float(stderr), result)
 
 
 def score_random(
@@ -46,11 +51,11 @@ def score_random(
         chosen = rng.choice(task.candidates, k, replace=False).tolist()
         stage = part(progress, draw / RANDOM_SETS, (draw + 1) / RANDOM_SETS)
         found = score(task, chosen, math.ceil(runs / RANDOM_SETS), seed + draw, budget, stage)
-        scores.append(found.reached)
+        scores.append(found.sizes)
         if draw == 0:
             first = found
-    stderr = float(np.std(scores, ddof=1)) / math.sqrt(RANDOM_SETS)
-    return Score(first.chosen, float(np.mean(scores)), stderr, first.result)
+    stderr = float(np.std(scores, axis=0, ddof=1)[-1]) / math.sqrt(RANDOM_SETS)
+    return Score(first.chosen, np.mean(scores, axis=0), stderr, first.result)
 
 
 def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, str]:

@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from dmpviz.arrays import Floats
+from dmpviz.models.threshold import Threshold
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
@@ -76,6 +77,8 @@ def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:
     noise = "so any difference from Monte Carlo is sampling noise"
     if dmp.steps and np.abs(p[:, :, 0] - p[0, :, 0]).max() < 1e-12:
         reason = "there is no source, it has nobody to act on, or the rates do not allow it."
+        if isinstance(problem.model, Threshold):
+            reason = "no node has enough sources beside it, or the rates do not allow it."
         return Verdict("unknown", "Nothing spreads here", reason)
     if loop_count(network) == 0:
         reason = f"this network {'is a tree' if component_count(network) == 1 else 'has no loops'}"

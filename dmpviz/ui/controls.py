@@ -1,74 +1,131 @@
-"""The scenario that Explore and Sweep share, and its controls in the sidebar."""
+"""The sidebar's controls for the shared scenario."""
 
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from dmpviz.errors import InputError, LimitError
 from dmpviz.models.catalogue import MODELS
-from dmpviz.networks.catalogue import NETWORKS
+from dmpviz.models.custom import CUSTOM, TITLE
+from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork
 from dmpviz.scenario import MAX_SEED, PICKS, Scenario
-from dmpviz.ui.chrome import plain, show_error
-from dmpviz.ui.limits import MAX_RUNS, MAX_SOURCES, MAX_STEPS, within_limits
-from dmpviz.ui.linked import Setting, sync_address
-from dmpviz.ui.widgets import ScenarioWidgets
+from dmpviz.ui import dialogs, rule_editor, upload
+from dmpviz.ui.chrome import plain
+from dmpviz.ui.current import SCENARIO
+from dmpviz.ui.data_controls import data_controls
+from dmpviz.ui.limits import MAX_RUNS, MAX_SOURCES, MAX_STEPS
+from dmpviz.ui.time_controls import change_controls, step_length_controls
+from dmpviz.ui.widgets import ScenarioWidgets, node_picker
 
-SCENARIO = Setting("scenario", Scenario(), within_limits)
-
-
-def linked_scenario() -> Scenario:
-    sync_address(
-        lambda fields: [(SCENARIO, Scenario().updated(fields))], lambda: SCENARIO.value.to_query()
-    )
-    return SCENARIO.value
+_NAMED_SOURCES = 12
 
 
-def scenario_controls(scenario: Scenario, swept: Collection[str] = ()) -> None:
+def scenario_controls(
+    scenario: Scenario,
+    swept: Collection[str] = (),
+    with_sources: bool = True,
+    instead_of_length: Callable[[], None] | None = None,
+) -> None:
+    """``instead_of_length`` draws a page's own controls where the steps and runs would stand."""
     widgets = ScenarioWidgets(scenario, SCENARIO.control)
+    try:
+        named = scenario.load()
+    except (InputError, LimitError):
+        named = None  # the page says what is wrong with the network
     with st.sidebar:
-        _choice("network", NETWORKS, scenario, "network_settings", "directed", "sources")
+        _network_choice(scenario)
         widgets.directed()
+        step_length_controls(scenario, named)
         widgets.network_settings(rarely_used=False)
-        _choice("model", MODELS, scenario, "rates")
+        _model_choice(scenario)
         widgets.rates(rarely_used=False, hidden=swept)
-        _source_controls(widgets)
-        widgets.steps(MAX_STEPS)
-        widgets.runs(MAX_RUNS, optional=True)
-        with st.expander("More settings", key="more"):
-            widgets.network_settings(rarely_used=True)
-            widgets.rates(rarely_used=True, hidden=swept)
-            widgets.seed()
+        if with_sources and named:
+            _source_controls(widgets, named)
+        if instead_of_length:
+            instead_of_length()
+        else:
+            widgets.steps(MAX_STEPS)
+            widgets.runs(MAX_RUNS, optional=True)
+        with st.container(gap=None, key="folds"):
+            change_controls(scenario)
+            data_controls(scenario, named, with_sources)
+            with st.expander("More settings", key="more"):
+                widgets.network_settings(rarely_used=True)
+                widgets.rates(rarely_used=True, hidden=swept)
+                widgets.seed()
+    if dialogs.current() == UPLOAD:
+        upload.dialog()
+    elif dialogs.current() == CUSTOM:
+        rule_editor.dialog()
 
 
-def _choice(name: str, entries: Mapping[str, Any], scenario: Scenario, *dependents: str) -> None:
-    chosen = getattr(scenario, name)
+def _left_behind(choice: str) -> dict[str, Scenario]:
+    """Each network and model keeps its settings for when it is chosen again."""
+    kept: dict[str, Scenario] = st.session_state.setdefault(f"settings by {choice}", {})
+    kept[getattr(SCENARIO.value, choice)] = SCENARIO.value
+    return kept
+
+
+def _network_choice(scenario: Scenario) -> None:
+    kept = _left_behind("network")
+    titles = {name: entry.title for name, entry in NETWORKS.items()} | {UPLOAD: "Your own network"}
+
+    def switch(old: Scenario, chosen: Any) -> Scenario:
+        if chosen == UPLOAD and chosen not in kept:
+            dialogs.show(UPLOAD)
+            return old
+        return old.moved_to(kept.get(chosen) or Scenario(chosen))
+
     st.selectbox(
-        name.capitalize(),
-        entries,
-        format_func=lambda key: entries[key].title,
-        help=entries[chosen].summary,
-        **SCENARIO.control(name, chosen, _switch(name, dependents)),
+        "Network",
+        titles,
+        format_func=titles.__getitem__,
+        help="Your file. Only you can see it."
+        if scenario.upload
+        else NETWORKS[scenario.network].summary,
+        **SCENARIO.control("network", scenario.network, switch),
     )
+    if scenario.upload:
+        st.button(
+            plain(scenario.title),
+            icon=":material/description:",
+            help="See what was understood, or use another file.",
+            width="stretch",
+            wrap=False,
+            key="open upload",
+            on_click=dialogs.show,
+            args=(UPLOAD,),
+        )
 
 
-def _switch(choice: str, dependents: Collection[str]) -> Callable[[Scenario, str], Scenario]:
-    """Change the network or model. Each one keeps its own settings for when it comes back."""
+def _model_choice(scenario: Scenario) -> None:
+    kept = _left_behind("model")
+    titles = {name: entry.title for name, entry in MODELS.items()} | {CUSTOM: TITLE}
 
-    def change(old: Scenario, chosen: Any) -> Scenario:
-        kept = st.session_state.setdefault(f"settings by {choice}", {})
-        kept[getattr(old, choice)] = {name: getattr(old, name) for name in dependents}
-        fresh = Scenario(**{choice: chosen})
-        settings = kept.get(chosen, {name: getattr(fresh, name) for name in dependents})
-        return replace(old, **{choice: chosen}, **settings)
+    def switch(old: Scenario, chosen: Any) -> Scenario:
+        if chosen == CUSTOM and chosen not in kept:
+            dialogs.show(CUSTOM)
+            return old
+        return old.with_model_of(kept.get(chosen) or Scenario(model=chosen))
 
-    return change
+    st.selectbox(
+        "Model",
+        titles,
+        format_func=titles.__getitem__,
+        help=scenario.entry.summary,
+        **SCENARIO.control("model", scenario.model, switch),
+    )
+    if scenario.model == CUSTOM:
+        rule_editor.summary(scenario)
 
 
-def _source_controls(widgets: ScenarioWidgets) -> None:
-    scenario = widgets.scenario
+def _source_controls(widgets: ScenarioWidgets, named: NamedNetwork) -> None:
+    scenario, labels = widgets.scenario, named.labels
+    if scenario.start:
+        st.caption(plain(f"The column {scenario.start} gives each node's first state."))
+        return
     st.segmented_control(
         "Sources",
         PICKS,
@@ -78,21 +135,18 @@ def _source_controls(widgets: ScenarioWidgets) -> None:
         help="Where it starts: at nodes that you name or click, of highest degree, or at random.",
         **widgets.field("pick"),
     )
-    try:
-        named = scenario.load()
-    except InputError:
-        return  # the page says what is wrong with the network
-    labels = named.labels
     if scenario.pick == "labels":
-        chosen = [labels[named.usual_source]] if scenario.sources is None else [*scenario.sources]
-        st.multiselect(
+        chosen = scenario.sources
+        if chosen is None:
+            chosen = tuple(labels[index] for index in scenario.source_indices())
+        binding = widgets.bind("sources", [*chosen], lambda s, new: replace(s, sources=tuple(new)))
+        node_picker(
             "Source labels",
-            # A label that the network has lost stays on show until the user removes it.
-            list(dict.fromkeys([*labels, *chosen])),
+            labels,
+            chosen,
             placeholder="No source",
-            select_all=False,
             label_visibility="collapsed",
-            **widgets.bind("sources", chosen, lambda old, new: replace(old, sources=tuple(new))),
+            **binding,
         )
         return
 
@@ -104,21 +158,9 @@ def _source_controls(widgets: ScenarioWidgets) -> None:
         if scenario.pick == "random":
             st.button("Redraw", on_click=SCENARIO.update, args=(_redrawn,), key="redraw")
     if 0 < scenario.count <= len(labels):
-        st.caption(plain("Starts at " + ", ".join(labels[i] for i in scenario.source_indices())))
+        names = [labels[index] for index in scenario.source_indices()[:_NAMED_SOURCES]]
+        st.caption(plain(f"Starts at {', '.join(names)}" + ", …" * (scenario.count > len(names))))
 
 
 def _redrawn(scenario: Scenario) -> Scenario:
     return replace(scenario, pick_seed=(scenario.pick_seed + 1) % MAX_SEED)
-
-
-def show_refusal(error: InputError | LimitError) -> None:
-    """The message, and buttons for what would mend the scenario."""
-    show_error(error)
-    mends: dict[str, dict[str, Any]] = {}
-    if isinstance(error, LimitError):
-        mends = {f"Use {value:,} {name}": {name: value} for name, value in error.fits.items()}
-    elif "source" in str(error):
-        mends = {"Use the usual source": {"pick": "labels", "sources": None, "count": 1}}
-    with st.container(horizontal=True):
-        for label, changes in mends.items():
-            st.button(label, on_click=SCENARIO.update, args=(partial(replace, **changes),))

@@ -11,11 +11,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.progress import Progress
+from dmpviz.ui import dialogs
 
 T = TypeVar("T")
 
 # Waiting this long is less jarring than drawing the page twice.
 WORTH_WAITING_SECONDS = 0.5
+LAYOUT = "layout"  # a role that outlasts a change of rates
 _POLL_SECONDS = 0.25
 _NICENESS = 8  # on a busy server, pages are served before solvers get the cores
 _RUNNING: set[object] = set()
@@ -66,13 +68,21 @@ class Job(Generic[T]):
         """
         slot = area.empty()
         while not self.finishes_within(_POLL_SECONDS):
-            slot.progress(self.fraction, text=f"{doing}… {self.fraction:.0%}")
+            slot.progress(min(self.fraction, 1.0), text=f"{doing}… {self.fraction:.0%}")
+            _give_way_to_a_dialog()
         st.rerun()
 
     def redraw_soon(self, seconds: float = WORTH_WAITING_SECONDS) -> NoReturn:
         """For a page that shows partial results."""
+        _give_way_to_a_dialog()
         self.finishes_within(seconds)
         st.rerun()
+
+
+def _give_way_to_a_dialog() -> None:
+    """Its controls would wait for this run to end. Closing it draws the page again."""
+    if dialogs.current():
+        st.stop()
 
 
 def _jobs() -> dict[str, Job[Any]]:
@@ -81,10 +91,10 @@ def _jobs() -> dict[str, Job[Any]]:
 
 
 def keep_only(**wanted: Hashable) -> None:
-    """Drop this visitor's jobs, except those whose role and key are given."""
+    """Drop this visitor's jobs, except those whose role and key are given, and the layout."""
     jobs = _jobs()
     for role, job in list(jobs.items()):
-        if wanted.get(role) != job.key:
+        if role != LAYOUT and wanted.get(role) != job.key:
             jobs.pop(role).dropped = True
 
 
@@ -96,3 +106,13 @@ def start(role: str, key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
     if role not in jobs:
         jobs[role] = Job(key, work)
     return jobs[role]
+
+
+def result_of(
+    role: str, key: Hashable, work: Callable[[Progress], T], area: DeltaGenerator, doing: str
+) -> T:
+    """For work that the page cannot go on without. Meanwhile ``area`` shows its progress."""
+    job = start(role, key, work)
+    if not job.finishes_within(WORTH_WAITING_SECONDS):
+        job.wait(area, doing)
+    return job.result()

@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from dmpviz.errors import InputError
+from dmpviz.errors import InputError, LimitError
 from dmpviz.links import Fields, Query
 from dmpviz.ui.chrome import show_error
 
@@ -29,6 +29,17 @@ def _address() -> _Address:
     return address
 
 
+def _values() -> dict[str, Any]:
+    """Apart from the widgets' keys, so that no name can clash with one."""
+    values: dict[str, Any] = st.session_state.setdefault("settings", {})
+    return values
+
+
+def complain(message: str) -> None:
+    """Shown once, at the top of the page."""
+    _address().complaint = message
+
+
 @dataclass(frozen=True)
 class Setting(Generic[T]):
     """One value for each visitor. ``check`` raises `InputError` for what the app does not allow."""
@@ -39,19 +50,19 @@ class Setting(Generic[T]):
 
     @property
     def value(self) -> T:
-        value: T = st.session_state.get(self.name, self.default)
+        value: T = _values().get(self.name, self.default)
         return value
 
     def set(self, value: T) -> None:
-        st.session_state[self.name] = self.check(value)
+        _values()[self.name] = self.check(value)
 
     def update(self, change: Callable[[T], T]) -> None:
         """For callbacks. A refused change leaves the value as it was, and is explained."""
         _address().edited = True
         try:
             self.set(change(self.value))
-        except InputError as error:
-            _address().complaint = str(error)
+        except (InputError, LimitError) as error:
+            complain(str(error))
 
     def control(self, key: str, shown: object, change: Callable[[T, Any], T]) -> dict[str, Any]:
         """Arguments that make a widget show ``shown`` and apply ``change`` when it is moved."""

@@ -7,6 +7,13 @@ import streamlit as st
 from dmpviz.paths import APP_ROOT
 
 EXPLORE = APP_ROOT / "pages" / "explore.py"
+_OTHERS = {
+    "learn": "Learn",
+    "sweep": "Sweep",
+    "patient_zero": "Patient zero",
+    "intervene": "Intervene",
+    "figures": "Paper figures",
+}
 
 _declared = threading.Event()
 
@@ -15,8 +22,7 @@ def navigation() -> st.Page:
     """Declare the pages, and return the one to run."""
     pages = [
         st.Page(EXPLORE, title="Explore", url_path="home", default=True),
-        st.Page(APP_ROOT / "pages" / "figures.py", title="Paper figures"),
-        st.Page(APP_ROOT / "pages" / "sweep.py", title="Sweep"),
+        *(st.Page(EXPLORE.with_stem(name), title=title) for name, title in _OTHERS.items()),
         # The default page has no path of its own, but /explore is what people will type.
         st.Page(EXPLORE, title="Explore", url_path="explore", visibility="hidden"),
     ]

@@ -4,8 +4,9 @@ const CHART_CHECK_MS = 200; // charts are drawn, resized and replaced without te
 
 export default function mount({ parentElement, data, setTriggerValue }) {
   const root = parentElement.querySelector(".player");
-  // The page keeps the player, so that time and zoom outlive an error message or a page change.
-  const player = (window.dmpvizPlayer ??= new Player(root, () => {}));
+  // The page keeps each player, so that time and zoom outlive an error message or a page change.
+  const player = ((window.dmpvizPlayers ??= {})[data.key] ??= new Player(root, () => {}));
+  window.dmpvizPlayer = player;
   if (player.root !== root) root.replaceWith(player.root);
   player.send = setTriggerValue;
   const isFirst = !player.data;

@@ -1,61 +1,43 @@
-"""The player as a Streamlit component, and what its clicks do."""
+"""The player as a Streamlit component."""
 
-from dataclasses import replace
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.scenario import Scenario
-from dmpviz.ui.controls import SCENARIO
-from dmpviz.ui.linked import Setting
+from dmpviz.arrays import Floats
+from dmpviz.networks.catalogue import NamedNetwork
+from dmpviz.ui import jobs
 from dmpviz.views.player import asset, script
-
-NODE_KEY, DETAIL_KEY, NODE_TAB = "inspected node", "detail", "One node"
-STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
 
 _MOUNT = (Path(__file__).parent / "player.js").read_text(encoding="utf-8")
 
+Listener = Callable[[dict[str, Any]], None]
 
-def show_player(data: dict[str, Any]) -> None:
+
+def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener) -> None:
+    """``listeners`` are for ``inspect`` and ``source``, which get a node's ``label``, and for
+    ``state``, which gets a ``name``."""
+
+    def callback(event: str) -> Callable[[], None]:
+        def call() -> None:
+            value = st.session_state[key].get(event)
+            if event in listeners and isinstance(value, dict):
+                listeners[event](value)
+
+        return call
+
     component = st.components.v2.component(
         "dmpviz_player", html=asset("player.html"), css=asset("player.css"), js=script() + _MOUNT
     )
-    component(
-        key="player",
-        data=data,
-        on_inspect_change=_inspect,
-        on_source_change=_set_source,
-        on_state_change=_set_state,
-        on_drawn_change=lambda: None,
-    )
+    events: dict[str, Any] = {
+        f"on_{e}_change": callback(e) for e in ("inspect", "source", "state", "drawn")
+    }
+    component(key=key, data=data | {"key": key}, **events)
 
 
-def _clicked(event: str) -> dict[str, Any]:
-    click = st.session_state["player"].get(event)
-    return click if isinstance(click, dict) else {}
-
-
-def _inspect() -> None:
-    if "label" in (click := _clicked("inspect")):
-        st.session_state[NODE_KEY] = str(click["label"])
-        st.session_state[DETAIL_KEY] = NODE_TAB
-
-
-def _set_state() -> None:
-    if "name" in (click := _clicked("state")):
-        STATE.set(str(click["name"]))
-
-
-def _set_source() -> None:
-    if "label" in (click := _clicked("source")):
-        label, toggle = str(click["label"]), bool(click.get("toggle"))
-        SCENARIO.update(lambda scenario: with_source(scenario, label, toggle))
-
-
-def with_source(scenario: Scenario, label: str, toggle: bool) -> Scenario:
-    """``label`` as the only source or, with ``toggle``, added to or taken from the others."""
-    labels = scenario.load().labels
-    chosen = [labels[index] for index in scenario.source_indices()] if toggle else []
-    sources = [other for other in chosen if other != label] if label in chosen else [*chosen, label]
-    return replace(scenario, pick="labels", sources=tuple(sources))
+def positions_of(named: NamedNetwork, area: DeltaGenerator) -> Floats:
+    """With progress in ``area``, if the layout has yet to be found."""
+    return jobs.result_of(jobs.LAYOUT, named, named.lay_out, area, "Laying out the network")

@@ -1,36 +1,48 @@
 """Keeping a result: as a link, a file, Python or a command."""
 
+from functools import partial
+
 import streamlit as st
 
-from dmpviz.errors import InputError
+from dmpviz.errors import InputError, LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.scenario_file import from_json, to_json
-from dmpviz.ui.controls import SCENARIO
+from dmpviz.ui.current import SCENARIO
+from dmpviz.ui.limits import FILE_LIMITS
 
 _UPLOAD_KEY = "scenario upload"
 
 
-def share_menu(command: str, python: str | None = None) -> None:
-    with st.popover("Share", icon=":material/share:"), st.container(width=560, gap="xsmall"):
-        st.markdown("**Link.** The address bar always leads to this result.")
+def share_menu(command: str | None, python: str | None = None, has_files: bool = False) -> None:
+    with st.popover("Share"), st.container(width=560, gap="xsmall"):
+        if has_files:
+            st.markdown(
+                "**A link cannot carry your files.** The address holds the other settings. To keep "
+                "or send everything, use **Save or load** on Explore. The code below expects the "
+                "files in its folder."
+            )
+        else:
+            st.markdown("**Link.** The address bar always leads to this result.")
         if python:
             st.markdown("**Python** that gives the same numbers:")
             st.code(python, "python", wrap_lines=True)
-        st.markdown("**Command line:**")
-        st.code(command, "bash", wrap_lines=True)
+        if command:
+            st.markdown("**Command line:**")
+            st.code(command, "bash", wrap_lines=True)
 
 
 def file_menu(scenario: Scenario) -> None:
-    with st.popover("Save or load", icon=":material/save:"):
+    with st.popover("Save or load"):
         st.download_button(
-            "Save this scenario",
-            to_json(scenario),
+            "Save this scenario" + ", with its files" * bool(scenario.files),
+            partial(to_json, scenario),
             f"dmpviz-{scenario.network}-{scenario.model}.json",
             "application/json",
             on_click="ignore",
         )
+        size = FILE_LIMITS.bytes // 10**6
         st.file_uploader(
-            "Load a scenario", type="json", max_upload_size=1, key=_UPLOAD_KEY, on_change=_load
+            "Load a scenario", type="json", max_upload_size=size, key=_UPLOAD_KEY, on_change=_load
         )
 
 
@@ -40,9 +52,9 @@ def _load() -> None:
 
     def read(_: Scenario) -> Scenario:
         try:
-            scenario = SCENARIO.check(from_json(upload.getvalue()))
-            scenario.source_indices()
-        except InputError as error:
+            scenario = SCENARIO.check(from_json(upload.getvalue(), FILE_LIMITS))
+            scenario.problem()
+        except (InputError, LimitError) as error:
             raise InputError(f"{upload.name} was not loaded. {error}") from None
         return scenario
 

@@ -1,24 +1,23 @@
 """The panels of the Sweep page."""
 
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 
 import streamlit as st
 
-from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.budget import duration
 from dmpviz.studies.sweep_view import MEASURES, SweepView
 from dmpviz.studies.threshold import leading_eigenvalue
 from dmpviz.ui import jobs
 from dmpviz.ui.chart import download_menu, show_chart
-from dmpviz.ui.controls import SCENARIO
+from dmpviz.ui.current import SCENARIO
 from dmpviz.ui.limits import UNASKED_SWEEP_SECONDS
 from dmpviz.ui.navigation import EXPLORE
 from dmpviz.ui.sweep_run import SweepRun
 from dmpviz.views.sweep_charts import sweep_chart, sweep_table
 
-_AVALANCHE_NODES = 500
+_AVALANCHE_NODES, _THRESHOLD_ARCS = 500, 200_000
 _RUN, _GOING, _LEAVING, _CHART = "sweep run", "sweep going", "open in explore", "sweep"
 
 
@@ -45,23 +44,29 @@ def current_run(scenario: Scenario, view: SweepView) -> tuple[SweepRun, jobs.Job
     return run, job
 
 
-@lru_cache(maxsize=8)
-def _rho(named: NamedNetwork) -> float:
-    return leading_eigenvalue(named.network)
+def _rho(scenario: Scenario) -> float | None:
+    """Where the threshold's formula holds: for SIR with even rates on a fixed network."""
+    network = scenario.load().network
+    is_even = not (
+        scenario.columns or scenario.contacts or scenario.changes or scenario.step_length
+    )
+    if scenario.model != "sir" or not is_even or network.arc_count > _THRESHOLD_ARCS:
+        return None
+    return leading_eigenvalue(network)
 
 
 def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     found = view.read(run.best_cells())
-    rho = _rho(scenario.load()) if scenario.model == "sir" else 0
+    rho = _rho(scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
         prompt = "Click a cell or a point to open it in Explore" if run.best_cells() else ""
         st.markdown(f"**{prompt or 'No cell is computed yet'}**", width="stretch")
         name = f"sweep-{view.measure}" + f"-{view.state}" * MEASURES[view.measure].needs_state
         download_menu(_CHART, name, partial(sweep_table, view, found, scenario.steps))
     with st.container(key="sweep-chart"):
-        figure = sweep_chart(view, found, scenario.steps, scenario.rates, rho)
+        figure = sweep_chart(view, found, scenario.steps, scenario.rates, rho or 0)
         show_chart(figure, _CHART, on_click=partial(_open_cell, run))
-    if scenario.model == "sir":
+    if rho is not None:
         st.caption(_threshold_note(rho))
     if MEASURES[view.measure].at_peak:
         st.caption(

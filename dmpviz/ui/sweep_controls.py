@@ -6,23 +6,21 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.checks import whole_number
-from dmpviz.links import Fields
+from dmpviz.links import Fields, Query
 from dmpviz.scenario import Scenario
 from dmpviz.studies.sweep_view import (
     MEASURES,
     STYLES,
     Axis,
+    SweepSpace,
     SweepView,
-    measures_for,
-    states_of,
-    sweepable,
 )
 from dmpviz.ui.chrome import plain
-from dmpviz.ui.controls import SCENARIO
+from dmpviz.ui.current import SCENARIO, scenario_in
 from dmpviz.ui.limits import MAX_SWEEP_POINTS
 from dmpviz.ui.linked import Setting, sync_address
 
-_NOTHING = "nothing"
+_NOTHING = "-"  # no rate can have this name
 
 
 def _within_limits(view: SweepView) -> SweepView:
@@ -31,47 +29,56 @@ def _within_limits(view: SweepView) -> SweepView:
     return view
 
 
-def _setting(model: str) -> Setting[SweepView]:
-    return Setting(f"sweep of {model}", SweepView.default(model), _within_limits)
+def _setting(space: SweepSpace) -> Setting[SweepView]:
+    return Setting(f"sweep of {space.key}", SweepView.default(space), _within_limits)
 
 
-def linked_sweep() -> tuple[Scenario, SweepView]:
-    """The scenario is the one that Explore shows; each model keeps a sweep of its own."""
+def linked_scenario() -> Scenario:
+    """The one that Explore shows. Each model keeps a sweep of its own."""
 
     def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
-        scenario = Scenario().updated(fields)
-        setting = _setting(scenario.model)
+        scenario = scenario_in(fields)
+        if not (space := SweepSpace.of(scenario)).offered:
+            return [(SCENARIO, scenario)]
+        setting = _setting(space)
         return [(SCENARIO, scenario), (setting, setting.default.updated(fields))]
 
-    def view() -> SweepView:
-        return _setting(SCENARIO.value.model).value
+    def write() -> Query:
+        scenario = SCENARIO.value
+        sweep = view_of(scenario).to_query() if SweepSpace.of(scenario).offered else {}
+        return scenario.to_query() | sweep
 
-    sync_address(read, lambda: SCENARIO.value.to_query() | view().to_query())
-    return SCENARIO.value, view()
+    sync_address(read, write)
+    return SCENARIO.value
+
+
+def view_of(scenario: Scenario) -> SweepView:
+    space = SweepSpace.of(scenario)
+    return replace(_setting(space).value, space=space)
 
 
 def sweep_controls(view: SweepView) -> None:
     def field(name: str) -> dict[str, Any]:
-        return _setting(view.model).control(
-            f"sweep.{view.model}.{name}",
+        return _setting(view.space).control(
+            f"sweep.{view.space.key}.{name}",
             getattr(view, name),
             lambda old, value: replace(old, **{name: value}),
         )
 
-    for position in (0, 1):
+    for position in (0, 1)[: len(view.space.offered)]:
         _axis_controls(view, position)
-    measures = measures_for(view.model)
+    measures = view.space.measures
     st.selectbox(
         "Show",
         measures,
         format_func=lambda key: measures[key].title,
-        help="The outbreak is the share of nodes that have left the first state.",
+        help="The outbreak is the share of nodes that the spread has reached.",
         **field("measure"),
     )
     choice: dict[str, Any] = {"required": True, "width": "stretch", "label_visibility": "collapsed"}
     if MEASURES[view.measure].needs_state:
         st.segmented_control(
-            "State", states_of(view.model), format_func=plain, **choice, **field("state")
+            "State", view.space.states, format_func=plain, **choice, **field("state")
         )
     if len(view.axes) == 2:
         st.segmented_control(
@@ -86,9 +93,9 @@ def sweep_controls(view: SweepView) -> None:
 
 
 def _axis_controls(view: SweepView, position: int) -> None:
-    setting, parameters = _setting(view.model), sweepable(view.model)
+    setting, parameters = _setting(view.space), view.space.parameters
     axis = view.axes[position] if position < len(view.axes) else None
-    key = f"sweep.{view.model}.{position}"
+    key = f"sweep.{view.space.key}.{position}"
 
     def with_axis(old: SweepView, **changes: Any) -> SweepView:
         axes = list(old.axes)
@@ -142,6 +149,6 @@ def _chosen(view: SweepView, position: int, name: str) -> SweepView:
         return replace(view, axes=view.axes[:1])
     if name in view.grid:  # choosing the other axis swaps the two
         return replace(view, axes=view.axes[::-1])
-    parameter = sweepable(view.model)[name]
+    parameter = view.space.parameters[name]
     axis = Axis(name, parameter.low, parameter.high, 21)
     return replace(view, axes=(*view.axes[:position], axis, *view.axes[position + 1 :]))

@@ -10,7 +10,7 @@ from dmpviz.solvers.budget import duration
 from dmpviz.studies.sweep import Cell, Plan
 from dmpviz.studies.sweep_view import SweepView
 from dmpviz.ui.cache import RESULTS
-from dmpviz.ui.limits import BULK_BUDGET, MAX_SWEEP_SECONDS
+from dmpviz.ui.limits import BULK_BUDGET, MAX_SWEEP_SECONDS, budget_for
 
 
 class SweepRun:
@@ -21,12 +21,13 @@ class SweepRun:
             raise InputError("This needs Monte Carlo. Set its runs in the sidebar.")
         self.key = self.key_for(scenario, view)
         self.scenario = scenario
+        budget = budget_for(scenario.load().network, BULK_BUDGET)
         self.plans = [
-            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, BULK_BUDGET)
+            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, budget)
             for runs in ((0, scenario.runs) if view.needs_monte_carlo else (0,))
         ]
         self.size = self.plans[0].size
-        self._common = str(replace(scenario, rates={}, runs=0, seed=0).to_query())
+        self._common = replace(scenario, rates={}, runs=0, seed=0).key
         self.cells: list[dict[int, Cell]] = [
             {i: cell for i in range(self.size) if (cell := RESULTS.get(self._cell_key(plan, i)))}
             for plan in self.plans
@@ -43,7 +44,7 @@ class SweepRun:
         """The same for all settings that need the same cells."""
         if not view.needs_monte_carlo:
             scenario = replace(scenario, runs=0, seed=0)
-        return f"{scenario.with_rates({a.name: a.low for a in view.axes}).to_query()} {view.axes}"
+        return f"{scenario.with_rates({a.name: a.low for a in view.axes}).key} {view.axes}"
 
     def _cell_key(self, plan: Plan, index: int) -> tuple[object, ...]:
         rates = {**self.scenario.rates, **plan.values(index)}

@@ -6,12 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
 from dmpviz.parameters import Parameter
 from dmpviz.scenario import MAX_SEED, Scenario
+from dmpviz.ui.chrome import plain
 
 _WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed
+_LISTED_LABELS = 5000  # with more, a label is typed
 
 
 @dataclass(frozen=True)
@@ -26,19 +27,25 @@ class ScenarioWidgets:
         return self.bind(name, shown, lambda old, value: replace(old, **{name: value}))
 
     def directed(self) -> None:
-        if NETWORKS[self.scenario.network].has_directions:
-            about = "A node then acts only on those that it wrote to."
+        if self.scenario.upload or NETWORKS[self.scenario.network].has_directions:
+            about = "An edge then acts only from its source on its target."
             st.toggle("Directed", help=about, **self.field("directed"))
 
     def network_settings(self, rarely_used: bool) -> None:
         name = self.scenario.network
-        wanted = [p for p in NETWORKS[name].parameters if p.rarely_used == rarely_used]
+        wanted = [p for p in self.scenario.network_parameters if p.rarely_used == rarely_used]
         self._sliders("network_settings", name, wanted)
 
     def rates(self, rarely_used: bool, hidden: Collection[str] = ()) -> None:
         name = self.scenario.model
-        wanted = [p for p in MODELS[name].parameters if p.rarely_used == rarely_used]
-        self._sliders("rates", name, [p for p in wanted if p.name not in hidden])
+        wanted = [p for p in self.scenario.entry.parameters if p.rarely_used == rarely_used]
+        for parameter in [p for p in wanted if p.name not in hidden]:
+            if column := self.scenario.columns.get(parameter.name):
+                st.caption(plain(f"{parameter.label} comes from the column {column}."))
+                continue
+            if parameter.name in self.scenario.contacts:
+                parameter = replace(parameter, meaning=f"{parameter.meaning}, each contact")
+            self._sliders("rates", name, [parameter])
 
     def steps(self, most: int) -> None:
         st.slider(
@@ -67,18 +74,38 @@ class ScenarioWidgets:
                 changes: dict[str, Any] = {group: {**getattr(old, group), name: value}}
                 return replace(old, **changes)
 
-            value, kind = values[parameter.name], type(parameter.step)
-            low, high = kind(parameter.low), kind(parameter.high)
-            widget: Callable[..., object] = st.slider
-            if (high - low) / parameter.step > _WIDEST_SLIDER:
-                widget = st.number_input
-            widget(
-                parameter.label,
-                low,
-                high,
-                step=parameter.step,
-                # A link can hold a value between two stops, and the label must not round it away.
-                format="%d" if kind is int else "%.2f" if round(value, 2) == value else "%g",
-                help=parameter.help,
-                **self.bind(f"{owner}.{parameter.name}", value, change),
-            )
+            value = values[parameter.name]
+            slider(parameter, value, self.bind(f"{owner}.{parameter.name}", value, change))
+
+
+def slider(parameter: Parameter, value: float, binding: Mapping[str, Any]) -> None:
+    kind = type(parameter.step)
+    low, high = kind(parameter.low), kind(parameter.high)
+    widget: Callable[..., object] = st.slider
+    if (high - low) / parameter.step > _WIDEST_SLIDER:
+        widget = st.number_input
+    widget(
+        parameter.label.replace("_", r"\_"),  # the only Markdown that a typed name can hold
+        low,
+        high,
+        step=parameter.step,
+        # A link can hold a value between two stops, and the label must not round it away.
+        format="%d" if kind is int else "%.2f" if round(value, 2) == value else "%g",
+        help=parameter.help,
+        **binding,
+    )
+
+
+def _offer(labels: Sequence[str], chosen: Sequence[str]) -> dict[str, Any]:
+    # A label that the network has lost stays on show until the user removes it.
+    is_listed = len(labels) <= _LISTED_LABELS
+    options = list(dict.fromkeys([*(labels if is_listed else labels[:20]), *chosen]))
+    return {"options": options, "accept_new_options": not is_listed}
+
+
+def node_picker(label: str, labels: Sequence[str], chosen: Sequence[str], **more: Any) -> None:
+    st.multiselect(label, select_all=False, **_offer(labels, chosen), **more)
+
+
+def one_node_picker(label: str, labels: Sequence[str], chosen: str | None, **more: Any) -> None:
+    st.selectbox(label, **_offer(labels, [chosen] if chosen else []), **more)

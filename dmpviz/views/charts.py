@@ -5,6 +5,8 @@
 
 import html
 import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -13,10 +15,29 @@ import plotly.graph_objects as go
 from dmpviz.arrays import Floats
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.comparison import error_arrays
-from dmpviz.views.palette import NEUTRAL, NOISE_FILL, state_colours
+from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FILL, state_colours
 
-ERROR_BAR_SIGMAS = 2
-_MAX_NODES_WITH_BARS = 300
+_MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Another result laid over a chart: in one state with a ``colour``, and otherwise in all."""
+
+    name: str
+    result: Marginals
+    sampled: Marginals | None
+    colour: str | None = None
+
+
+@dataclass(frozen=True)
+class Extras:
+    state: str = ""  # the one that coloured overlays show
+    overlays: Sequence[Overlay] = ()
+    marks: Mapping[int, str] = field(default_factory=dict)  # words for a step
+
+
+_NO_EXTRAS = Extras()
 
 
 def text(value: object) -> str:
@@ -53,13 +74,26 @@ def error_bars(stderr: Floats) -> dict[str, Any]:
     return {"array": ERROR_BAR_SIGMAS * stderr, "thickness": 1, "width": 2}
 
 
-def _over_time(steps: int, y_title: str) -> dict[str, Any]:
+def _over_time(steps: int, y_title: str, extras: Extras) -> dict[str, Any]:
+    steps = max([steps, *(overlay.result.steps for overlay in extras.overlays)])
     layout, end = _frame("time step t", y_title), max(steps, 1)
     layout["xaxis"] |= {"range": [-0.03 * end, 1.03 * end], **({"dtick": 1} if end <= 5 else {})}
+    marks = {step: words for step, words in extras.marks.items() if step <= steps}
+    upright: dict[str, Any] = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    upright["line"] = {"color": NEUTRAL, "width": 1.5, "dash": "dash"}
+    layout["shapes"] = [upright | {"x0": step, "x1": step} for step in marks]
+    layout["annotations"] = [
+        {"x": step, "y": 1, "yref": "paper", "yanchor": "top", "yshift": -14 * (number % 3)}
+        | {"xanchor": "left" if step < 0.8 * end else "right", "font": {"size": 12}}
+        | {"text": text(words), "showarrow": False}
+        for number, (step, words) in enumerate(sorted(marks.items()))
+    ]
     return layout | {"hovermode": "x unified", "meta": {"follows": "time"}}
 
 
-def error_chart(dmp: Marginals, sampled: Marginals, state: str) -> go.Figure:
+def error_chart(
+    dmp: Marginals, sampled: Marginals, state: str, extras: Extras = _NO_EXTRAS
+) -> go.Figure:
     """Mean and worst error over nodes, above the noise floor, on a logarithmic axis."""
     column, errors = dmp.states.index(state), error_arrays(dmp, sampled)
     colour = state_colours(dmp.states)[column]
@@ -82,36 +116,90 @@ def error_chart(dmp: Marginals, sampled: Marginals, state: str) -> go.Figure:
         }
         for key, name, style in curves
     ]
+    for overlay in extras.overlays:
+        if overlay.sampled is not None and state in overlay.result.states:
+            error = np.abs(overlay.result[state] - overlay.sampled[state]).mean(axis=1)
+            line = {"color": overlay.colour or colour, "width": 2, "dash": "dash"}
+            traces.append(
+                traces[2]
+                | {"y": error.clip(min=10.0**lowest), "customdata": error}
+                | {"name": overlay.name, "line": line}
+            )
     ticks = [10.0**power for power in range(lowest, 1)]
     labels = [np.format_float_positional(tick, trim="-") for tick in ticks]
-    layout = _over_time(dmp.steps, f"|DMP − MC| in P({text(state)})")
-    layout["legend"]["traceorder"] = "reversed"
+    layout = _over_time(dmp.steps, f"|DMP − MC| in P({text(state)})", extras)
+    if any(overlay.colour for overlay in extras.overlays):
+        layout["yaxis"]["title"]["text"] = f"error in P({text(state)})"
+        traces[2]["name"] = "DMP, mean"
+    for rank, trace in enumerate([*traces[2::-1], *traces[3:]]):
+        trace["legendrank"] = rank
     layout["yaxis"] |= {"type": "log", "range": [lowest - 0.05, 0.05], "tickvals": ticks}
     layout["yaxis"]["ticktext"] = [f"≤{labels[0]}", *labels[1:]]
     return _assembled(traces, layout)
 
 
-def share_chart(dmp: Marginals, sampled: Marginals | None) -> go.Figure:
+def share_chart(
+    dmp: Marginals, sampled: Marginals | None, extras: Extras = _NO_EXTRAS
+) -> go.Figure:
     """The expected share of nodes in each state."""
     points = None
     if sampled is not None and sampled.share_stderr is not None:
-        points = sampled.probabilities.mean(axis=1), sampled.share_stderr
-    return _state_curves("share of nodes", dmp.states, dmp.probabilities.mean(axis=1), points)
+        points = _shares(sampled), sampled.share_stderr
+    return _state_curves("share of nodes", dmp, _shares, points, extras)
 
 
-def node_chart(dmp: Marginals, sampled: Marginals | None, node: int) -> go.Figure:
+def _shares(result: Marginals) -> Floats:
+    return np.asarray(np.ones(len(result.nodes)) @ result.probabilities / len(result.nodes))
+
+
+def node_chart(
+    dmp: Marginals, sampled: Marginals | None, node: int, extras: Extras = _NO_EXTRAS
+) -> go.Figure:
     """The probabilities of the node with this index."""
-    points = None
-    if sampled is not None and (stderr := sampled.stderr) is not None:
-        points = sampled.probabilities[:, node], stderr[:, node]
-    title = f"probability, node {text(dmp.nodes[node])}"
-    return _state_curves(title, dmp.states, dmp.probabilities[:, node], points)
+    label, points = dmp.nodes[node], None
+    if sampled is not None and sampled.runs:
+        p = sampled.probabilities[:, node]
+        points = p, np.sqrt(p * (1 - p) / sampled.runs)
+
+    def curves(result: Marginals) -> Floats | None:
+        return result.probabilities[:, result.nodes.index(label)] if label in result.nodes else None
+
+    name = str(label) if len(str(label)) <= 20 else f"{str(label)[:19]}…"
+    return _state_curves(f"probability, node {text(name)}", dmp, curves, points, extras)
+
+
+def _overlay_curves(overlay: Overlay, lines: Floats, state: str) -> list[dict[str, Any]]:
+    states = overlay.result.states
+    traces: list[dict[str, Any]] = [
+        {
+            "y": lines[:, column],
+            "name": overlay.name,
+            "legendgroup": overlay.name,
+            "showlegend": overlay.colour is not None,
+            "mode": "lines",
+            "line": {"color": overlay.colour or colour, "width": 2, "dash": "dash"},
+            "hovertemplate": f"{text(states[column])}, {overlay.name}: %{{y:.4f}}<extra></extra>",
+        }
+        for column, colour in enumerate(state_colours(states))
+        if overlay.colour is None or states[column] == state
+    ]
+    if overlay.colour is None:  # one grey entry in the legend stands for all its states
+        line = {"color": NEUTRAL, "width": 2, "dash": "dash"}
+        traces.append(traces[0] | {"y": [None], "showlegend": True, "line": line})
+    else:
+        traces[0]["name"] = f"{text(state)}, {overlay.name}"
+    return traces
 
 
 def _state_curves(
-    y_title: str, states: tuple[str, ...], lines: Floats, points: tuple[Floats, Floats] | None
+    y_title: str,
+    dmp: Marginals,
+    curves: Callable[[Marginals], Floats | None],
+    points: tuple[Floats, Floats] | None,
+    extras: Extras,
 ) -> go.Figure:
-    traces = []
+    states, lines = dmp.states, np.asarray(curves(dmp))
+    traces: list[dict[str, Any]] = []
     for column, colour in enumerate(state_colours(states)):
         name = text(states[column])
         traces.append(
@@ -136,9 +224,17 @@ def _state_curves(
                     "hovertemplate": f"{name}, MC: %{{y:.4f}}<extra></extra>",
                 }
             )
-    layout = _over_time(len(lines) - 1, y_title)
+    for overlay in extras.overlays:
+        if (other := curves(overlay.result)) is not None:
+            traces += _overlay_curves(overlay, other, extras.state)
+    layout = _over_time(len(lines) - 1, y_title, extras)
     layout["yaxis"]["range"] = [-0.04, 1.06]
-    layout["annotations"] = [_note("line: DMP" if points is None else "line: DMP · dots: MC", 1)]
+    layout["legend"]["tracegroupgap"] = 0
+    if not extras.overlays and sum(len(state) + 6 for state in states) <= 32:  # there is room
+        layout["annotations"].append(_note("line: DMP" + " · dots: MC" * (points is not None), 1))
+    elif points is not None:
+        dot = {"mode": "markers", "marker": {"color": NEUTRAL, "size": 7}}
+        traces.append({"y": [None], "name": "MC", "hoverinfo": "skip", **dot})
     return _assembled(traces, layout)
 
 
@@ -149,22 +245,30 @@ def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "
     """
     column, small = dmp.states.index(state), len(dmp.nodes) <= _MAX_NODES_WITH_BARS
     colour = state_colours(dmp.states)[column]
+    stride = 1 + len(dmp.nodes) // _MAX_POINTS
     trace = {
-        "x": sampled[state][-1],
-        "y": dmp[state][-1],
-        "text": [text(node) for node in dmp.nodes],
+        "x": sampled[state][-1, ::stride],
+        "y": dmp[state][-1, ::stride],
+        "text": [text(node) for node in dmp.nodes[::stride]],
         "mode": "markers",
         "marker": {"color": colour, "size": 8 if small else 4, "opacity": 0.8 if small else 0.6},
         "hovertemplate": "node %{text}<br>DMP %{y:.4f}<br>MC %{x:.4f}<extra></extra>",
     }
     if small and (stderr := sampled.stderr) is not None:
         trace["error_x"] = error_bars(stderr[-1, :, column])
+    dots = "a dot a node" if stride == 1 else f"one node in {stride:,}"
     diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": 1, "y1": 1, "layer": "below"}
     layout: dict[str, Any] = _frame(f"Monte Carlo, P({text(state)})", f"DMP, P({text(state)})") | {
         "showlegend": False,
-        "meta": {"follows": "step", "token": token, "state": column, "step": dmp.steps},
+        "meta": {
+            "follows": "step",
+            "token": token,
+            "state": column,
+            "step": dmp.steps,
+            "stride": stride,
+        },
         "shapes": [diagonal | {"line": {"color": NEUTRAL, "width": 1, "dash": "dash"}}],
-        "annotations": [_note(f"t = {dmp.steps}", 0), _note("a dot a node · dashed: agreement", 1)],
+        "annotations": [_note(f"t = {dmp.steps}", 0), _note(f"{dots} · dashed: agreement", 1)],
     }
     layout["xaxis"]["range"], layout["yaxis"]["range"] = [-0.03, 1.03], [-0.04, 1.04]
     return _assembled([trace], layout)

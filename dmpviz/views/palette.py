@@ -1,8 +1,10 @@
 """One colour for each state, chosen to differ in lightness too and to suit both themes."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 _SKY, _VERMILION, _YELLOW, _PURPLE = "#56B4E9", "#E4600E", "#E9BB2A", "#7A55B3"
+_GREEN = "#009E73"
 _BY_NAME = {
     "S": _SKY,
     "down": _SKY,
@@ -10,10 +12,24 @@ _BY_NAME = {
     "I1": _VERMILION,
     "up": _VERMILION,
     "I2": _YELLOW,
+    "E": _YELLOW,
+    "V": _GREEN,
     "R": _PURPLE,
 }
-_SPARE = (_SKY, _VERMILION, _PURPLE, _YELLOW, "#009E73", "#CC79A7", "#0072B2", "#999999")
+_SPARE = (
+    _SKY,
+    _VERMILION,
+    _PURPLE,
+    _YELLOW,
+    _GREEN,
+    "#CC79A7",
+    "#0072B2",
+    "#999999",
+    "#8C5A2B",
+    "#A8D08D",
+)
 
+ERROR_BAR_SIGMAS = 2
 NEUTRAL = "#838B99"
 NOISE_FILL = "rgba(131, 139, 153, 0.25)"
 # The two signs of DMP − MC, unlike any state's colour.
@@ -21,11 +37,17 @@ TOO_LOW, TOO_HIGH = "#0E9C8A", "#D6337F"
 
 
 def state_colours(states: Sequence[str]) -> list[str]:
-    taken = {_BY_NAME.get(state) for state in states}
-    spare = [colour for colour in _SPARE if colour not in taken]
-    others = [state for state in states if state not in _BY_NAME]
-    return [_BY_NAME.get(state) or spare[others.index(state) % len(spare)] for state in states]
+    """A familiar name has its own colour, unless an earlier state has taken that."""
+    owner = {_BY_NAME[state]: state for state in reversed(states) if state in _BY_NAME}
+    own = {state: colour for colour, state in owner.items()}
+    spare = cycle(colour for colour in _SPARE if colour not in owner)
+    return [own.get(state) or next(spare) for state in states]
 
 
 # For curves that are not states.
 SERIES = ("#56B4E9", "#E69F00", "#1FB58A", "#CC79A7", "#E4600E")
+METHOD_COLOURS = {
+    "mean-field": "#D6337F",
+    "degree-mean-field": "#1FB58A",
+    "well-mixed": "#B98A2F",
+}

@@ -8,11 +8,10 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dmpviz.arrays import Floats
-from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.layout import hubs_on_rim
 from dmpviz.studies.paper import FigureData, PaperFigure
-from dmpviz.views.charts import ERROR_BAR_SIGMAS, error_bars, new_figure, text
-from dmpviz.views.palette import NEUTRAL, NOISE_FILL, SERIES, state_colours
+from dmpviz.views.charts import error_bars, new_figure, text
+from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FILL, SERIES, state_colours
 
 _S_COLOUR, _I_COLOUR = state_colours(["S", "I"])
 _P_S = "P<sub>S</sub>"
@@ -42,7 +41,7 @@ def settings_line(figure: PaperFigure, runs: int) -> str:
     scenario = figure.scenario
     rates = [
         f"{p.symbol} = {scenario.rates[p.name]:g}"
-        for p in MODELS[scenario.model].parameters
+        for p in scenario.entry.parameters
         if not p.rarely_used or scenario.rates[p.name]
     ]
     network = []

@@ -4,9 +4,7 @@ from collections.abc import Collection
 from pathlib import Path
 
 import numpy as np
-import pyvis
 from jinja2 import Environment, FileSystemLoader
-from pyvis.network import Network as PyvisNetwork
 
 from dmpviz.arrays import Floats
 from dmpviz.errors import LimitError
@@ -16,22 +14,27 @@ from dmpviz.views.palette import state_colours
 
 MAX_NODES, MAX_EDGES = 300, 1500  # the physics crawls beyond these
 
-# pyvis's own page loads Bootstrap from a CDN, so ours replaces it and inlines only vis-network.
-_TEMPLATES = FileSystemLoader([Path(__file__).parent, Path(pyvis.__file__).parent / "templates"])
+
+def check_size(network: Network) -> None:
+    if len(network.nodes) > MAX_NODES or len(network.edges) > MAX_EDGES:
+        raise LimitError(
+            f"Dragging works for up to {MAX_NODES} nodes and {MAX_EDGES:,} edges, and this network "
+            f"has {len(network.nodes):,} and {len(network.edges):,}."
+        )
 
 
 def physics_page(
     network: Network, positions: Floats, result: Marginals, sources: Collection[int] = ()
 ) -> str:
     """A self-contained HTML page, with each node a pie of its states and a slider for the time."""
-    if len(network.nodes) > MAX_NODES or len(network.edges) > MAX_EDGES:
-        raise LimitError(
-            f"Dragging works for up to {MAX_NODES} nodes and {MAX_EDGES:,} edges, and this network "
-            f"has {len(network.nodes):,} and {len(network.edges):,}. The player can zoom and pan."
-        )
-    view = PyvisNetwork(directed=network.directed)
+    import pyvis.network  # it loads IPython, which takes half a second
+
+    check_size(network)
+    # pyvis's own page loads Bootstrap from a CDN, so ours replaces it and inlines only vis-network.
+    templates = FileSystemLoader([Path(__file__).parent, Path(pyvis.__file__).parent / "templates"])
+    view = pyvis.network.Network(directed=network.directed)
     legend = list(zip(result.states, state_colours(result.states), strict=True))
-    view.templateEnv = Environment(loader=_TEMPLATES)
+    view.templateEnv = Environment(loader=templates)
     view.templateEnv.globals.update(legend=legend, steps=result.steps)
     view.path = "physics.html"
     places = positions * 70 * np.sqrt(len(network.nodes))

@@ -1,13 +1,21 @@
 """A result as Python or as a command that gives the same numbers."""
 
+import json
 import shlex
 from collections.abc import Mapping, Sequence
 from dataclasses import is_dataclass
 
+from dmpviz.models.rates import Schedule
+from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.scenario import Scenario
 from dmpviz.studies.paper import PaperFigure
-from dmpviz.studies.sweep_view import MEASURES, SweepView, states_of
+from dmpviz.studies.sweep_view import MEASURES, SweepView
+
+_OWN_FLAG = {
+    *("network", "nodes", "read", "step_length", "model", "rules", "change", "start"),
+    *("source", "node", "pick", "count", "pick_seed", "steps", "runs", "seed"),
+}
 
 
 def python_for(scenario: Scenario) -> str:
@@ -29,11 +37,10 @@ def python_for_sweep(scenario: Scenario, view: SweepView) -> str:
 def _reading(scenario: Scenario, view: SweepView) -> list[str]:
     """From the table to the plotted measure."""
     measure = MEASURES[view.measure]
-    state = view.state if measure.needs_state else states_of(view.model)[0]
+    states = [view.state] if measure.needs_state else view.space.unreached
     column = "mean_error" if view.measure == "error" else "dmp"
-    curves = (
-        f"table[table.state == {state!r}].pivot(index=list(grid), columns='t', values={column!r})"
-    )
+    rows = f"table[table.state.isin({states!r})]"
+    curves = f"{rows}.groupby([*grid, 't'])[{column!r}].sum().unstack()"
     value = {"peak": "curves.max(axis=1)", "peak-time": "curves.round(12).idxmax(axis=1)"}.get(
         view.measure, f"curves[{scenario.steps}]"
     )
@@ -42,13 +49,20 @@ def _reading(scenario: Scenario, view: SweepView) -> list[str]:
     return [f"curves = {curves}", f"plotted = {value}"]
 
 
+def python_for_choice(scenario: Scenario, k: int, removes: bool) -> str:
+    call = f"choose_sources(net, model, {k}, steps={scenario.steps})"
+    if removes:
+        call = f"choose_vaccinees(net, model, {k}, {_start(scenario)})"
+    return "\n".join([*_set_up(scenario), f"chosen = dv.{call}"])
+
+
 def command_for(scenario: Scenario) -> str:
-    return shlex.join(["dmpviz", "run", *_flags(scenario.to_query())])
+    return shlex.join(["dmpviz", "run", *_flags(_for_shell(scenario))])
 
 
 def command_for_sweep(scenario: Scenario, view: SweepView) -> str:
     unused = [*view.grid, *([] if view.needs_monte_carlo else ["runs", "seed"])]
-    query = {name: values for name, values in scenario.to_query().items() if name not in unused}
+    query = {name: values for name, values in _for_shell(scenario).items() if name not in unused}
     varied = [word for axis in view.axes for word in ("--vary", str(axis))]
     return shlex.join(["dmpviz", "sweep", *_flags(query), *varied, "--out", "sweep.csv"])
 
@@ -59,14 +73,37 @@ def command_for_figure(figure: PaperFigure) -> str:
     return shlex.join(["dmpviz", "figure", figure.number, *_flags(changed), "--out", "figures"])
 
 
+def _for_shell(scenario: Scenario) -> dict[str, list[str]]:
+    """A link's fields, with the user's files under the names that they came with."""
+    query = scenario.to_query()
+    if upload := scenario.upload:
+        # The folder keeps a name from passing for a flag, or for a bundled network.
+        query["network"] = [f"./{upload.name}"]
+        query["read"] = [
+            f"{name}={_flag_value(value)}" for name, value in upload.options.given().items()
+        ]
+        if upload.listing().is_directed and not scenario.directed:
+            query["undirected"] = ["true"]
+    if scenario.node_table:
+        query["nodes"] = [f"./{scenario.node_table.name}"]
+        query["read"] = query.get("read", []) + [
+            f"nodes.{name}={_flag_value(value)}"
+            for name, value in scenario.node_table.options.given().items()
+        ]
+    return query
+
+
+def _flag_value(value: object) -> str:
+    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
+
+
 def _flags(query: Mapping[str, Sequence[str]]) -> list[str]:
-    named = {"network", "model", "source", "node", "pick", "count", "steps", "runs", "seed"}
     words = []
     for name, values in query.items():
         for value in values:
-            if name == "directed":
-                words.append("--directed")
-            elif name in named | {"pick_seed"}:
+            if name in ("directed", "undirected"):
+                words.append(f"--{name}")
+            elif name in _OWN_FLAG:
                 words += [f"--{name.replace('_', '-')}", value]
             else:
                 words += ["--set", f"{name}={value}"]
@@ -74,12 +111,25 @@ def _flags(query: Mapping[str, Sequence[str]]) -> list[str]:
 
 
 def _set_up(scenario: Scenario) -> list[str]:
-    if scenario.network in BUNDLED:
-        network = f"dv.load_network({scenario.network!r}{', directed=True' * scenario.directed})"
+    options: dict[str, object] = {}
+    if scenario.directed or scenario.upload:
+        options["directed"] = scenario.directed
+    if scenario.step_length:
+        options["step_length"] = scenario.step_length
+    if table := scenario.node_table:
+        options["nodes"] = f"./{table.name}"
+        options |= {"node_options": table.options.given()} if table.options.given() else {}
+    if scenario.upload:
+        options |= scenario.upload.options.given()
+        network = repr(f"./{scenario.upload.name}")
+    elif scenario.network in BUNDLED:
+        network = repr(scenario.network)
     else:
         network = (
             f"dv.generate_network({scenario.network!r}, {_keywords(scenario.network_settings)})"
         )
+    if options or scenario.network in BUNDLED:
+        network = f"dv.load_network({', '.join(filter(None, [network, _keywords(options)]))})"
     return [
         "import dmpviz as dv",
         "",
@@ -89,12 +139,21 @@ def _set_up(scenario: Scenario) -> list[str]:
 
 
 def _start(scenario: Scenario) -> str:
-    return f"sources={scenario.source_nodes()!r}, steps={scenario.steps}"
+    start = (
+        f"initial={scenario.start!r}" if scenario.start else f"sources={scenario.source_nodes()!r}"
+    )
+    return f"{start}, steps={scenario.steps}"
 
 
 def _code(value: object) -> str:
+    if isinstance(value, RuleModel):
+        rules = "".join(f"    {_code(rule)},\n" for rule in value.rules)
+        return f"dv.RuleModel({list(value.states)!r}, [\n{rules}])"
+    if isinstance(value, Schedule):
+        return f"dv.Schedule({{{', '.join(f'{t}: {_code(v)}' for t, v in value.values.items())}}})"
     if is_dataclass(value):
-        return f"dv.{type(value).__name__}({_keywords(vars(value))})"
+        given = {name: part for name, part in vars(value).items() if part is not None}
+        return f"dv.{type(value).__name__}({_keywords(given)})"
     return repr(value)
 
 

@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dmpviz.arrays import Floats
-from dmpviz.studies.sweep_view import MEASURES, SweepView, states_of, sweepable
+from dmpviz.studies.sweep_view import MEASURES, SweepView
 from dmpviz.studies.threshold import critical_lam
 from dmpviz.views.charts import error_bars, new_figure, text
 from dmpviz.views.palette import NEUTRAL, TOO_HIGH, state_colours
@@ -48,11 +48,11 @@ def _started(found: Mapping[str, Floats]) -> dict[str, Floats]:
 
 
 def _titles(view: SweepView) -> list[str]:
-    return [sweepable(view.model)[axis.name].label for axis in view.axes]
+    return [text(view.space.parameters[axis.name].label) for axis in view.axes]
 
 
 def _symbols(view: SweepView) -> list[str]:
-    return [sweepable(view.model)[axis.name].symbol for axis in view.axes]
+    return [view.space.parameters[axis.name].symbol for axis in view.axes]
 
 
 def _heat_maps(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figure:
@@ -107,7 +107,7 @@ def _cell_range(values: list[float]) -> dict[str, Any]:
 def _curve_colours(view: SweepView) -> list[str]:
     if len(view.axes) == 2:
         return list(sample_colorscale("Viridis", np.linspace(0.27, 0.82, view.axes[1].count)))
-    states = states_of(view.model)
+    states = view.space.states
     state = view.state if MEASURES[view.measure].needs_state else states[1]
     return [state_colours(states)[states.index(state)]]
 

@@ -100,7 +100,7 @@ def _from_zip(
             return member.filename, read_within(stream, reading.limits)
 
 
-def read_within(stream: IO[bytes], limits: FileLimits) -> bytes:
+def read_within(stream: IO[bytes] | io.BufferedIOBase, limits: FileLimits) -> bytes:
     unpacked = io.BytesIO()
     while piece := stream.read(2**22):
         unpacked.write(piece)

@@ -83,9 +83,9 @@ class GeneralScheme(Scheme):
 
     @property
     def exponent(self) -> int:
-        """The time grows as this power of the steps."""
         (bound, size), (more_bound, more) = self._sizes(1000), self._sizes(2000)
-        return 1 + round(float(np.log2(max(more_bound * more, 1) / max(bound * size, 1))))
+        power = round(float(np.log2(max(more_bound * more, 1) / max(bound * size, 1))))
+        return 1 + power
 
     def _sizes(self, t: int) -> tuple[float, float]:
         return layer_sizes(self.first_layer, self.tracked_terms, self.state_count, t)

@@ -28,6 +28,10 @@ class RumorScheme(Scheme):
         super().__init__(problem)
         self.lam, self.alpha = lam, alpha
 
+    @property
+    def exponent(self) -> int:
+        return 2
+
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
         return Cost(

@@ -19,6 +19,11 @@ class Scheme(ABC):
         self.problem = problem
         self.network = problem.network
 
+    @property
+    def exponent(self) -> int:
+        """The time grows as this power of the steps."""
+        return 1
+
     @abstractmethod
     def cost(self, steps: int) -> Cost:
         """The cost of the messages, without the result array."""

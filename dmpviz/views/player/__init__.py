@@ -2,22 +2,36 @@
 
 import base64
 import hashlib
+import html
+import json
 from collections.abc import Mapping, Sequence
 from functools import cache
 from pathlib import Path
+from string import Template
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from dmpviz.arrays import Floats
+from dmpviz.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.views.charts import ERROR_BAR_SIGMAS
-from dmpviz.views.palette import TOO_HIGH, TOO_LOW, state_colours
+from dmpviz.views.palette import ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
+
+# Past these, a browser stutters, or waits too long for its data.
+MAX_NODES, MAX_EDGES, MAX_VALUES = 25_000, 300_000, 5_000_000
 
 # Joined into one module in this order, which spares a build step.
-_SCRIPTS = ("data.js", "colours.js", "scene.js", "gestures.js", "follow.js", "player.js")
+_SCRIPTS = (
+    "data.js",
+    "colours.js",
+    "marks.js",
+    "scene.js",
+    "gestures.js",
+    "follow.js",
+    "player.js",
+)
 _FULL_SCALE = 65535  # probabilities travel in 16 bits, finer than the four decimals shown
 
 
@@ -31,39 +45,88 @@ def script() -> str:
     return "\n".join(map(asset, _SCRIPTS))
 
 
+def check_drawable(network: Network, steps: int = 0, states: int = 1) -> None:
+    nodes, edges = len(network.nodes), len(network.edges)
+    if nodes > MAX_NODES or edges > MAX_EDGES:
+        raise LimitError(
+            f"There is no picture, because the player draws up to {MAX_NODES:,} nodes and "
+            f"{MAX_EDGES:,} edges, and this network has {nodes:,} and {edges:,}."
+        )
+    if steps > (most := MAX_VALUES // (nodes * states) - 1):
+        raise LimitError(
+            f"There is no picture, because the player holds {MAX_VALUES:,} probabilities, which "
+            f"is {most:,} steps of this network.",
+            {"steps": most},
+        )
+
+
 def player_data(
     network: Network,
     positions: Floats,
-    dmp: Marginals,
-    sampled: Marginals | None,
+    first: Marginals,
+    second: Marginals | None,
     sources: Sequence[int] = (),
     meanings: Mapping[str, str] | None = None,
 ) -> dict[str, Any]:
-    """Everything that the player draws, ready for JSON."""
+    """Everything that the player draws, ready for JSON. The results are DMP and Monte Carlo.
+
+    For other uses, these keys can be added or replaced:
+
+    names     of the two results
+    show      "dmp" or "both": fixes the view, and hides the menus
+    ramp      [title, low, high]: colour by the last state alone, and say so in the legend
+    marks     for each result: its ``sources``, its ``crossed`` nodes and ``badges`` by node
+    picks     true makes every click report a ``source``
+    ringName  what the legend calls a ringed node
+    tips      a line for each node, in place of its probabilities
+    """
     graph = {
         "labels": [str(node) for node in network.nodes],
         "positions": _pack(positions, "<f4"),
         "edges": _pack(network.edges, "<u4"),
         "directed": network.directed,
     }
-    first = _pack_probabilities(dmp)
-    second = None if sampled is None else _pack_probabilities(sampled)
+    packed = [None if result is None else _pack_probabilities(result) for result in (first, second)]
     return {
         "graph": graph,
-        "graphToken": _digest(f"{graph['positions']}{graph['edges']}{network.directed}"),
+        "graphToken": _digest(str(graph)),
         "layoutToken": _digest(str(graph["positions"])),
-        "token": _digest(f"{first}{second}"),
-        "states": list(dmp.states),
-        "meanings": [(meanings or {}).get(state, "") for state in dmp.states],
-        "colours": state_colours(dmp.states),
+        "token": _digest(str(packed)),
+        "states": list(first.states),
+        "meanings": [(meanings or {}).get(state, "") for state in first.states],
+        "colours": state_colours(first.states),
         "signColours": [TOO_LOW, TOO_HIGH],
-        "steps": dmp.steps,
-        "dmp": first,
-        "mc": second,
-        "runs": None if sampled is None else sampled.runs,
+        "steps": first.steps,
+        "dmp": packed[0],
+        "mc": packed[1],
+        "names": ["DMP" if first.runs is None else "Monte Carlo", "Monte Carlo"],
+        "runs": None if second is None else second.runs,
         "sigmas": ERROR_BAR_SIGMAS,
-        "sources": list(sources),
+        "marks": [{"sources": list(sources)}] * 2,
+        "contacts": _contacts(network, first.steps),
     }
+
+
+def _contacts(network: Network, steps: int) -> dict[str, Any] | None:
+    if (contacts := network.contacts) is None:
+        return None
+    first = np.searchsorted(contacts.step, np.arange(steps + 2))
+    return {
+        "first": first.tolist(),
+        "edges": _pack(contacts.edge[: first[-1]], "<u4"),
+        "moments": [contacts.moment(step) for step in range(steps + 1)],
+    }
+
+
+def player_page(data: Mapping[str, Any], title: str) -> str:
+    """One HTML file that plays offline."""
+    return Template(asset("page.html")).substitute(
+        title=html.escape(title),
+        style=asset("player.css"),
+        player=asset("player.html"),
+        script=script(),
+        data=json.dumps(data).replace("<", "\\u003c"),  # a label must not end the script
+    )
 
 
 def _pack(values: ArrayLike, dtype: str) -> str:

@@ -47,11 +47,12 @@ function mixPainter(frame, { colours, states, meanings }) {
   };
 }
 
-function statePainter(frame, { colours, states }, state, blank) {
+function statePainter(frame, { colours, states, ramp }, state, blank) {
+  const [title, low, high] = ramp ?? [`P(${states[state]})`, "0", "1"];
   const full = fromHex(colours[state]);
   return {
     fill: (node) => toCss(blend(blank, full, frame[node * states.length + state])),
-    legend: () => rampLegend(`P(${states[state]})`, "0", [blank, full], "1"),
+    legend: () => rampLegend(title, low, [blank, full], high),
   };
 }
 

@@ -11,6 +11,7 @@ class Graph {
   constructor({ labels, positions, edges, directed }) {
     this.labels = labels;
     this.size = labels.length;
+    this.hasLongLabels = labels.some((label) => label.length > 4);
     this.directed = directed;
     this.positions = unpack(positions, Float32Array);
     this.edges = unpack(edges, Uint32Array);
@@ -61,5 +62,16 @@ class Series {
       gap = Math.max(gap, Math.abs(this.values[i] - other.values[i]));
     }
     return gap / 65535;
+  }
+}
+
+// Which edges of a changing network act in each step.
+class Contacts {
+  constructor({ first, edges, moments }) {
+    Object.assign(this, { first, moments, edges: unpack(edges, Uint32Array) });
+  }
+
+  activeAt(step) {
+    return this.edges.subarray(this.first[step], this.first[step + 1]);
   }
 }

@@ -29,7 +29,8 @@ function placeCursor(chart, time) {
 
 function moveScatter(chart, meta, { dmp, mc, data, graph, step, busy }) {
   if (meta.step === step || !window.Plotly || (busy && graph.size > LIVE_SCATTER_NODES)) return;
-  const [x, y] = [mc, dmp].map((series) => graph.labels.map((_, node) => series.at(step, node, meta.state)));
+  const nodes = [...graph.labels.keys()].filter((node) => node % meta.stride === 0);
+  const [x, y] = [mc, dmp].map((series) => nodes.map((node) => series.at(step, node, meta.state)));
   const points = { x: [x], y: [y] };
   if (chart.data[0].error_x?.array) {
     points["error_x.array"] = [x.map((p) => data.sigmas * Math.sqrt((p * (1 - p)) / data.runs))];

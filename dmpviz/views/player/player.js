@@ -45,6 +45,8 @@ class Player {
     if (data.layoutToken !== old?.layoutToken) this.scene.fit();
     const series = (packed) => packed && new Series(packed, this.graph.size, data.states.length);
     [this.dmp, this.mc] = [series(data.dmp), series(data.mc)];
+    this.contacts = data.contacts && new Contacts(data.contacts);
+    this.loads = (this.loads ?? 0) + 1;
     this.gaps = data.states.map((_, state) => this.mc && this.dmp.largestGap(this.mc, state));
     this.selected = data.selected ?? null;
     this.state = data.state ?? 0;
@@ -57,6 +59,12 @@ class Player {
       const single = data.states.map((name, state) => new Option(`P(${name})`, state));
       this.part("colour").replaceChildren(new Option("Mix of states", "mix"), ...single);
     }
+    this.root.classList.toggle("fixed", Boolean(data.show));
+    this.part("menus").hidden = Boolean(data.show);
+    this.part("transport").hidden = Boolean(data.show) && data.steps === 0;
+    this.part("show").options[0].text = data.names[0];
+    // With no page behind it, no Monte Carlo result will ever come.
+    this.part("show").parentElement.hidden = !this.send && !this.mc;
     this.restyle();
   }
 
@@ -154,7 +162,7 @@ class Player {
   }
 
   click(node, shifted) {
-    if (this.picking) {
+    if (this.picking || this.data.picks) {
       if (node !== null) this.send("source", { label: this.graph.labels[node], toggle: shifted });
     } else if (node !== null) {
       this.selected = node;
@@ -188,8 +196,8 @@ class Player {
   }
 
   painters() {
-    const show = this.mc ? this.part("show").value : "dmp";
-    const colour = this.part("colour").value;
+    const show = this.data.show ?? (this.mc ? this.part("show").value : "dmp");
+    const colour = this.data.ramp ? this.data.states.length - 1 : this.part("colour").value;
     const shown = { dmp: [this.dmp], mc: [this.mc] }[show] ?? [this.dmp, this.mc];
     const frames = shown.map((series) => series.frameAt(this.time));
     const { data, theme } = this;
@@ -223,7 +231,11 @@ class Player {
     const painters = this.painters();
     if (restyled) this.describe(painters);
     const { hovered, selected, data } = this;
-    this.scene.draw(painters, this.theme, { hovered, selected, sources: data.sources });
+    const step = Math.floor(this.time);
+    const active = this.contacts && { key: `${this.loads} ${step}`, edges: this.contacts.activeAt(step) };
+    this.scene.draw(painters, this.theme, { hovered, selected, marks: data.marks, active });
+    const moment = active ? `${this.contacts.moments[step]} · ${active.edges.length.toLocaleString("en")} active edges` : "";
+    if (this.part("moment").textContent !== moment) this.part("moment").textContent = moment;
     this.drawTip();
     updateCharts(this);
 
@@ -235,12 +247,15 @@ class Player {
   }
 
   describe(painters) {
-    const source = element("span", "", element("span", "swatch source"), "source");
-    this.part("legend").replaceChildren(...painters[0].legend(), ...(this.data.sources.length ? [source] : []));
-    const captions = painters.length > 1 ? ["DMP", "Monte Carlo"] : [];
+    const { marks, names, show, ringName = "source" } = this.data;
+    const legend = painters[0].legend();
+    if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
+    if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
+    this.part("legend").replaceChildren(...legend);
+    const captions = painters.length > 1 ? names : [];
     this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
     let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";
-    if (!this.mc && this.part("show").value !== "dmp") notice = "Showing DMP: there is no Monte Carlo result yet.";
+    if (!this.mc && !show && this.part("show").value !== "dmp") notice = "Showing DMP: there is no Monte Carlo result yet.";
     this.part("notice").textContent = notice;
   }
 
@@ -251,6 +266,7 @@ class Player {
     if (tip.hidden) return;
     const row = (...cells) => element("tr", "", ...cells.map((cell) => element("td", "", cell)));
     const series = this.mc ? [this.dmp, this.mc] : [this.dmp];
+    const heads = data.names.slice(0, series.length).map((name) => (name === "Monte Carlo" ? "MC" : name));
     const rows = data.states.map((name, state) =>
       row(
         element("span", "", swatch(data.colours[state]), name),
@@ -260,7 +276,7 @@ class Player {
     tip.replaceChildren(
       element("strong", "", `Node ${graph.labels[node]}`),
       ` · ${graph.directed ? "out-degree" : "degree"} ${graph.neighbours[node].length}`,
-      element("table", "", row(`t = ${step}`, ...["DMP", "MC"].slice(0, series.length)), ...rows),
+      data.tips ? element("div", "", data.tips[node]) : element("table", "", row(`t = ${step}`, ...heads), ...rows),
     );
     const beside = (at, size, room) => `${Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size)}px`;
     tip.style.left = beside(this.pointer[0], tip.offsetWidth, canvas.clientWidth);

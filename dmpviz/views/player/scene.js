@@ -1,6 +1,5 @@
 // Drawing the network. Edges go to a cached layer, so a frame costs only its nodes.
 
-const TURN = 2 * Math.PI;
 const PIE_RADIUS = 6; // smaller nodes take the blended colour
 const QUICK_EDGES = 1500; // with more, a gesture moves the old layer until it ends
 
@@ -9,6 +8,7 @@ class Scene {
     this.canvas = canvas;
     this.context = canvas.getContext("2d");
     this.edgeLayer = document.createElement("canvas");
+    this.activeLayer = document.createElement("canvas");
     this.redraw = redraw;
     this.fit();
   }
@@ -54,7 +54,7 @@ class Scene {
     const growth = graph.size > 300 ? 1.1 : 0.55;
     const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
     const unit = Math.min(base * view.zoom ** 0.7, Math.max(base, 22));
-    this.labelled = unit >= (graph.size > 60 ? 12 : 9); // all nodes or none
+    this.labelled = !graph.hasLongLabels && unit >= (graph.size > 60 ? 12 : 9); // all nodes or none
     for (let node = 0; node < graph.size; node++) {
       this.x[node] = paneWidth / 2 + (graph.positions[2 * node + across] - view.x) * this.scale;
       this.y[node] = height / 2 + (graph.positions[2 * node + 1 - across] - view.y) * this.scale;
@@ -68,8 +68,8 @@ class Scene {
     this.layer = null;
   }
 
-  // One pane for each painter, all showing the same view.
-  draw(painters, theme, marks) {
+  // One pane for each painter, all showing the same view. Without contacts, active is null.
+  draw(painters, theme, { hovered, selected, marks, active }) {
     const { canvas, context } = this;
     const ratio = window.devicePixelRatio;
     this.height = canvas.clientHeight;
@@ -79,6 +79,7 @@ class Scene {
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
     this.project();
     this.refreshEdges(theme, ratio);
+    if (active) this.refreshActive(active, theme, ratio);
 
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, canvas.clientWidth, this.height);
@@ -88,12 +89,20 @@ class Scene {
       context.beginPath();
       context.rect(0, 0, this.paneWidth, this.height);
       context.clip();
-      this.placeEdges(painter.slices || this.graph.size <= 300 ? 0.27 : 0.08);
-      for (const node of new Set([marks.selected, marks.hovered])) this.drawEdgesOf(node, theme);
+      const opacity = painter.slices || this.graph.size <= 300 ? 0.27 : 0.08;
+      this.placeEdges(active ? opacity * (this.graph.size <= 300 ? 0.4 : 0.18) : opacity);
+      context.globalAlpha = this.graph.size > 300 ? 0.45 : 1;
+      if (active) context.drawImage(this.activeLayer, 0, 0, this.paneWidth, this.height);
+      context.globalAlpha = 1;
+      for (const node of new Set([selected, hovered])) this.drawEdgesOf(node, theme);
       for (const node of this.graph.hubsLast) this.drawNode(node, painter, theme);
-      for (const node of marks.sources) this.drawRing(node, 3, theme.ink, [], theme);
-      if (marks.selected !== null) this.drawRing(marks.selected, 7, theme.accent, [4, 3], theme);
-      if (marks.hovered !== null) this.drawRing(marks.hovered, 2, theme.accent, [], theme);
+      const { sources = [], crossed = [], badges = [] } = marks[pane];
+      for (const node of crossed) drawCross(this, node, theme);
+      for (const node of sources) drawRing(this, node, 3, theme.ink, theme);
+      if (selected !== null) drawRing(this, selected, 7, theme.accent, theme, [4, 3]);
+      if (hovered !== null) drawRing(this, hovered, 2, theme.accent, theme);
+      if (this.graph.hasLongLabels) drawNames(this, theme);
+      for (const [node, words] of badges) drawBadge(this, node, words, theme);
       if (pane) {
         context.fillStyle = theme.line;
         context.fillRect(0, 0, 1, this.height);
@@ -128,6 +137,21 @@ class Scene {
     context.lineWidth = count > QUICK_EDGES ? 1 / ratio : 1.2;
     context.globalAlpha = Math.min(1, Math.max(0.2, 14 / Math.sqrt(count + 1)) * this.view.zoom ** 0.3);
     for (let e = 0; e < edges.length; e += 2) this.drawEdge(context, edges[e], edges[e + 1], directed);
+  }
+
+  refreshActive({ key, edges: active }, theme, ratio) {
+    const wanted = [key, this.paneWidth, this.height, ratio, theme.ink, ...Object.values(this.view)].join();
+    if (this.activeKey === wanted) return;
+    this.activeKey = wanted;
+    this.activeLayer.width = Math.round(this.paneWidth * ratio);
+    this.activeLayer.height = Math.round(this.height * ratio);
+    const context = this.activeLayer.getContext("2d");
+    const { edges, directed } = this.graph;
+    context.scale(ratio, ratio);
+    context.strokeStyle = context.fillStyle = theme.ink;
+    context.lineWidth = active.length > 300 ? 1 / ratio : this.graph.size > 300 ? 1.2 : 2.2;
+    context.globalAlpha = Math.min(0.8, Math.max(0.06, 8 / Math.sqrt(active.length + 1)));
+    for (const edge of active) this.drawEdge(context, edges[2 * edge], edges[2 * edge + 1], directed);
   }
 
   // Even where edges pile up, the opacity keeps them behind the nodes.
@@ -218,19 +242,5 @@ class Scene {
     context.strokeText(label, x, y + 0.5);
     context.fillStyle = "#fff";
     context.fillText(label, x, y + 0.5);
-  }
-
-  drawRing(node, gap, colour, dashes, theme) {
-    const { context } = this;
-    context.beginPath();
-    context.arc(this.x[node], this.y[node], this.radius[node] + gap, 0, TURN);
-    context.strokeStyle = theme.paper;
-    context.lineWidth = 4.5;
-    context.stroke();
-    context.strokeStyle = colour;
-    context.lineWidth = 2.2;
-    context.setLineDash(dashes);
-    context.stroke();
-    context.setLineDash([]);
   }
 }

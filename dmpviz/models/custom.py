@@ -1,0 +1,86 @@
+"""Typed rules as an entry of the catalogue, and examples to start from."""
+
+from functools import lru_cache
+
+from dmpviz.errors import InputError
+from dmpviz.models.catalogue import Model, ModelEntry, chance
+from dmpviz.models.rules import Rule, RuleModel
+from dmpviz.models.vary import varied
+
+CUSTOM, TITLE = "custom", "Your own rules"
+MAX_CHARACTERS, MAX_STATES, MAX_RULES = 3000, 10, 24
+
+EXAMPLES = {
+    "Vaccination": """\
+S + I -> E : lam = 0.3
+E -> I : nu = 0.5
+I -> R : mu = 0.2
+S -> V : shots = 0.02""",
+    "Two rival rumors": """\
+# A starts at the sources. B springs up here and there.
+S + A -> A : a = 0.2
+S + B -> B : b = 0.3
+S -> B : spark = 0.01""",
+    "Quarantine": """\
+S + I -> E : lam = 0.4
+E -> I : nu = 0.6
+I -> Q : testing = 0.2   # those in Q infect nobody
+I -> R : mu = 0.1
+Q -> R : mu""",
+}
+_LETTERS = {
+    **{"lam": "λ", "lambda": "λ", "mu": "μ", "nu": "ν", "alpha": "α", "beta": "β", "gamma": "γ"},
+    **{"delta": "δ", "epsilon": "ε", "kappa": "κ", "rho": "ρ", "sigma": "σ", "tau": "τ"},
+}
+
+
+def spelled(rule: Rule) -> str:
+    contact = f" + {rule.contact}" if rule.contact else ""
+    return f"{rule.source}{contact} → {rule.target}"
+
+
+@lru_cache(maxsize=64)
+def custom_entry(text: str) -> ModelEntry:
+    """Each named rate that is a number becomes a parameter."""
+    if len(text) > MAX_CHARACTERS:
+        raise InputError(f"The rules have more than the limit of {MAX_CHARACTERS:,} characters.")
+    model = RuleModel.parse(text)
+    if len(model.states) > MAX_STATES or len(model.rules) > MAX_RULES:
+        raise InputError(f"A typed model has at most {MAX_STATES} states and {MAX_RULES} rules.")
+    if model.spreading_state in (None, model.states[0]):
+        raise InputError(
+            "Nothing spreads from a source in these rules. Put first a contact rule in which a "
+            "later state acts, such as S + I -> I : lam = 0.3"
+        )
+    parameters = []
+    for name, rate in model.named_rates.items():
+        rules = [rule for rule in model.rules if rule.name == name]
+        kinds = {"node" if rule.contact is None else "edge" for rule in rules}
+        per, moves = kinds.pop() if len(kinds) == 1 else "", ", ".join(map(spelled, rules))
+        is_twin = name == "lambda" and "lam" in model.named_rates
+        if isinstance(rate, float):
+            symbol = name if is_twin else _LETTERS.get(name, name)
+            parameters.append(chance(name, symbol, moves, "the move happens", rate, per))
+
+    def build(**rates: float) -> Model:
+        return varied(model, rates)
+
+    return ModelEntry(TITLE, "A model from rules that you type.", build, {}, tuple(parameters))
+
+
+def with_symbols(entry: ModelEntry) -> list[tuple[Rule, str]]:
+    """A rule model's rules, each with its rate's symbol or number. Rates that are off by default
+    are left out."""
+    shown = [p for p in entry.parameters if p.is_chance and not p.rarely_used]
+    symbols = {p.name: p.symbol for p in shown}
+    model = entry.build(
+        **{p.name: p.default for p in entry.parameters} | {name: name for name in symbols}
+    )
+    rules: list[Rule] = list(getattr(model, "rules", ()))
+    return [
+        (
+            rule,
+            symbols.get(rule.rate, rule.rate) if isinstance(rule.rate, str) else f"{rule.rate:g}",
+        )
+        for rule in rules
+    ]

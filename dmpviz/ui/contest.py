@@ -1,0 +1,165 @@
+"""The Intervene page's settings, and the contest between ways of choosing nodes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dmpviz.checks import look_up, whole_number
+from dmpviz.errors import InputError
+from dmpviz.links import Fields, Query
+from dmpviz.parameters import Parameter
+from dmpviz.progress import Progress, part
+from dmpviz.scenario import Scenario
+from dmpviz.solvers.montecarlo.sampler import admit_sampling
+from dmpviz.studies import trial
+from dmpviz.studies.intervention import Task, search
+from dmpviz.ui import jobs
+from dmpviz.ui.cache import RESULTS
+from dmpviz.ui.current import SCENARIO, scenario_in
+from dmpviz.ui.limits import BUDGET, BULK_BUDGET, MAX_CHOSEN, MAX_RUNS, MAX_STEPS, budget_for
+from dmpviz.ui.linked import Setting, sync_address
+from dmpviz.ui.widgets import ScenarioWidgets, slider
+
+GOALS = {"protect": "Vaccinate", "spread": "Spread"}
+_K = Parameter(
+    "choose",
+    "k",
+    "nodes to choose",
+    "How many nodes each way of choosing gets.",
+    3,
+    1,
+    MAX_CHOSEN,
+    1,
+)
+
+
+@dataclass(frozen=True)
+class Brief:
+    goal: str = "protect"
+    k: int = 3
+    own: tuple[str, ...] = ()  # the user's clicks, oldest first
+
+    def __post_init__(self) -> None:
+        look_up("goal", self.goal, GOALS)
+        _K.check(self.k)
+        whole_number("The number of own nodes", len(self.own), high=MAX_CHOSEN)
+
+    @property
+    def removes(self) -> bool:
+        return self.goal == "protect"
+
+
+BRIEF = Setting("brief", Brief())
+
+
+def linked_brief() -> tuple[Scenario, Brief]:
+    def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
+        scenario, usual = scenario_in(fields), Brief()
+        k: Any = fields.number("choose", usual.k)
+        own = tuple(dict.fromkeys(fields.texts("own") or ()))
+        for label in own:
+            scenario.load().index_of(label, "node in own:")
+        return [(SCENARIO, scenario), (BRIEF, Brief(fields.text("goal", usual.goal), k, own))]
+
+    def write() -> Query:
+        brief = BRIEF.value
+        own = {"own": list(brief.own)} if brief.own else {}
+        return SCENARIO.value.to_query() | {"goal": [brief.goal], "choose": [str(brief.k)]} | own
+
+    # Clicks belong to the network that they were made on.
+    place = SCENARIO.value.network, SCENARIO.value.network_settings, SCENARIO.value.upload
+    if st.session_state.get("clicked on", place) != place:
+        BRIEF.set(replace(BRIEF.value, own=()))
+    sync_address(read, write)
+    now = SCENARIO.value
+    st.session_state["clicked on"] = now.network, now.network_settings, now.upload
+    return now, BRIEF.value
+
+
+def brief_controls(brief: Brief) -> None:
+    def field(name: str) -> dict[str, Any]:
+        return BRIEF.control(
+            name, getattr(brief, name), lambda old, new: replace(old, **{name: new})
+        )
+
+    st.segmented_control(
+        "Goal",
+        GOALS,
+        format_func=GOALS.__getitem__,
+        required=True,
+        help="Remove the nodes that protect most, or start from those that spread furthest.",
+        **field("goal"),
+    )
+    slider(_K, brief.k, field("k"))
+
+
+def length_controls() -> None:
+    widgets = ScenarioWidgets(SCENARIO.value, SCENARIO.control)
+    widgets.steps(MAX_STEPS)
+    widgets.runs(MAX_RUNS, optional=False)
+
+
+@dataclass(frozen=True, eq=False)
+class Contest:
+    task: Task
+    scores: dict[str, trial.Score]
+    own: list[int]
+
+
+def hold_contest(scenario: Scenario, brief: Brief, area: DeltaGenerator) -> Contest:
+    if not scenario.runs:
+        raise InputError("The choices are judged by Monte Carlo. Set its runs in the sidebar.")
+    scenario = scenario if brief.removes else scenario.without_start()
+    task, index = Task(scenario.problem(), brief.removes), scenario.load().index
+    if brief.k > len(task.candidates):
+        raise InputError(f"There are only {len(task.candidates)} nodes to choose from. Lower k.")
+    budget = budget_for(task.problem.network, BUDGET)
+    admit_sampling(task.problem, scenario.runs, budget)
+    allowed = set(task.candidates.tolist())
+    own = [index[label] for label in brief.own if index.get(label) in allowed][-brief.k :]
+    keys = {
+        "contest": f"{scenario.key} {brief.goal} {brief.k}",
+        "own": f"{scenario.key} {brief.goal} {own}",
+    }
+    jobs.keep_only(**keys)
+    scores = dict(
+        jobs.result_of(
+            "contest",
+            keys["contest"],
+            partial(_score_all, scenario, task, brief.k),
+            area,
+            "Searching with DMP, then judging by Monte Carlo",
+        )
+    )
+    if own:
+        work: Callable[[Progress], trial.Score] = partial(
+            trial.score, task, own, scenario.runs, scenario.seed, budget
+        )
+        scores[trial.OWN] = jobs.result_of("own", keys["own"], work, area, "Judging your choice")
+    return Contest(task, scores, own)
+
+
+def _score_all(
+    scenario: Scenario, task: Task, k: int, progress: Progress
+) -> dict[str, trial.Score]:
+    key = f"choice {replace(scenario, runs=0, seed=0).key} {task.removes} {k}"
+    if (chosen := RESULTS.get(key)) is None:
+        chosen = search(
+            task, k, budget_for(task.problem.network, BULK_BUDGET), part(progress, 0, 0.8)
+        )
+        RESULTS.put(key, chosen, 0)
+    judging = scenario.runs, scenario.seed, budget_for(task.problem.network)
+    scores = {
+        trial.DMP: trial.score(task, chosen, *judging, part(progress, 0.8, 0.85)),
+        trial.HUBS: trial.score(
+            task, task.candidates[:k].tolist(), *judging, part(progress, 0.85, 0.9)
+        ),
+        trial.RANDOM: trial.score_random(task, k, *judging, part(progress, 0.9, 0.95)),
+    }
+    if task.removes:
+        scores[trial.NOBODY] = trial.score(task, [], *judging, part(progress, 0.95, 1))
+    return scores

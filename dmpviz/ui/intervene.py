@@ -1,0 +1,137 @@
+"""The panels of the Intervene page."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dmpviz.errors import InputError, LimitError
+from dmpviz.scenario import Scenario
+from dmpviz.studies import trial
+from dmpviz.ui.chart import download_menu, show_chart
+from dmpviz.ui.chrome import banner, plain
+from dmpviz.ui.contest import BRIEF, Brief, Contest
+from dmpviz.ui.linked import Setting
+from dmpviz.ui.player import positions_of, show_player
+from dmpviz.ui.widgets import node_picker
+from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.use_charts import score_chart, size_chart
+
+_SHOWN = Setting("choice on show", trial.DMP)
+_LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}
+_CAPTIONS = {
+    trial.DMP: "DMP's choice",
+    trial.RANDOM: "One random choice",
+    trial.NOBODY: "Nobody removed",
+}
+
+
+def verdict(contest: Contest) -> None:
+    outcome, headline, reason = trial.conclusion(contest.scores, contest.task.removes)
+    banner(_LEVELS[outcome], headline, reason)
+
+
+def _choose(scenario: Scenario, contest: Contest, labels: list[str]) -> None:
+    def change(old: Brief) -> Brief:
+        for label in labels:
+            if scenario.load().index_of(label, "node") not in contest.task.candidates:
+                raise InputError(f"Node {label} is infected from the start, so it is too late.")
+        return replace(old, own=tuple(labels[-old.k :]))  # the oldest click gives way
+
+    BRIEF.update(change)
+    _SHOWN.set(trial.OWN)
+
+
+def picture(scenario: Scenario, contest: Contest) -> None:
+    named, scores, removes = scenario.load(), contest.scores, contest.task.removes
+    baseline = trial.NOBODY if removes else trial.RANDOM
+    ways = [name for name in scores if name != baseline]
+    shown = _SHOWN.value if _SHOWN.value in ways else trial.DMP
+    left, right = scores[baseline].result, scores[shown].result
+    try:
+        check_drawable(named.network, left.steps, len(left.states))
+    except LimitError as error:
+        st.info(plain(error))
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        binding = _SHOWN.control(f"shown of {ways}", shown, lambda _, new: new)
+        st.segmented_control(
+            "Choice on show", ways, required=True, label_visibility="collapsed", **binding
+        )
+        st.markdown("Click nodes to choose your own.", width="content")
+
+    def marks(name: str) -> dict[str, list[int]]:
+        chosen = scores[name].chosen
+        return (
+            {"sources": scenario.source_indices(), "crossed": chosen}
+            if removes
+            else {"sources": chosen}
+        )
+
+    def click(node: dict[str, Any]) -> None:
+        own, label = [named.labels[index] for index in contest.own], str(node.get("label"))
+        _choose(
+            scenario, contest, [x for x in own if x != label] if label in own else [*own, label]
+        )
+
+    data = player_data(
+        named.network, positions_of(named, st.container()), left, right, (), scenario.entry.meanings
+    )
+    data |= {
+        "show": "both",
+        "names": [_CAPTIONS.get(name, name) for name in (baseline, shown)],
+        "marks": [marks(baseline), marks(shown)],
+        "picks": True,
+    }
+    with st.container(key="lower-player"):
+        show_player(data, "contest", source=click)
+
+
+def _table(contest: Contest) -> pd.DataFrame:
+    rows = [
+        (
+            name,
+            "" if name == trial.RANDOM else ", ".join(map(str, contest.task.labels(score.chosen))),
+            score.reached,
+            score.stderr,
+        )
+        for name, score in contest.scores.items()
+    ]
+    return pd.DataFrame(rows, columns=["choice", "nodes", "reached", "stderr"])
+
+
+def score_panel(brief: Brief, contest: Contest) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        about = (
+            f"Random is the mean of {trial.RANDOM_SETS} draws, and its bar includes their spread."
+        )
+        st.markdown(
+            f"**{'Fewer' if brief.removes else 'More'} is better**", help=about, width="stretch"
+        )
+        download_menu("scores", "choices", lambda: _table(contest))
+    partly = (
+        {trial.OWN: f"Your {len(contest.own)} of {brief.k}"} if len(contest.own) < brief.k else {}
+    )
+    with st.container(key="score-chart"):
+        show_chart(score_chart(contest.scores, partly), "scores")
+    sizes = {name: score.sizes for name, score in contest.scores.items()}
+    with st.container(key="size-chart"):
+        show_chart(size_chart(sizes), "sizes")
+
+
+def choices(scenario: Scenario, contest: Contest) -> None:
+    labels = scenario.load().labels
+    picked = ", ".join(labels[index] for index in contest.scores[trial.DMP].chosen)
+    st.markdown(f"**DMP's choice:** {plain(picked)}", width="stretch")
+    st.session_state["own"] = own = [labels[index] for index in contest.own]
+    node_picker(
+        "Your choice",
+        labels,
+        own,
+        placeholder="Your choice, by label",
+        label_visibility="collapsed",
+        width=330,
+        key="own",
+        on_change=lambda: _choose(scenario, contest, st.session_state["own"]),
+    )

@@ -1,0 +1,48 @@
+"""The Learn page: a module for each lesson, and here their order and their place in a link."""
+
+from typing import Any
+
+import streamlit as st
+
+from dmpviz.checks import look_up
+from dmpviz.links import Fields, Query
+from dmpviz.ui.learn import averaging, echo, loops, messages, models, one_way
+from dmpviz.ui.learn.lesson import Lesson
+from dmpviz.ui.linked import Setting, sync_address
+
+LESSONS: dict[str, Lesson] = {
+    str(number): module.LESSON
+    for number, module in enumerate((averaging, echo, messages, loops, one_way, models), start=1)
+}
+_NUMBER = Setting("lesson", "1")
+
+
+def linked_lesson() -> Lesson:
+    def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
+        number = fields.text("lesson", _NUMBER.default)
+        lesson = look_up("lesson", number, LESSONS)
+        return [(_NUMBER, number), *((dial.setting, dial.read(fields)) for dial in lesson.dials)]
+
+    def write() -> Query:
+        dials = LESSONS[_NUMBER.value].dials
+        return {"lesson": [_NUMBER.value]} | {dial.name: [str(dial.value)] for dial in dials}
+
+    sync_address(read, write)
+    return LESSONS[_NUMBER.value]
+
+
+def contents() -> None:
+    st.sidebar.radio(
+        "Lessons",
+        LESSONS,
+        format_func=lambda number: f"{number}\\. {LESSONS[number].title}",
+        **_NUMBER.control("lesson choice", _NUMBER.value, lambda _, chosen: chosen),
+    )
+    if (following := str(int(_NUMBER.value) + 1)) in LESSONS:
+        st.sidebar.button(
+            "Next lesson",
+            icon=":material/arrow_forward:",
+            width="stretch",
+            on_click=_NUMBER.update,
+            args=(lambda _: following,),
+        )

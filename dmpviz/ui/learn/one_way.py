@@ -1,0 +1,58 @@
+"""Lesson 5: the measured cost of whole trajectories, and of DMP."""
+
+from dataclasses import replace
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dmpviz.studies.lessons import TIMED, TIMED_BYTES, TIMED_MODELS, timings
+from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
+from dmpviz.views.lesson_charts import cost_chart
+
+_MODEL = Dial("model", "Model", {"si": "SI", "sir": "SIR", "sis": "SIS, which can return"}, "sir")
+
+
+def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
+    with stage:
+        with controls():
+            name = _MODEL.buttons()
+        with st.spinner("Timing both methods…"):
+            found = timings(name)
+        picture(cost_chart(found.seconds), "cost")
+        states, last = len(TIMED_MODELS[name].states), max(found.seconds["trajectories"])
+        st.caption(
+            f"Measured on this server, on a tree of 10 nodes. Trajectories stop at T = {last}, "
+            f"where the next step would pass {TIMED_BYTES / 1e6:.0f} MB. At T = 5 they differ "
+            f"from exact enumeration by {found.gap:.0e}."
+        )
+    with text:
+        st.markdown(
+            "The cavity works for any dynamics, if a message lists the chance of each whole "
+            "**trajectory** of k, for each trajectory of i. With K states, every step multiplies "
+            f"that table by K², here {states**2}. On the chart's logarithmic axis, the time soon "
+            "climbs a straight line.\n\n"
+            "If nodes move **one way**, a trajectory is only the moments at which it changed:"
+        )
+        formula(
+            r"\text{any dynamics:}\quad & K^{T+1} \text{ trajectories}",
+            r"\text{one way:}\quad & \text{about } T^{K-1}",
+        )
+        st.markdown(
+            "In SIS a node can be infected again and again, so there is no DMP curve. Whole "
+            "trajectories are still exact on a tree, for as long as they fit."
+            if name == "sis"
+            else "DMP keeps only those, and sums most of them in advance. It gives the same "
+            f"answer. Its 30 steps took {1000 * found.seconds['dmp'][30]:.2g} ms, and {last} steps "
+            f"of whole trajectories took {1000 * found.seconds['trajectories'][last]:.0f} ms."
+        )
+        scenario = (
+            TIMED if name != "si" else replace(TIMED, model="si", rates={"lam": 0.3, "nu": 0})
+        )
+        close(
+            "Extend the pink line by eye. At what T would it take an hour, 3,600,000 ms?",
+            scenario,
+            "Open SIR on this tree in Explore" if name == "sis" else "Open this in Explore",
+        )
+
+
+LESSON = Lesson("Why one way", (_MODEL,), _show)

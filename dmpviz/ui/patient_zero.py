@@ -1,0 +1,216 @@
+"""The panels of the Patient zero page: the snapshot, the guess, and then the answer."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from dmpviz.arrays import Floats
+from dmpviz.checks import counted
+from dmpviz.errors import LimitError
+from dmpviz.networks.structure import adjacency, hops_from
+from dmpviz.scenario import Scenario
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank
+from dmpviz.ui.chart import download_menu, show_chart
+from dmpviz.ui.chrome import banner, facts, plain
+from dmpviz.ui.mystery import Case, Mystery
+from dmpviz.ui.player import positions_of, show_player
+from dmpviz.ui.widgets import one_node_picker
+from dmpviz.views.palette import state_colours
+from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.use_charts import ranking_chart
+
+_ANSWER, _GUESS_BOX = "answer", "guess"
+_RANKING, _SNAPSHOT, _REPLAY = "DMP's ranking", "The snapshot", "Replay the outbreak"
+_JORDAN_NODES = 5000
+
+
+@dataclass(frozen=True)
+class Answer:
+    case_key: str
+    guess: str | None
+
+
+def answer_to(case: Case) -> Answer | None:
+    """None while the user has yet to guess. Their own snapshot needs no guess."""
+    answer: Answer | None = st.session_state.get(_ANSWER)
+    if answer and answer.case_key == case.key:
+        return answer
+    return Answer(case.key, None) if case.outbreak is None else None
+
+
+def _give(scenario: Scenario, case: Case, guess: object) -> None:
+    is_label = isinstance(guess, str) and guess in scenario.load().index
+    st.session_state[_ANSWER] = Answer(case.key, str(guess) if is_label else None)
+
+
+def challenge(case: Case, mystery: Mystery) -> None:
+    touched, hidden = int((case.snapshot > 0).sum()), int((case.snapshot == HIDDEN).sum())
+    reason = f"One node began this {counted(mystery.age, 'step')} ago. It has reached {counted(touched, 'node')}"
+    reason += f" that you can see, and {hidden:,} nodes are hidden" * bool(hidden)
+    banner("unknown", "Where did it start?", f"{reason}. Click the node that you suspect.")
+
+
+def guess_panel(scenario: Scenario, case: Case) -> None:
+    st.markdown(
+        "**Your turn.** A source tends to lie in the middle of its outbreak, and has had the most "
+        "time to move on to a later state. Untouched neighbours speak against a node.\n\n"
+        "**Then DMP's.** It starts the outbreak from each candidate in turn, and multiplies the "
+        "chances that it gives to the states in the picture. The highest product wins."
+    )
+    one_node_picker(
+        "Or choose by label",
+        scenario.load().labels,
+        None,
+        index=None,
+        key=f"{_GUESS_BOX} {hash(case.key)}",
+        on_change=lambda: _give(scenario, case, st.session_state[f"{_GUESS_BOX} {hash(case.key)}"]),
+    )
+    st.button("Just show me", on_click=_give, args=(scenario, case, None))
+
+
+def _scores(scenario: Scenario, table: pd.DataFrame) -> Floats:
+    index, scores = scenario.load().index, np.full(len(scenario.load().labels), -np.inf)
+    scores[[index[str(node)] for node in table.node]] = table.log_likelihood
+    return scores
+
+
+def _place(scores: Floats, node: int) -> str:
+    if scores[node] == -np.inf:
+        return "ruled out"
+    rank = mid_rank(scores, node)
+    tied = int(np.isclose(scores, scores[node], rtol=1e-12, atol=1e-12).sum())
+    first = round(rank - (tied - 1) / 2)
+    return f"number {first:,}" if tied == 1 else f"tied for {first:,} to {first + tied - 1:,}"
+
+
+def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame) -> None:
+    named, scores = scenario.load(), _scores(scenario, table)
+    if case.outbreak is None:
+        reason = (
+            f"of {counted(len(table), 'candidate')} it fits best, at t = {table.steps[0]}. "
+            "The score treats nodes as independent, so read it as a ranking and not as odds."
+        )
+        banner("unknown", f"Node {table.node[0]} is the likeliest source", reason)
+        return
+    truth = case.outbreak.source
+    reason = f"DMP had it as {_place(scores, truth)} of {(case.snapshot != 0).sum():,}."
+    if answer.guess == named.labels[truth]:
+        reason += " You found it."
+    elif answer.guess is not None:
+        hops = hops_from(adjacency(named.network), np.array([truth]))[0, named.index[answer.guess]]
+        away = f"{counted(int(hops), 'hop')} away" if np.isfinite(hops) else "in another component"
+        reason += f" Your guess, node {answer.guess}, is {away}."
+    rank = mid_rank(scores, truth)
+    beats_chance = rank < ((case.snapshot != 0).sum() + 1) / 2
+    if rank > 1.5:
+        reason += " One snapshot often fits other sources better than its own."
+    banner(
+        "close" if rank <= 1.5 else "unknown" if beats_chance else "rough",
+        f"It began at node {named.labels[truth]}",
+        reason,
+    )
+
+
+def picture(
+    scenario: Scenario, case: Case, answer: Answer | None, table: pd.DataFrame | None
+) -> None:
+    named, states = scenario.load(), case.problem.states
+    try:
+        check_drawable(
+            named.network, 0 if case.outbreak is None else case.outbreak.history.steps, len(states)
+        )
+    except LimitError as error:
+        st.info(plain(error))
+        return
+    positions, view = positions_of(named, st.container()), _SNAPSHOT
+    if table is not None:
+        views = [_RANKING, _SNAPSHOT, *[_REPLAY] * (case.outbreak is not None)]
+        view = (
+            st.segmented_control(
+                "View",
+                views,
+                default=_RANKING,
+                required=True,
+                label_visibility="collapsed",
+                key=f"view {len(views)}",
+            )
+            or _RANKING
+        )
+    names = [(*states, "hidden")[state] for state in case.snapshot]
+    own: dict[str, Any] = {"show": "dmp", "tips": names, "ringName": "true source"}
+    if view == _REPLAY and case.outbreak:
+        result, own = case.outbreak.history, own | {"tips": None, "names": ["This run"]}
+    elif view == _RANKING and table is not None:
+        result, tips = _shaded(scenario, table)
+        own |= {
+            "ramp": ["DMP's rank", "ruled out", "first"],
+            "tips": [f"{n} · {tip}" for n, tip in zip(names, tips, strict=True)],
+        }
+    else:
+        shown = (*states, "hidden") if HIDDEN in case.snapshot else states
+        result = Marginals(np.eye(len(shown))[case.snapshot][None], named.network.nodes, shown)
+        own["colours"] = [*state_colours(states), "#838B99"][: len(shown)]
+    data = player_data(named.network, positions, result, None, (), scenario.entry.meanings) | own
+    if answer is None:
+        data["picks"] = True
+    else:
+        data["marks"] = [_marks(scenario, case, answer, table)]
+    with st.container(key="lower-player" if table is not None else "whole-player"):
+        show_player(data, "mystery", source=lambda click: _give(scenario, case, click.get("label")))
+
+
+def _shaded(scenario: Scenario, table: pd.DataFrame) -> tuple[Marginals, list[str]]:
+    """By rank, since the likelihood itself would leave all but one or two nodes blank."""
+    named = scenario.load()
+    shade, tips = np.zeros(len(named.labels)), ["ruled out"] * len(named.labels)
+    for place, node in enumerate(table.node):
+        shade[named.index[str(node)]] = 0.12 + 0.88 / (1 + place / 3)
+        tips[named.index[str(node)]] = f"rank {place + 1:,}"
+    return Marginals(
+        np.column_stack([1 - shade, shade])[None], named.network.nodes, ("S", "I")
+    ), tips
+
+
+def _marks(
+    scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame | None
+) -> dict[str, Any]:
+    index = scenario.load().index
+    badges = {
+        index[str(node)]: f"#{place}"
+        for place, node in enumerate([] if table is None else table.node[:3], start=1)
+    }
+    if answer.guess is not None:
+        badges[index[answer.guess]] = f"you {badges.get(index[answer.guess], '')}".strip()
+    return {
+        "badges": list(badges.items()),
+        "sources": [case.outbreak.source] if case.outbreak else [],
+    }
+
+
+def ranking_panel(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame) -> None:
+    named = scenario.load()
+    truth = named.labels[case.outbreak.source] if case.outbreak else None
+    notes = {label: note for label, note in ((answer.guess, "you"), (truth, "source")) if label}
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.markdown("**The best candidates**", width="stretch")
+        download_menu("ranking", "ranking", table.copy)
+    with st.container(key="ranking-chart"):
+        show_chart(ranking_chart(table, notes, truth), "ranking")
+    if case.outbreak is None:
+        return
+    source, possible = case.outbreak.source, int((case.snapshot != 0).sum())
+    rows = {"DMP": _place(_scores(scenario, table), source)}
+    if possible <= _JORDAN_NODES:
+        furthest = eccentricities(named.network, case.snapshot)
+        if np.isfinite(furthest[source]):
+            rows["The Jordan centre"] = _place(-furthest, source)
+    rows["A random guess"] = f"number {(possible + 1) / 2:,.1f} on average"
+    st.markdown(
+        "**Where each method puts the true source**",
+        help="The Jordan centre is the node whose furthest infected node is nearest.",
+    )
+    facts(rows)

@@ -1,0 +1,138 @@
+"""A result on its network: for a notebook to show, and to be saved in any of five formats."""
+
+import html
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+
+import numpy as np
+
+from dmpviz.arrays import Floats
+from dmpviz.checks import look_up, shown
+from dmpviz.errors import InputError
+from dmpviz.networks.layout import layout
+from dmpviz.networks.load import NetworkLike, PathLike, load_network
+from dmpviz.networks.network import Network
+from dmpviz.scenario import Scenario
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.studies.comparison import paired_frame
+from dmpviz.views import gephi
+from dmpviz.views.player import check_drawable, player_data, player_page
+from dmpviz.views.tables import to_csv
+from dmpviz.writing import check_writable, write_whole
+
+MEDIA_TYPES = {
+    "csv": "text/csv",
+    "html": "text/html",
+    "gif": "image/gif",
+    "gexf": "application/xml",
+    "graphml": "application/xml",
+}
+
+
+def animate(
+    network: NetworkLike,
+    result: Marginals,
+    sampled: Marginals | None = None,
+    *,
+    title: str = "dmpviz",
+) -> "Animation":
+    """The player for ``result``, with Monte Carlo beside it if ``sampled`` is given.
+
+    As the last line of a Jupyter cell, it plays there. ``save`` writes it to a file.
+
+    >>> from dmpviz import SIR, solve
+    >>> animate("karate", solve("karate", SIR(0.3, 0.2), sources=[0]))
+    <Animation: 34 nodes, 10 steps>
+    """
+    network = load_network(network)
+    for given in (result,) if sampled is None else (result, sampled):
+        if not isinstance(given, Marginals):
+            raise InputError(f"animate takes a solver's result, not {shown(given)}.")
+        if given.nodes != network.nodes:
+            raise InputError("The result is for other nodes than the network's.")
+        if (given.states, given.steps) != (result.states, result.steps):
+            raise InputError("The two results differ in their states or steps.")
+    started = np.flatnonzero(result.probabilities[0, :, 0] == 0).tolist()
+    return Animation(network, lambda: layout(network), result, sampled, started, str(title))
+
+
+def animation_of(scenario: Scenario, result: Marginals, sampled: Marginals | None) -> "Animation":
+    named, entry = scenario.load(), scenario.entry
+    rates = [
+        f"{p.symbol} = {scenario.rates[p.name]:g}"
+        for p in entry.parameters
+        if not p.rarely_used and p.name not in scenario.columns
+    ]
+    title = " · ".join([scenario.title, entry.title, *rates])
+    sources = scenario.source_indices()
+    return Animation(
+        named.network, lambda: named.positions, result, sampled, sources, title, entry.meanings
+    )
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Animation:
+    """Get one from `animate`. Only ``save`` is public."""
+
+    network: Network
+    find_positions: Callable[[], Floats]  # not called for a table, which needs no layout
+    result: Marginals
+    sampled: Marginals | None
+    sources: Sequence[int]
+    title: str
+    meanings: Mapping[str, str] = field(default_factory=dict)
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        """By the file's ending: the player as ``.html`` or ``.gif``, or the marginals as ``.csv``,
+        ``.gexf`` or ``.graphml``."""
+        target = Path(path)
+        kind = target.suffix.lower().removeprefix(".")
+        look_up("file ending", kind, MEDIA_TYPES)
+        check_writable(target, overwrite, "overwrite=True")
+        write_whole(target, self.render(kind))
+
+    def check(self, kind: str) -> None:
+        """Raises `LimitError` if the result is too large for this format."""
+        if kind in ("gexf", "graphml"):
+            gephi.check_size(self.network, self._by_prefix())
+        elif kind != "csv":
+            check_drawable(self.network, self.result.steps, len(self.result.states))
+
+    def render(self, kind: str) -> str | bytes:
+        self.check(kind)
+        if kind == "csv":
+            frame = paired_frame(self.result, self.sampled)
+            return to_csv(frame.rename(columns={"dmp": "probability"}))
+        if kind == "html":
+            return self._page
+        if kind == "gif":
+            from dmpviz.views.gif import to_gif  # only this format needs Pillow
+
+            return to_gif(self.network, self._positions, self.result, self.sources, self.meanings)
+        write = gephi.to_gexf if kind == "gexf" else gephi.to_graphml
+        return write(self.network, self._positions, self._by_prefix())
+
+    def _by_prefix(self) -> dict[str, Marginals]:
+        return {"P": self.result} | ({} if self.sampled is None else {"MC": self.sampled})
+
+    @cached_property
+    def _positions(self) -> Floats:
+        return self.find_positions()
+
+    @property
+    def _page(self) -> str:
+        results = self.result, self.sampled
+        data = player_data(self.network, self._positions, *results, self.sources, self.meanings)
+        return player_page(data, self.title)
+
+    def _repr_html_(self) -> str:
+        self.check("html")
+        return (
+            f'<iframe srcdoc="{html.escape(self._page)}" sandbox="allow-scripts" allowfullscreen '
+            'title="Network player" style="width: 100%; height: 620px; border: 0"></iframe>'
+        )
+
+    def __repr__(self) -> str:
+        return f"<Animation: {len(self.network.nodes):,} nodes, {self.result.steps} steps>"

@@ -1,0 +1,135 @@
+"""The animation as a GIF for slides, drawn with Pillow so that it needs no browser."""
+
+import io
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from functools import cache
+from typing import TypeAlias
+
+import numpy as np
+from PIL import Image, ImageColor, ImageDraw, ImageFont
+
+from dmpviz.arrays import Floats, Ints
+from dmpviz.networks.network import Network
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.views.palette import state_colours
+
+Font: TypeAlias = ImageFont.FreeTypeFont | ImageFont.ImageFont
+
+WIDTH, HEIGHT = 960, 640
+_SCALE = 2  # drawn this much larger and then reduced, since Pillow does not smooth its shapes
+_FOOTER, _MARGIN, _PIE_RADIUS = 56, 34, 6
+_MOST_FRAMES, _STEP_MS, _LONGEST_MS, _REST_MS = 60, 660, 14_000, 1500
+_INK, _EDGE = "#1D2433", (131, 139, 153)
+
+
+@cache
+def _font(size: int) -> Font:
+    for name in (
+        "DejaVuSans.ttf",
+        "Arial.ttf",
+        "arial.ttf",
+    ):  # they have more letters than Pillow's
+        with suppress(OSError):
+            return ImageFont.truetype(name, size * _SCALE)
+    return ImageFont.load_default(size * _SCALE)
+
+
+def to_gif(
+    network: Network,
+    positions: Floats,
+    result: Marginals,
+    sources: Sequence[int] = (),
+    meanings: Mapping[str, str] | None = None,
+) -> bytes:
+    painter = _Painter(network, positions, result, sources, meanings or {})
+    steps = result.steps
+    count = min(steps * max(1, min(4, _MOST_FRAMES // max(steps, 1))), 2 * _MOST_FRAMES)
+    frames = [painter.frame(time) for time in np.linspace(0, steps, count + 1)]
+    # One palette for all frames, or colours would flicker.
+    picks = frames[:: 1 + len(frames) // 6]
+    sample = Image.fromarray(np.vstack([np.asarray(frame) for frame in [*picks, frames[-1]]]))
+    palette = sample.quantize(255, Image.Quantize.FASTOCTREE)
+    first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
+    each = round(min(_STEP_MS * steps, _LONGEST_MS) / max(count, 1), -1)
+    file = io.BytesIO()
+    durations = [*[each] * count, _REST_MS] if rest else _REST_MS
+    first.save(file, "GIF", save_all=True, append_images=rest, duration=durations, loop=0)
+    return file.getvalue()
+
+
+class _Painter:
+    def __init__(
+        self,
+        network: Network,
+        positions: Floats,
+        result: Marginals,
+        sources: Sequence[int],
+        meanings: Mapping[str, str],
+    ) -> None:
+        self.network, self.result, self.sources, self.meanings = network, result, sources, meanings
+        self.colours = np.array([ImageColor.getrgb(c) for c in state_colours(result.states)])
+        room = np.array([WIDTH, HEIGHT - _FOOTER]) / 2
+        extent = np.abs(positions).max(axis=0).clip(min=0.01)
+        zoom = ((room - _MARGIN) / extent).min()
+        self.places = _SCALE * (room + zoom * positions)
+        unit = np.clip(0.37 * zoom * np.sqrt(max(extent.prod(), 0.2) / len(positions)), 1.2, 18)
+        degree = network.degree
+        self.radius = _SCALE * unit * (0.85 + 0.6 * np.sqrt(degree / max(degree.max(), 1)))
+        shade = float(np.clip(5 / np.sqrt(len(network.edges) + 1), 0.16, 0.5))
+        self.base = Image.new("RGB", (WIDTH * _SCALE, HEIGHT * _SCALE), "white")
+        self._edges(self.base, network.edges, shade / (1 if network.contacts is None else 2.5))
+
+    def _edges(self, image: Image.Image, edges: Ints, shade: float) -> None:
+        pen, width = ImageDraw.Draw(image), 1 if len(self.network.edges) > 1500 else 3
+        colour = tuple(round(255 + shade * (channel - 255)) for channel in _EDGE)
+        for line in self.places[edges].reshape(-1, 4).tolist():
+            pen.line(line, colour, width)
+
+    def frame(self, time: float) -> Image.Image:
+        image, step = self.base.copy(), int(time)
+        if (contacts := self.network.contacts) is not None:
+            self._edges(image, self.network.edges[contacts.active(step)], 1)
+        before, after = self.result.probabilities[[step, min(step + 1, self.result.steps)]]
+        chances, pen = before + (time - step) * (after - before), ImageDraw.Draw(image)
+        blends = (chances @ self.colours).round().astype(int).tolist()
+        for node in np.argsort(self.radius, kind="stable").tolist():
+            pen.ellipse(self._box(node), tuple(blends[node]))
+            if self.radius[node] >= _PIE_RADIUS * _SCALE:
+                self._pie(pen, node, chances[node])
+        for node in self.sources:
+            pen.ellipse(self._box(node, gap=4), outline=_INK, width=2 * _SCALE)
+        self._footer(pen, time)
+        return image.reduce(_SCALE)
+
+    def _box(self, node: int, gap: float = 0) -> list[float]:
+        (x, y), radius = self.places[node], self.radius[node] + gap * _SCALE
+        return [x - radius, y - radius, x + radius, y + radius]
+
+    def _pie(self, pen: ImageDraw.ImageDraw, node: int, chances: Floats) -> None:
+        ends = 360 * np.append(0, chances.cumsum()) - 90
+        for state in np.flatnonzero(chances > 0.003):
+            pen.pieslice(self._box(node), ends[state], ends[state + 1], tuple(self.colours[state]))
+        label, (x, y) = " ".join(str(self.network.nodes[node]).split()), self.places[node]
+        if len(self.places) > 80:
+            return
+        if len(label) <= 3:
+            pen.text((x, y), label, "white", _font(12), "mm", stroke_width=2, stroke_fill=_INK)
+        elif len(self.places) <= 40:
+            place = x, y + self.radius[node] + 3 * _SCALE
+            pen.text(place, label[:20], _INK, _font(11), "ma", stroke_width=3, stroke_fill="white")
+
+    def _footer(self, pen: ImageDraw.ImageDraw, time: float) -> None:
+        y, x = (HEIGHT - _FOOTER / 2) * _SCALE, 24.0 * _SCALE
+        words = [f"{state} {self.meanings.get(state, '')}".strip() for state in self.result.states]
+        font = _font(18 if sum(map(len, words)) + 4 * len(words) < 66 else 12)
+        for name, colour in zip(words, self.colours.tolist(), strict=True):
+            pen.circle((x, y), 8 * _SCALE, tuple(colour))
+            pen.text((x + 14 * _SCALE, y), name, _INK, font, "lm")
+            x += font.getlength(name) + 42 * _SCALE
+        clock = f"t = {round(time)}"
+        if (contacts := self.network.contacts) is not None:
+            clock = f"{contacts.moment(round(time))}   {clock}"
+        pen.text(((WIDTH - 20) * _SCALE, y), clock, _INK, _font(20), "rm")
+        done = WIDTH * _SCALE * time / max(self.result.steps, 1)
+        pen.rectangle([0, (HEIGHT - 4) * _SCALE, done, HEIGHT * _SCALE], "#2F6FDE")
