@@ -8,6 +8,8 @@ from click.testing import CliRunner
 from streamlit.testing.v1 import AppTest
 
 from dmpviz.cli import main
+from dmpviz.scenario import Scenario
+from dmpviz.studies.sweep_view import SweepSpace
 from scripts.server import ROOT
 
 
@@ -45,3 +47,20 @@ def dmpviz(*arguments):
         with pytest.raises(SystemExit) as stop:
             main(list(map(str, arguments)))
         return Finished(stop.value.code, out.getvalue().decode(), err.getvalue().decode())
+
+
+def space(model):
+    return SweepSpace.of(Scenario(model=model))
+
+
+def upload(app, key, name, content):
+    data = content.encode() if isinstance(content, str) else content
+    return checked(app.file_uploader(key).set_value((name, data, "text/plain")).run())
+
+
+def press(app, label):
+    return checked(next(button for button in app.button if button.label == label).click().run())
+
+
+def scenario_of(app):
+    return app.session_state["settings"].get("scenario", Scenario())

@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from driving import dmpviz
+from driving import dmpviz, space
 
 import dmpviz as dv
-from dmpviz.scenario import Scenario
+from dmpviz.scenario import Change, Scenario
 from dmpviz.scenario_file import to_json
 from dmpviz.studies.sweep_view import SweepView
 from dmpviz.views import snippets
@@ -24,6 +24,8 @@ SCENARIOS = [
     Scenario("facebook-like", directed=True, model="sir", pick="hubs", count=2, steps=3, runs=0),
     Scenario("small-world", {"nodes": 30}, model="rfim", rates={"h": -0.5}, sources=(), runs=50),
     Scenario("tree", model="four-state", pick="random", count=3, pick_seed=4, steps=4, seed=9),
+    Scenario(model="custom", changes=(Change(2, "lam", 0.1),), contacts={"lam": "weight"}, runs=50),
+    Scenario("facebook-like", model="threshold", step_length=86_400, steps=5, runs=0),
 ]
 
 
@@ -53,7 +55,7 @@ def test_file_command_and_snippet_give_the_same_numbers(scenario, tmp_path):
 
 def test_the_sweep_snippet_and_command_agree(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    scenario, view, names = SCENARIOS[2], replace(SweepView.default("rfim"), check=True), {}
+    scenario, view, names = SCENARIOS[2], replace(SweepView.default(space("rfim")), check=True), {}
     exec(snippets.python_for_sweep(scenario, view), names)
     assert dmpviz(*shlex.split(snippets.command_for_sweep(scenario, view))[1:]).code == 0
     assert [path.name for path in tmp_path.iterdir()] == ["sweep.csv"]

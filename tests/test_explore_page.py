@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from driving import alerts, checked, open_page, text_of
+from driving import alerts, checked, open_page, press, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
@@ -35,7 +35,7 @@ def test_the_ends_of_the_sliders(model, end):
 @pytest.mark.parametrize("query", [{"steps": 0}, {"runs": 0}, {"source": ""}])
 def test_every_panel_copes_with_nothing_to_show(tab, query):
     app = open_page(**query)
-    app.session_state["detail"], app.session_state["dragging"] = tab, True
+    app.session_state["detail"], app.session_state["dialog"] = tab, "dragging"
     assert " here:" in alerts(checked(app.run()))
 
 
@@ -61,7 +61,7 @@ def test_a_job_too_large_offers_steps_that_fit():
     app = open_page(network="facebook-like", model="four-state", steps=90, runs=0)
     assert "would need about" in alerts(app)
     assert app.slider("steps").value == 90
-    checked(app.button[0].click().run())
+    press(app, next(b.label for b in app.main.button))
     assert 10 <= app.slider("steps").value < 90
     assert len(app.get("plotly_chart")) == 1
 
@@ -70,7 +70,7 @@ def test_a_source_that_the_network_has_lost_can_be_replaced():
     app = open_page(network="tree", source=35)
     app.slider("tree.nodes").set_value(20).run()
     assert "Unknown source '35'" in alerts(app)
-    assert "is a tree" in alerts(checked(app.button[0].click().run()))
+    assert "is a tree" in alerts(press(app, "Use the usual source"))
 
 
 def test_too_many_runs_leave_dmp_on_show():

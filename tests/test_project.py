@@ -26,7 +26,8 @@ def examples(page):
 
 
 @pytest.mark.parametrize("page", list(filter(examples, DOCS)), ids=lambda page: page.name)
-def test_examples_run(page):
+def test_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     namespace = {}
     for example in examples(page):
         exec(compile(example, page.name, "exec"), namespace)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import dmpviz as dv
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.scenario import Scenario
+from dmpviz.scenario import Change, Scenario
 
 
 def values_for(parameters):
@@ -32,6 +32,8 @@ def scenarios(draw):
             ]
         )
     )
+    if MODELS[model].parameters[0].is_chance and draw(st.booleans()):
+        start = start | {"changes": (Change(3, "lam", 0.25),), "contacts": {"lam": "a & b"}}
     return Scenario(
         network,
         draw(values_for(NETWORKS[network].parameters)),
@@ -48,7 +50,16 @@ def test_a_link_gives_back_the_scenario(scenario):
     assert Scenario.from_query(scenario.to_query()) == scenario
 
 
-FIELDS = [*Scenario("tree", pick="random").to_query(), "source", "directed"]
+FIELDS = [
+    *Scenario("tree", pick="random").to_query(),
+    "source",
+    "directed",
+    "change",
+    "step_length",
+    "nodes",
+    "start",
+    "column.lam",
+]
 
 
 @given(st.dictionaries(st.sampled_from(FIELDS), st.lists(st.text() | st.floats().map(str))))
@@ -67,6 +78,13 @@ def test_any_link_is_read_or_refused(query):
         ("mu=0.1", "'mu' does not apply"),
         ("steps=2.5", "steps must be a whole number"),
         ("directed=true", "karate has no directions"),
+        ("network=upload", "a link cannot carry one"),
+        ("nodes=people.csv", "a link cannot carry one"),
+        ("change=0:lam=0.1", "step of a change"),
+        ("change=3:lam=2", "lam must be a number from 0 to 1"),
+        ("column.rate=w", "Unknown rate in columns"),
+        ("step_length=1d", "karate has no times"),
+        ("model=sir&rules=x", "'rules' does not apply"),
         ("pick=hubs&source=1", "'source' does not apply"),
     ],
 )

@@ -1,3 +1,5 @@
+import base64
+import gzip
 import json
 from contextlib import suppress
 from pathlib import Path
@@ -9,11 +11,17 @@ from hypothesis import strategies as st
 from test_scenario import scenarios
 
 import dmpviz as dv
+from dmpviz import scenario_file
+from dmpviz.networks.files.options import FileLimits
 from dmpviz.scenario import Scenario
-from dmpviz.scenario_file import from_json, to_json
+from dmpviz.scenario_file import to_json
 from dmpviz.views.tables import to_csv
 
 SAVED = json.loads(to_json(Scenario()))
+
+
+def from_json(content):
+    return scenario_file.from_json(content, FileLimits(10**6, 1000, 1000))
 
 
 @given(scenarios(), st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))
@@ -33,7 +41,11 @@ def test_a_version_1_file_still_opens():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 2}, "version is 2.*Update dmpviz"),
+        ({"version": 3}, "version is 3.*Update dmpviz"),
+        ({"network": "upload"}, "exactly when a file"),
+        ({"node_table": "/etc/hosts"}, "node_table must be null"),
+        ({"node_table": {"name": "a", "options": {}, "content": "AAAA"}}, "damaged"),
+        ({"changes": ["5:mu=0.1"]}, "Unknown rate in change"),
         ({"version": "1"}, "version must be"),
         ({"format": "other"}, "the field format"),
         ({"network": "/etc/hosts"}, "Unknown network"),
@@ -57,13 +69,30 @@ def test_a_damaged_file_names_the_field(changes, message):
         (b'{"a": 1, "a": 2}', "'a' is given twice"),
         (b"\x89PNG\r\n", "not JSON text"),
         (b"[" * 100_000, "not JSON text"),
-        (b" " * 1_000_001, "at most 1,000,000 bytes"),
     ],
-    ids=range(5),
+    ids=range(4),
 )
 def test_what_is_not_a_scenario_is_explained(content, message):
     with pytest.raises(dv.InputError, match=message):
         from_json(content)
+
+
+def test_a_file_past_the_limit_is_refused_also_if_it_is_packed():
+    bomb = base64.b64encode(gzip.compress(b" " * 1_000_001)).decode()
+    packed = SAVED | {"node_table": {"name": "a", "options": {}, "content": bomb}}
+    for content in (b" " * 1_000_001, json.dumps(packed).encode()):
+        with pytest.raises(dv.LimitError, match="1 MB"):
+            from_json(content)
+
+
+def test_a_version_2_file_still_opens():
+    scenario = from_json((Path(__file__).parent / "saved" / "scenario-v2.json").read_bytes())
+    network, problem = scenario.load().network, scenario.problem()
+    assert (network.nodes, network.directed) == (("Zoë", "007", "NA"), True)
+    assert network.contacts.step.tolist() == [0, 1]
+    lam = dv.Schedule({0: dv.PerContact(0.4, "w"), 2: dv.PerContact(0.1, "w")})
+    assert problem.model.named_rates == {"lam": lam, "mu": "own"}
+    assert problem.initial[:, 1].tolist() == [0, 1, 0]
 
 
 ANY_JSON = st.recursive(

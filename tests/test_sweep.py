@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from cases import decorated, partly_one_way, seeds
+from driving import space
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -112,7 +113,7 @@ def test_a_sweep_too_large_is_refused(points, steps):
 def test_measures(model, measure, state, value):
     shares = np.array([[0.9, 0.1, 0], [0.5, 0.4, 0.1], [0.4, 0.4, 0.2], [0.3, 0.1, 0.6]])
     axis = Axis("lam" if model == "sir" else "h", 0, 1, 2)
-    found = SweepView(model, (axis,), measure, state).read({1: {"dmp": shares}})
+    found = SweepView(space(model), (axis,), measure, state).read({1: {"dmp": shares}})
     np.testing.assert_allclose(found["dmp"], [np.nan, value])
     assert np.isnan(found["mc"]).all()
 

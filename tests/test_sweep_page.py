@@ -1,11 +1,13 @@
+import base64
 import json
 
+import numpy as np
 import pytest
-from driving import alerts, checked, open_page, text_of
+from driving import alerts, checked, open_page, space, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario import Scenario
-from dmpviz.studies.sweep_view import Axis, SweepView, measures_for, sweepable
+from dmpviz.studies.sweep_view import Axis, SweepView
 from dmpviz.ui.sweep_run import SweepRun
 from dmpviz.views.snippets import python_for_sweep
 
@@ -15,17 +17,34 @@ def traces(app):
 
 
 @pytest.mark.parametrize(
-    ("model", "measure"), [(model, measure) for model in MODELS for measure in measures_for(model)]
+    ("model", "measure"),
+    [
+        (model, measure)
+        for model in [*MODELS, "custom"]
+        for measure in space(model).measures
+        if model != "cascade"  # it has one rate, and a test of its own
+    ],
 )
 def test_every_measure_of_every_model_as_curves_and_maps(model, measure):
-    vary = [f"{name}=0.1:0.9:3" for name in list(sweepable(model))[:2]]
+    vary = [f"{name}=0.1:0.9:3" for name in list(space(model).parameters)[:2]]
     query = {"model": model, "measure": measure, "check": "true", "steps": 3, "runs": 100}
     app = open_page("sweep", vary=vary, style="map", **query)
     assert [trace["type"] for trace in traces(app)].count("heatmap") == 2
     checked(app.button_group(f"sweep.{model}.style").set_value("curves").run())
     assert len(traces(app)) >= 6
-    checked(app.selectbox(f"sweep.{model}.1").select("nothing").run())
+    checked(app.selectbox(f"sweep.{model}.1").select("-").run())
     assert "3 cells done" in text_of(app.markdown)
+
+
+def test_a_model_with_one_rate_or_none():
+    assert "21 cells done" in text_of(open_page("sweep", model="cascade").markdown)
+    assert "no rate to sweep" in alerts(open_page("sweep", rules="S + I -> I : 0.3"))
+
+
+def test_the_vaccinated_are_no_part_of_the_outbreak():
+    rules = "S + I -> I : lam = 0.3; S -> V : shots = 0.5"
+    curve = traces(open_page("sweep", rules=rules, lam=0, vary="shots=0:1:3"))[0]
+    assert np.frombuffer(base64.b64decode(curve["y"]["bdata"])) == pytest.approx([1 / 34] * 3)
 
 
 def test_the_rfim_opens_on_its_avalanche():
@@ -58,7 +77,7 @@ def test_a_long_sweep_waits_to_be_started():
 
 def test_a_finer_grid_keeps_the_finished_cells():
     def run(points):
-        view = SweepView("rumor", (Axis("lam", 0, 1, points),), "outbreak", "I")
+        view = SweepView(space("rumor"), (Axis("lam", 0, 1, points),), "outbreak", "I")
         return SweepRun(Scenario(sources=("21",), steps=7), view)
 
     run(3).fill(lambda _: None)
@@ -92,10 +111,10 @@ def test_a_start_beyond_the_end_moves_the_end():
     assert app.query_params["vary"] == "lam=0.5:1:3"
 
 
-@pytest.mark.parametrize("measure", measures_for("rfim"))
+@pytest.mark.parametrize("measure", space("rfim").measures)
 def test_the_snippet_gives_the_plotted_numbers(measure):
     scenario, names = Scenario(model="rfim", runs=100), {}
-    view = SweepView("rfim", (Axis("h", 0, 2, 3), Axis("sigma", 0, 1, 2)), measure, "up")
+    view = SweepView(space("rfim"), (Axis("h", 0, 2, 3), Axis("sigma", 0, 1, 2)), measure, "up")
     (run := SweepRun(scenario, view)).fill(lambda _: None)
     exec(python_for_sweep(scenario, view), names)
     plotted = next(iter(view.read(run.best_cells()).values()))

@@ -19,7 +19,7 @@ _PIVOTS, _SPARSE_PIVOTS, _SPARSE_SWEEPS = 50, 150, 80
 _ALL_PAIRS_NODES = 2500
 _HAIRBALL_NODES = 300
 _RING_NODES = 40  # in a large network, smaller components are simply drawn as rings
-_PAIR_UPDATES = 2e8
+_PAIR_UPDATES, _SPREAD_ROUNDS = 2e8, 60
 _AXES = [("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 
 
@@ -180,9 +180,8 @@ def _fill_disc(positions: Floats) -> Floats:
 def _spread(positions: Floats, progress: Progress) -> Floats:
     """Push apart nodes that would be drawn on top of each other."""
     room = 1.4 / np.sqrt(len(positions))
-    rounds = 60 if len(positions) <= _ALL_PAIRS_NODES else 20
-    for done in range(rounds):
-        progress(done / rounds)
+    for done in range(_SPREAD_ROUNDS):
+        progress(done / _SPREAD_ROUNDS)
         tree = KDTree(positions)
         if len(positions) <= _ALL_PAIRS_NODES:
             first, second = tree.query_pairs(room, output_type="ndarray").T

@@ -112,9 +112,9 @@ def open_file(
         with path.open("rb") as file:  # a pipe has no size to ask for
             content = read_within(file, limits)
     except (FileNotFoundError, ValueError):
-        others = f", and it is none of {', '.join(known)}" if known else ""
+        others = f" Choose from: {', '.join(known)}, or give a path." if known else ""
         raise InputError(
-            f"Unknown {role} {os.fspath(location)!r}. There is no such file{others}."
+            f"Unknown {role} {os.fspath(location)!r}. There is no such file.{others}"
         ) from None
     except OSError as error:
         raise InputError(f"{location} cannot be read: {error.strerror}.") from None

@@ -24,7 +24,7 @@ from dmpviz.studies.comparison import error_arrays
 
 AVERAGING = Scenario("tree", {"nodes": 30}, model="sir", rates={"lam": 0.5, "mu": 0.2}, steps=8)
 RUN_COUNTS = tuple(4**power for power in range(8))
-ECHO_LAM, ECHO_STEPS = 0.3, 20
+ECHO_LAM, ECHO_STEPS = 0.3, 30
 MESSAGES = Scenario(
     "tree", {"nodes": 10}, model="sir", rates={"lam": 0.5, "mu": 0.2}, sources=("3", "8"), steps=6
 )

@@ -83,9 +83,18 @@ def _rate_source(scenario: Scenario, parameter: Parameter, columns: Columns) -> 
     )
 
 
+def _first_word(column: Column) -> str:
+    return str(next((value for value in column if value is not None), "")).casefold()
+
+
 def _start_source(scenario: Scenario, columns: Columns) -> None:
-    worded = [name for name, values in columns.items() if not _is_numeric(values) and name != "id"]
-    if not (scenario.start or (worded and scenario.files)):
+    states = {state.casefold() for state in scenario.build_model().states}
+    worded = [
+        name
+        for name, values in columns.items()
+        if not _is_numeric(values) and _first_word(values) in states
+    ]
+    if not (scenario.start or worded):
         return
 
     def change(old: Scenario, name: str) -> Scenario:

@@ -47,8 +47,9 @@ def picture_panel(outcome: Outcome) -> str:
     try:
         check_drawable(named.network, dmp.steps, len(dmp.states))
     except LimitError as error:
-        st.info(plain(error), icon=":material/table:")
-        _table(outcome)
+        with st.container(gap="xsmall"):
+            st.info(plain(error), icon=":material/table:")
+            _table(outcome)
         return ""
     data = player_data(
         named.network,

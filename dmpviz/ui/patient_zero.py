@@ -49,7 +49,8 @@ def _give(scenario: Scenario, case: Case, guess: object) -> None:
 
 def challenge(case: Case, mystery: Mystery) -> None:
     touched, hidden = int((case.snapshot > 0).sum()), int((case.snapshot == HIDDEN).sum())
-    reason = f"One node began this {counted(mystery.age, 'step')} ago. It has reached {counted(touched, 'node')}"
+    age = counted(mystery.age, "step")
+    reason = f"One node began this {age} ago. It has reached {counted(touched, 'node')}"
     reason += f" that you can see, and {hidden:,} nodes are hidden" * bool(hidden)
     banner("unknown", "Where did it start?", f"{reason}. Click the node that you suspect.")
 

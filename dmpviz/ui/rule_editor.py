@@ -17,7 +17,7 @@ from dmpviz.views.diagram import state_diagram
 
 _TEXT, _EXAMPLE, _BEFORE = "typed rules", "example rules", "rules before the example"
 _GUIDE = """
-`S + I -> E : lam = 0.3` Each neighbour in I gives a node in S that chance a step of moving to E.
+`S + I -> E : lam = 0.3` Each neighbour in I gives an S that chance a step.
 
 `I -> R : mu = 0.2` A node moves by itself.
 
@@ -72,7 +72,7 @@ def dialog() -> None:
             use = st.button("Use these rules", type="primary")
             if _BEFORE in st.session_state:
                 st.button("Bring back my text", type="tertiary", on_click=_take_back)
-        st.caption(_GUIDE)
+        st.markdown(_GUIDE)
     with understood:
         try:
             proposal = _with_rules(now, text)
@@ -99,7 +99,7 @@ def _with_rules(scenario: Scenario, text: str) -> Scenario:
 
 
 def _explain(scenario: Scenario) -> None:
-    problem = replace(scenario.without_start(), steps=MAX_STEPS).problem()
+    problem = replace(scenario, pick="hubs", count=1, start="", steps=MAX_STEPS).problem()
     model, found = problem.model, growth(problem, budget_for(problem.network))
     st.caption(
         "On a solid arrow, λ · I is a chance λ for each neighbour in I. A dashed one needs none."

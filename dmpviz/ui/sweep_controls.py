@@ -60,7 +60,7 @@ def view_of(scenario: Scenario) -> SweepView:
 def sweep_controls(view: SweepView) -> None:
     def field(name: str) -> dict[str, Any]:
         return _setting(view.space).control(
-            f"sweep.{view.space.key}.{name}",
+            f"sweep.{view.space.model}.{name}",
             getattr(view, name),
             lambda old, value: replace(old, **{name: value}),
         )
@@ -95,7 +95,7 @@ def sweep_controls(view: SweepView) -> None:
 def _axis_controls(view: SweepView, position: int) -> None:
     setting, parameters = _setting(view.space), view.space.parameters
     axis = view.axes[position] if position < len(view.axes) else None
-    key = f"sweep.{view.space.key}.{position}"
+    key = f"sweep.{view.space.model}.{position}"
 
     def with_axis(old: SweepView, **changes: Any) -> SweepView:
         axes = list(old.axes)

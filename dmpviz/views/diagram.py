@@ -11,7 +11,7 @@ from dmpviz.views.palette import NEUTRAL, state_colours
 
 Point = tuple[float, float]
 
-_RADIUS, _ROW, _LINE, _LETTER = 21, 84, 18, 8.6
+_RADIUS, _ROW, _LINE, _LETTER = 21, 84, 18, 9.6
 _ON_COLOUR = {"fill": "#fff", "stroke": "#141822A0", "stroke_width": 2.5, "paint_order": "stroke"}
 
 

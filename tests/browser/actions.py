@@ -35,9 +35,24 @@ def nudge(page, label, key="ArrowRight", times=1):
 
 def choose(page, label, option):
     page.get_by_role("combobox", name=label).click()
+    page.get_by_role("combobox", name=label).fill(option)  # a long list is drawn only in part
     page.get_by_role("option", name=option, exact=True).click()
 
 
 def node_position(page, index):
     x, y = page.evaluate("i => [dmpvizPlayer.scene.x[i], dmpvizPlayer.scene.y[i]]", index)
     return {"x": x, "y": y}
+
+
+def download(page, name):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=name).click()
+    return started.value.path()
+
+
+def plays(page):
+    before = page.evaluate(PICTURE)
+    page.get_by_role("button", name="Play", exact=True).click()
+    expect(page.get_by_role("button", name="Pause")).to_be_visible()
+    expect(page.locator("output.time")).not_to_have_text("t = 0")
+    assert page.evaluate(PICTURE) != before

@@ -10,13 +10,7 @@ from playwright.sync_api import expect
 import dmpviz as dv
 from scripts.server import serving
 
-from .actions import choose, idle, nudge, settled
-
-
-def download(page, name):
-    with page.expect_download() as started:
-        page.get_by_role("button", name=name).click()
-    return started.value.path()
+from .actions import choose, download, idle, nudge, settled
 
 
 def test_figure_3_refines_changes_and_resets(visit, server):
@@ -92,7 +86,7 @@ def test_a_scenario_saves_and_loads_and_a_bad_one_changes_nothing(visit, server)
     def upload(record):
         content = json.dumps(record).encode()
         file = {"name": "mine.json", "mimeType": "application/json", "buffer": content}
-        page.locator("input[type=file]").set_input_files(file)
+        page.locator(".st-key-scenario-upload input[type=file]").set_input_files(file)
 
     page = settled(visit(f"{server.url}/?model=sir&lam=0.77"))
     page.get_by_role("button", name="Save or load").click()

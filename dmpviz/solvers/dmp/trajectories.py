@@ -40,9 +40,9 @@ class TrajectoryScheme(Scheme):
 
     def cost(self, steps: int) -> Cost:
         size, symbols = self.network.arc_count + len(self.network.nodes), len(self.symbols)
-        width = max(self.states**2, symbols, 2)
-        entries = size * self.states * symbols * 10 ** min((steps - 1) * np.log10(width), 100)
-        return Cost(8 * 3 * float(entries), 2e-8 * float(entries))
+        digits = max((steps - 1) * np.log10(self.states**2), steps * np.log10(symbols))
+        entries = float(size * self.states * 10 ** min(digits, 100))
+        return Cost(8 * 4 * entries, 3e-8 * entries + 1e-4 * steps**2)
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
         network, steps, arcs = self.network, self.problem.steps, self.network.arc_count

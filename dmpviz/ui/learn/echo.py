@@ -16,18 +16,12 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
             nodes, chance = _NODES.buttons(), _CHANCE.slider()
-        in_time, at_rest = st.columns(2)
-        with in_time:
-            st.markdown(f"**In time.** Only A may start infected, with chance p. λ = {ECHO_LAM}.")
-            titles = "time step t", "P(A is infected)"
-            picture(
-                echo_chart([*range(ECHO_STEPS + 1)], echo_in_time(nodes, chance), titles, "DMP"),
-                "echo",
-            )
-        with at_rest:
-            st.markdown("**At rest.** Spins like to agree. Only A is biased: up with chance p.")
-            table, titles = echo_at_rest(nodes, chance), ("coupling J", "P(A is up)")
-            picture(echo_chart(table.index, table, titles, "BP"), "static")
+        st.markdown(f"**In time.** Only A may start infected, with chance p. λ = {ECHO_LAM}.")
+        titles, steps = ("time step t", "P(A is infected)"), [*range(ECHO_STEPS + 1)]
+        picture(echo_chart(steps, echo_in_time(nodes, chance), titles, "DMP"), "echo", "third")
+        st.markdown("**At rest.** Spins like to agree. Only A has a bias: up with chance p.")
+        table, titles = echo_at_rest(nodes, chance), ("coupling J", "P(A is up)")
+        picture(echo_chart(table.index, table, titles, "belief propagation"), "static", "third")
     with text:
         st.markdown(
             "Can we skip the sampling? **Mean field** updates each node from its neighbours' "

@@ -30,7 +30,7 @@ _WORDS = {
     ),
     "size": (
         "Here every node has three neighbours, and one in ten is a source. As the network grows, "
-        "its loops get longer: each node sees a tree around it, and the error nears the noise.",
+        "its loops get longer: each node sees a tree around it, and the error falls steeply.",
         "By what factor does the error fall from 10 nodes to 160?",
     ),
     "source": (

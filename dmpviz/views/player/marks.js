@@ -2,6 +2,7 @@
 
 const TURN = 2 * Math.PI;
 const MOST_NAMES = 120;
+const SURE_NAMES = 5; // these may cover another node
 
 // A wider stroke in the paper's colour goes first, so that a mark shows on any ground.
 function strokeTwice(context, colour, theme, dashes = []) {
@@ -54,16 +55,17 @@ function drawNames(scene, theme) {
   const { context, graph, x, y, radius } = scene;
   Object.assign(context, { font: "12px system-ui, sans-serif", textAlign: "center", textBaseline: "top" });
   Object.assign(context, { lineWidth: 3, lineJoin: "round", strokeStyle: theme.paper, fillStyle: theme.ink });
+  const nodes = graph.hubsLast.filter((node) => radius[node] >= 4 && scene.isVisible(node)).slice(-MOST_NAMES).reverse();
   const taken = [];
-  for (let rank = graph.size - 1, tried = 0; rank >= 0 && tried < MOST_NAMES; rank--) {
-    const node = graph.hubsLast[rank];
-    if (!scene.isVisible(node) || radius[node] < 4) continue;
-    tried++;
+  for (const [rank, node] of nodes.entries()) {
     const label = graph.labels[node];
     const name = label.length > 22 ? `${label.slice(0, 21)}…` : label;
     const half = context.measureText(name).width / 2 + 2;
     const [centre, top] = [Math.max(half, Math.min(scene.paneWidth - half, x[node])), y[node] + radius[node] + 2];
     if (taken.some((box) => Math.abs(box.centre - centre) < box.half + half && Math.abs(box.top - top) < 13)) continue;
+    const hides = (other) =>
+      other !== node && Math.abs(x[other] - centre) < half + radius[other] - 4 && Math.abs(y[other] - top - 6) < radius[other] + 2;
+    if (rank >= SURE_NAMES && nodes.some(hides)) continue;
     taken.push({ centre, half, top });
     context.strokeText(name, centre, top);
     context.fillText(name, centre, top);

@@ -89,7 +89,8 @@ class Scene {
       context.beginPath();
       context.rect(0, 0, this.paneWidth, this.height);
       context.clip();
-      const opacity = painter.slices || this.graph.size <= 300 ? 0.27 : 0.08;
+      const crowded = this.graph.size > (painter.slices ? 5000 : 300);
+      const opacity = crowded ? 0.08 : 0.27;
       this.placeEdges(active ? opacity * (this.graph.size <= 300 ? 0.4 : 0.18) : opacity);
       context.globalAlpha = this.graph.size > 300 ? 0.45 : 1;
       if (active) context.drawImage(this.activeLayer, 0, 0, this.paneWidth, this.height);

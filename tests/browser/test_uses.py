@@ -1,0 +1,39 @@
+"""Learn, Patient zero and Intervene, one after another as a visitor would."""
+
+import re
+
+from playwright.sync_api import expect
+
+from .actions import idle, node_position, plays, settled
+
+
+def test_the_lessons_fit_a_projector_and_lead_to_explore(visit, server):
+    page = visit(f"{server.url}/learn")
+    expect(page.locator(".st-key-noise .main-svg").first).to_be_visible()
+    plays(page)
+    for title in ("The echo chamber", "Messages", "Loops", "Why one way", "The models"):
+        page.get_by_role("button", name="Next lesson").click()
+        expect(page.get_by_role("heading", name=title)).to_be_visible()
+        idle(page)
+        expect(page.get_by_test_id("stPageLink-NavLink")).to_be_in_viewport(ratio=1)
+        expect(page.locator(".katex-error")).to_have_count(0)
+    page.get_by_role("link", name="Open this in Explore").click()
+    expect(settled(page)).to_have_url(re.compile(r"/\?.*model=sir"))
+
+
+def test_clicks_guess_the_source_and_choose_vaccinees(visit, server):
+    page = visit(f"{server.url}/patient_zero")
+    page.wait_for_function("window.dmpvizPlayer?.scene.scale")
+    idle(page)
+    assert page.evaluate("dmpvizPlayer.data.marks[0].sources") == []
+    page.locator(".stage canvas").click(position=node_position(page, 16))
+    expect(page.locator(".st-key-verdict")).to_contain_text("You found it")
+    expect(page.locator(".st-key-ranking")).to_contain_text("node 16 (source)")
+
+    page.get_by_role("link", name="Intervene").click()
+    expect(page.locator(".captions")).to_contain_text("Nobody removed")
+    idle(page)
+    page.locator(".stage canvas").click(position=node_position(page, 31))
+    expect(page.locator(".st-key-scores")).to_contain_text("Your 1 of 3")
+    expect(page).to_have_url(re.compile("own=31"))
+    plays(page)

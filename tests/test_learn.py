@@ -1,0 +1,79 @@
+"""The lessons open, and each picture shows what its text claims."""
+
+import numpy as np
+import pytest
+from driving import alerts, checked, open_page
+
+from dmpviz.models.catalogue import MODELS
+from dmpviz.scenario import Scenario
+from dmpviz.studies import lessons
+from dmpviz.studies.cost import growth
+from dmpviz.ui.learn import LESSONS
+from dmpviz.ui.limits import BUDGET
+
+
+@pytest.mark.parametrize("number", LESSONS)
+def test_a_lesson_works_at_the_ends_of_its_controls(number):
+    for end in (0, -1):
+        query = {dial.name: [*dial.titles][end] for dial in LESSONS[number].dials}
+        app = open_page("learn", lesson=number, **query)
+        assert "Try it." in alerts(app) and not app.error
+        assert app.latex and app.get("plotly_chart")
+        assert app.query_params == {"lesson": number} | {k: str(v) for k, v in query.items()}
+    link = dict(
+        part.split("=", 1) for part in app.get("page_link")[0].proto.query_string.split("&")
+    )
+    assert " here:" in alerts(open_page(**link)) or "Too few runs" in alerts(open_page(**link))
+
+
+def test_every_model_and_experiment_has_its_page():
+    app = open_page("learn", lesson=6)
+    for name in MODELS:
+        assert checked(app.selectbox("learn model").select(name).run()).latex
+    assert open_page("learn", lesson=4, part="size").get("plotly_chart")
+    assert "Unknown lesson" in alerts(open_page("learn", lesson=7))
+
+
+def test_noise_falls_as_the_root_of_the_runs():
+    slope = np.polyfit(np.log(lessons.RUN_COUNTS), np.log(lessons.noise_by_runs()), 1)[0]
+    assert slope == pytest.approx(-0.5, abs=0.03)
+
+
+@pytest.mark.parametrize("nodes", [2, 3])
+@pytest.mark.parametrize("chance", [0.05, 0.3, 0.8])
+def test_only_mean_field_hears_its_echo(nodes, chance):
+    in_time, at_rest = lessons.echo_in_time(nodes, chance), lessons.echo_at_rest(nodes, chance)
+    for curves in (in_time, at_rest):
+        np.testing.assert_allclose([curves["cavity"], curves["exact"]], chance, atol=1e-12, rtol=0)
+    assert in_time["mean field"][-1] > 0.9
+    assert abs(at_rest["mean field"].iloc[-1] - 0.5) > 0.48
+
+
+def test_the_messages_on_show_give_the_exact_answer():
+    found = lessons.messages()
+    np.testing.assert_allclose(found.susceptible, found.exact, atol=1e-12, rtol=0)
+    assert (found.theta[-1] == 1).any()
+
+
+def test_loops_size_and_source():
+    def error(scenario):
+        found = lessons.errors(scenario)
+        assert found.expected > found.found - 0.1
+        return found.by_node.mean() / found.noise_floor
+
+    assert error(lessons.with_loops(0)) < 1.5 and error(lessons.with_loops(12)) > 10
+    assert (
+        error(lessons.of_size(lessons.SIZES[0]))
+        > 30
+        > 3
+        > error(lessons.of_size(lessons.SIZES[-1]))
+    )
+    degree = Scenario().load().network.degree
+    errors = np.array([lessons.errors(lessons.from_source(n)).by_node.mean() for n in range(34)])
+    assert errors[degree <= 2].min() > 5 * errors[degree >= 9].max()
+    assert degree[[11, 33]].tolist() == [1, 17]
+
+
+def test_the_stated_costs():
+    powers = {name: growth(Scenario(model=name).problem(), BUDGET).exponent for name in MODELS}
+    assert powers == dict.fromkeys(MODELS, 1) | {"rumor": 2, "rumor-stiflers": 3, "four-state": 5}
