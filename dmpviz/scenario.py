@@ -22,8 +22,8 @@ from dmpviz.solvers.problem import Problem, pose
 
 PICKS = {"labels": "By label", "hubs": "Hubs", "random": "Random"}
 MAX_SEED = 2**31
-# What belongs to the choice of a network, of a model, or of both.
-OF_NETWORK = (
+# What belongs to the choice of a network, and to that of a model as well.
+_OF_NETWORK = (
     "network_settings",
     "directed",
     "sources",
@@ -32,7 +32,6 @@ OF_NETWORK = (
     "step_length",
     "start",
 )
-OF_MODEL = ("rates", "rules", "changes")
 OF_BOTH = ("columns", "contacts")
 
 
@@ -196,25 +195,33 @@ class Scenario:
         return replace(self, rates={**self.rates, **values})
 
     def moved_to(self, other: "Scenario") -> "Scenario":
-        """On the other's network. Its columns come along only if the model is the same."""
-        taken = {name: getattr(other, name) for name in ("network", *OF_NETWORK)}
-        is_alike = (self.model, self.rules) == (other.model, other.rules)
-        taken |= {name: getattr(other, name) if is_alike else {} for name in OF_BOTH}
+        """On the other's network, with its columns for the rates that both models have."""
+        shared = self._shared_rates(other)
+        taken = {name: getattr(other, name) for name in ("network", *_OF_NETWORK)}
+        for group in OF_BOTH:
+            taken[group] = {k: v for k, v in getattr(other, group).items() if k in shared}
         return replace(self, **taken)
 
     def with_model_of(self, other: "Scenario") -> "Scenario":
-        """With the other's model. Columns stay for the rates that both models have."""
-        taken = {name: getattr(other, name) for name in ("model", *OF_MODEL)}
-        ours = {(p.name, p.per, p.is_chance) for p in self.entry.parameters}
-        shared = {p.name for p in other.entry.parameters if (p.name, p.per, p.is_chance) in ours}
-        is_alike = all(
-            getattr(self, n) == getattr(other, n) for n in ("network", "upload", "node_table")
+        """With the other's model. Rates that both models have keep their columns and changes."""
+        shared = self._shared_rates(other)
+        taken = {name: getattr(other, name) for name in ("model", "rules", "rates")}
+        taken["changes"] = (
+            *(change for change in self.changes if change.name in shared),
+            *(change for change in other.changes if change.name not in shared),
         )
-        own = {*other.columns, *other.contacts} - shared if is_alike else set()
+        same_columns = (self.network, self.files) == (other.network, other.files)
         for group in OF_BOTH:
-            taken[group] = {k: v for k, v in getattr(self, group).items() if k in shared}
-            taken[group] |= {k: v for k, v in getattr(other, group).items() if k in own}
+            theirs = getattr(other, group) if same_columns else {}
+            taken[group] = {k: v for k, v in theirs.items() if k not in shared}
+            taken[group] |= {k: v for k, v in getattr(self, group).items() if k in shared}
         return replace(self, **taken)
+
+    def _shared_rates(self, other: "Scenario") -> set[str]:
+        ours, theirs = (
+            {(p.name, p.per, p.is_chance) for p in s.entry.parameters} for s in (self, other)
+        )
+        return {name for name, _, _ in ours & theirs}
 
     def without_start(self) -> "Scenario":
         """For work that chooses its own sources."""

@@ -102,7 +102,9 @@ def _expect(record: dict[str, Any], names: list[str], prefix: str = "") -> None:
 
 def _parse(content: bytes) -> object:
     try:
-        return json.loads(content, object_pairs_hook=_without_repeats)
+        record = json.loads(content, object_pairs_hook=_without_repeats)
+        json.dumps(record, ensure_ascii=False).encode()  # JSON can spell half a character
+        return record
     except json.JSONDecodeError as error:
         place = f"line {error.lineno}, column {error.colno}"
         raise InputError(f"The file is not valid JSON at {place}: {error.msg}.") from None

@@ -15,7 +15,7 @@ scenario, brief = contest.linked_brief()
 scenario_controls(scenario, with_sources=brief.removes, instead_of_length=contest.length_controls)
 
 verdict = st.container(key="verdict")
-picture, side = st.container(key="stage").columns([13, 8])
+picture, side = st.container(key="stage").container(key="last-first").columns([13, 8])
 with side, st.container(horizontal=True, gap="medium", wrap=False):
     contest.brief_controls(brief)
 

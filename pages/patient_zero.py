@@ -18,7 +18,8 @@ scenario_controls(
 
 verdict = st.container(key="verdict")
 picture, side = st.container(key="stage").columns([11, 9])
-with st.container(key="status", horizontal=True, gap="xsmall"):
+status = st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall")
+with status:
     st.button(
         "New outbreak", icon=":material/casino:", type="primary", on_click=mystery.next_outbreak
     )
@@ -32,6 +33,8 @@ except (InputError, LimitError) as error:
     st.stop()
 
 answer, table = patient_zero.answer_to(case), None
+with status:
+    patient_zero.share(scenario, case, settings, answer is not None)
 with verdict:
     try:
         table = mystery.ranking(case, settings.known, verdict) if answer else None

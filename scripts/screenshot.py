@@ -1,17 +1,49 @@
-"""Retake the README's screenshot: ``python -m scripts.screenshot``."""
+"""Record the README's moving picture from the real app: ``python -m scripts.screenshot``."""
 
-from playwright.sync_api import sync_playwright
+import io
+
+from PIL import Image
+from playwright.sync_api import Page, sync_playwright
 
 from scripts.chromium import launch
 from scripts.server import ROOT, serving
 
+_SIZE = 1093, 614
+_FRAME_MS, _PAUSE_MS = 160, 900
+
+
+def _frames(page: Page) -> list[tuple[Image.Image, int]]:
+    frames = []
+
+    def take(milliseconds: int, wait: int = 80) -> None:
+        page.wait_for_timeout(wait)
+        picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+        frames.append((picture.resize(_SIZE, Image.Resampling.LANCZOS), milliseconds))
+
+    for third in range(31):
+        page.evaluate("time => dmpvizPlayer.seek(time)", third / 3)
+        take(_FRAME_MS if 0 < third < 30 else _PAUSE_MS)
+    slider = page.get_by_role("slider", name="λ · spreading")
+    for key in ("PageDown", "PageDown", "PageUp", "PageUp"):
+        slider.press(key)
+        take(_PAUSE_MS, wait=2000)
+    return frames
+
+
 if __name__ == "__main__":
     with serving() as server, sync_playwright() as playwright:
-        page = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
-        page.goto(server.url)
-        page.get_by_text("runs took").wait_for(timeout=60_000)
-        page.locator(".playback-cursor").nth(1).wait_for()
-        for key in ["Home", *["ArrowRight"] * 4]:
-            page.keyboard.press(key)
-        page.wait_for_timeout(1000)
-        page.screenshot(path=ROOT / "docs" / "explore.png")
+        tab = launch(playwright).new_page(viewport={"width": 1366, "height": 768})
+        tab.goto(server.url)
+        tab.get_by_text("runs took").wait_for(timeout=60_000)
+        tab.locator(".playback-cursor").nth(1).wait_for()
+        pictures, durations = zip(*_frames(tab), strict=True)
+    # One palette lets each frame store only what has changed.
+    sample = Image.new("RGB", (_SIZE[0], 2 * _SIZE[1]))
+    sample.paste(pictures[12])
+    sample.paste(pictures[-3], (0, _SIZE[1]))
+    palette = sample.quantize(255, Image.Quantize.FASTOCTREE)
+    first, *rest = (
+        picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures
+    )
+    path = ROOT / "docs" / "explore.gif"
+    first.save(path, save_all=True, append_images=rest, duration=durations, loop=0)

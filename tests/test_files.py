@@ -150,12 +150,40 @@ def test_labels_survive_as_typed(tmp_path_factory, edges, separator, quoting, en
         ("0 1 0 0\n1 0 1 0\n0 1 0 1\n0 0 1 0\n", ["0 1", "1 2", "2 3"]),
         (",1,2,3\n1,0,1,0\n2,1,0,1\n3,0,1,0\n", ["1 2", "2 3"]),
         ("x,u,v,w\nu,0,1,0\nv,1,0,1\nw,0,1,0\n", ["u v", "v w"]),
+        ("0,1\nann,bob\nbob,cy\n", ["ann bob", "bob cy"]),
+        ("0,1,2,3\n0,1,0,0\n1,0,1,0\n0,1,0,1\n0,0,1,0\n", ["0 1", "1 2", "2 3"]),
+        ('"","V1","V2","V3"\n"1",0,1,0\n"2",1,0,1\n"3",0,1,0\n', ["1 2", "2 3"]),
+        (",A.b,X3\nA-b,0,1\n3,1,0\n", ["A-b 3"]),
+        (
+            "who,met,start,end\na,b,2020-01-01,2020-01-02\nb,c,2020-01-02,2020-01-03\n",
+            ["a b", "b c"],
+        ),
+        ("who,met,from,to\na,b,2019,2020\nb,c,2020,2021\n", ["a b", "b c"]),
+        ("caller,callee,secs\n1,2,30\n2,3,45\n3,1,2\n", ["1 2", "2 3", "3 1"]),
+        ("A\tpp\tB\nA\tpp\tC\n", ["A B", "A C"]),
+        ("[(1, 2), (2, 'x')]", ["1 2", "2 x"]),
+        ("| from | to |\n|---|---|\n| a | b |\n", ["a b"]),
         ("% bip unweighted\n1 1\n1 2\n", None),
     ],
 )
 def test_short_tables(text, edges, saved):
     expected = pairs(*edges) if edges else {frozenset({"left 1", f"right {n}"}) for n in (1, 2)}
     assert edge_set(dv.load_network(saved(text))) == expected
+
+
+def test_arrows_between_names(saved):
+    network = dv.load_network(saved("Ann Lee -> Bob Ray\nAnn Lee <- Cy\n"))
+    assert edge_set(network) == {("Ann Lee", "Bob Ray"), ("Cy", "Ann Lee")}
+
+
+def test_one_number_in_two_spellings_is_pointed_out(saved):
+    with pytest.warns(UserWarning, match="2 and 2.0 are different nodes"):
+        dv.load_network(saved("source,target\n1,2.0\n2,3.0\n"))
+
+
+def test_a_node_table_is_not_joined_by_its_row_numbers(saved):
+    table = saved('"","student","mu"\n"1",2,0.2\n"2",1,0.1\n', "nodes.csv")
+    assert dv.load_network(saved("1 2"), nodes=table).node_columns["mu"].tolist() == [0.1, 0.2]
 
 
 def test_a_weighted_symmetric_matrix_is_not_taken_for_a_labelled_one(saved):
@@ -232,7 +260,7 @@ def test_the_report_counts_repeats_loops_and_components(saved):
     report = dv.load_network(path).report
     assert (report.nodes, report.edges, report.components) == (5, 2, 3)
     assert (report.repeats_merged, report.loops_dropped, report.ends) == (2, 1, ("from", "to"))
-    assert "1 repeated edge(s) disagree on 'w'" in str(report)
+    assert "The repeats of 1 edge disagree on 'w'" in str(report)
     with pytest.raises(dv.InputError, match=r"'w' of edge \('a', 'b'\) is missing.*repeats"):
         dv.solve(dv.load_network(path), dv.SI(dv.PerContact(0.1, "w")), ["a"])
     for repeats, values in {"sum": [3, 8], "mean": [1.5, 4], "max": [2, 4]}.items():
@@ -295,7 +323,7 @@ def test_a_node_table_gives_rates_and_first_states(saved):
     result = dv.solve(network, dv.SIR(1, "Recovery"), initial="Status", steps=2)
     assert network.nodes == ("a", "b", "z")
     assert result["R"].tolist() == [[0, 0, 1], [1, 0, 1], [1, 0.5, 1]]
-    assert "added 1 node(s)" in str(network.report)
+    assert "added 1 node" in str(network.report)
 
 
 def test_a_node_table_for_a_bundled_network(saved):

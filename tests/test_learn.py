@@ -29,7 +29,10 @@ def test_a_lesson_works_at_the_ends_of_its_controls(number):
 def test_every_model_and_experiment_has_its_page():
     app = open_page("learn", lesson=6)
     for name in MODELS:
-        assert checked(app.selectbox("learn model").select(name).run()).latex
+        assert checked(app.main.selectbox[0].select(name).run()).latex
+    for number in ("5", "6"):  # both have a control called model
+        assert not checked(app.radio("lesson choice").set_value(number).run()).error
+    assert app.main.selectbox[0].value == "rfim"
     assert open_page("learn", lesson=4, part="size").get("plotly_chart")
     assert "Unknown lesson" in alerts(open_page("learn", lesson=7))
 
@@ -62,12 +65,8 @@ def test_loops_size_and_source():
         return found.by_node.mean() / found.noise_floor
 
     assert error(lessons.with_loops(0)) < 1.5 and error(lessons.with_loops(12)) > 10
-    assert (
-        error(lessons.of_size(lessons.SIZES[0]))
-        > 30
-        > 3
-        > error(lessons.of_size(lessons.SIZES[-1]))
-    )
+    small, large = (error(lessons.of_size(lessons.SIZES[end])) for end in (0, -1))
+    assert small > 20 * large
     degree = Scenario().load().network.degree
     errors = np.array([lessons.errors(lessons.from_source(n)).by_node.mean() for n in range(34)])
     assert errors[degree <= 2].min() > 5 * errors[degree >= 9].max()

@@ -59,7 +59,7 @@ def test_a_failed_upload_changes_nothing():
 def test_another_visitor_cannot_reach_an_upload_by_its_link():
     first = using(EDGES)
     second = open_page(**first.query_params)
-    assert "a link cannot carry one" in alerts(second)
+    assert "a link cannot carry one" in alerts(second.run())
     assert (scenario_of(second).network, scenario_of(second).rates["lam"]) == ("karate", 0.45)
     assert "3 nodes" in text_of(first.markdown)
     assert "4 nodes" in text_of(using(EDGES + "cy,di,1,1\n").markdown)  # the same name and link
@@ -67,9 +67,7 @@ def test_another_visitor_cannot_reach_an_upload_by_its_link():
 
 def test_rates_from_columns_and_a_node_table():
     app = using(EDGES, open_page(model="sir", runs=100, steps=1))
-    checked(app.selectbox("sir.lam.source").select("columns:calls").run())
-    assert "'calls' of edge ('ann', 'bob') is 2.0" in alerts(app)
-    assert scenario_of(app).columns == {}
+    assert "calls, as a probability" not in app.selectbox("sir.lam.source").options
     checked(app.selectbox("sir.lam.source").select("contacts:calls").run())
     upload(app, "node table upload", "n.csv", "id,heals,state\nann,1,I\nbob,0,S\ncy,0,S\n")
     app.selectbox("sir.mu.source").select("columns:heals").run()
@@ -77,6 +75,8 @@ def test_rates_from_columns_and_a_node_table():
     problem = scenario_of(app).problem()
     assert problem.rules[0].rate.max() == pytest.approx(1 - 0.7**2)
     assert (problem.rules[1].rate.tolist(), problem.initial[0, 1]) == ([1, 0, 0], 1)
+    using(EDGES + "cy,ann,1,1\n", app)  # a corrected copy
+    assert scenario_of(app).columns == {"mu": "heals"}
     scenario = scenario_of(press(app, "Remove the node table"))
     assert (scenario.columns, scenario.contacts, scenario.start) == ({}, {"lam": "calls"}, "")
 
@@ -136,6 +136,9 @@ def test_a_lockdown_is_marked_on_the_curves():
     for index in (0, 1):
         layout = chart(app, index)["layout"]
         assert (layout["shapes"][0]["x0"], layout["annotations"][0]["text"]) == (3, "λ → 0")
+    assert scenario_of(app.selectbox("model").select("seir").run()).changes == (
+        Change(3, "lam", 0),
+    )
     assert scenario_of(press(app, "Remove")).changes == ()
 
 

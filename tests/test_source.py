@@ -51,6 +51,18 @@ def test_an_impossible_snapshot_is_explained(states, steps, message):
         dv.find_source(nx.path_graph(5), dv.SIR(0.5, 0.5), dict(enumerate(states)), steps)
 
 
+@pytest.mark.parametrize(
+    ("graph", "model", "observed"),
+    [
+        (nx.path_graph(5), dv.Rumor(0.3, 0.2), {1: "S", 2: "R", 3: "S"}),
+        (nx.cycle_graph(8), dv.SI(0.5), {0: "I", 1: "S", 2: "I"}),
+    ],
+)
+def test_a_positive_product_does_not_make_a_snapshot_possible(graph, model, observed):
+    with pytest.raises(dv.InputError, match="no one source"):
+        dv.find_source(graph, model, observed, steps=2)
+
+
 def test_the_jordan_centre_and_shared_ranks():
     found = eccentricities(dv.load_network(nx.path_graph(6)), np.array([1, 2, -1, 1, 0, 0]))
     assert found.tolist() == [3, 2, 2, 3, np.inf, np.inf]

@@ -124,6 +124,7 @@ def steps_of(saved, times, **options):
         ["31 Jan 2024", "Feb 1, 2024", "Wed, 14 Feb 2024 10:00:00 GMT"],
         ["2024/1/31", "2024/2/1", "2024/2/14"],
         [20240131, 20240201, 20240214],
+        [202401311200, 202402010000, 202402142359],
         [1706742000, 1706749200, 1707912000],
         [1706742000000, 1706749200000, 1707912000000],
         [45322, 45323.5, 45336],
@@ -132,6 +133,11 @@ def steps_of(saved, times, **options):
 )
 def test_dates_as_people_write_them(times, saved):
     assert steps_of(saved, times, step_length="1 day") == [0, 1, 14]
+
+
+def test_dates_and_clock_times_in_two_columns(saved):
+    path = saved("a b 2020-01-01 23:00:00\nb c 2020-01-02 01:30:00\n")
+    assert dv.load_network(path, step_length="1 hour").contacts.step.tolist() == [0, 2]
 
 
 def test_day_and_month_are_asked_about(saved):
@@ -150,6 +156,8 @@ def test_a_bad_time_gets_its_line(bad, saved):
 
 def test_plain_numbers_are_cut_in_their_own_units(saved):
     assert steps_of(saved, [0, 0.3, 0.79], step_length=0.1) == [0, 3, 7]
+    with pytest.raises(dv.InputError, match="plain numbers"):
+        steps_of(saved, [1, 2, 9], step_length="1 day")
 
 
 def test_the_messages_of_the_facebook_like_network_have_their_days():

@@ -1,5 +1,8 @@
 """Patient zero and Intervene."""
 
+import re
+
+import networkx as nx
 import pytest
 from driving import alerts, checked, open_page, press, text_of, upload
 
@@ -60,18 +63,23 @@ def test_a_guess_is_judged_and_a_new_outbreak_hides_the_answer():
     app = open_page("patient_zero")
     assert "It began" not in alerts(app)
     checked(app.main.selectbox[0].select("0").run())
-    assert "It began at node 16" in alerts(app) and "node 0, is 2 hops away" in alerts(app)
+    truth = int(re.search(r"It began at node (\d+)", alerts(app))[1])
+    hops = nx.shortest_path_length(nx.karate_club_graph(), 0, truth)
+    assert (f"node 0, is {hops} hop" if hops else "You found it") in alerts(app)
+    assert f"It began at node {truth}" in alerts(app.toggle("known").set_value(False).run())
     assert "Where did it start?" in alerts(press(app, "New outbreak"))
 
 
 def test_a_snapshot_of_ones_own():
     app = open_page("patient_zero", model="sir", age=2)
-    upload(app, "snapshot upload", "s.csv", "node,state\n16,R\n5,I\n6,I\n0,S\n4,S\n10,S\n1,?\n")
+    upload(app, "snapshot upload 1", "s.csv", "node,state\n16,R\n5,I\n6,I\n0,S\n4,S\n10,S\n1,?\n")
     assert "Node 16 is the likeliest source" in alerts(app)
-    upload(app, "snapshot upload", "s.csv", "node,state\n16,R\n5,X\n")
+    upload(app, "snapshot upload 1", "s.csv", "node,state\n16,R\n5,X\n")
     assert "s.csv, line 3: 'X' is none of the states" in alerts(app)
     assert "Node 16 is the likeliest source" in alerts(app)
-    upload(app, "snapshot upload", "s.csv", "node,state\n16,I\n5,S\n6,S\n33,I\n")
+    upload(app, "snapshot upload 1", "s.csv", "5,infected\n6,infected\n4,S\n10,S\n0,S\n16,S")
+    assert "2 nodes are equally likely" in alerts(app)
+    upload(app, "snapshot upload 1", "s.csv", "node,state\n16,I\n5,S\n6,S\n33,I\n")
     assert "This snapshot is impossible" in alerts(app) and not app.get("plotly_chart")
 
 
@@ -88,7 +96,7 @@ def test_own_nodes_join_the_contest():
     app = open_page("intervene", source=11, choose=1, runs=1000)
     assert "DMP's choice:** 0" in text_of(app.markdown)
     checked(app.multiselect("own").set_value(["11"]).run())
-    assert "infected from the start" in alerts(app)
+    assert "infected from the start" in text_of(app.toast)
     checked(app.multiselect("own").set_value(["5", "0"]).run())
     assert app.query_params["own"] == "0"
     assert "own" not in checked(app.selectbox("network").select("tree").run()).query_params

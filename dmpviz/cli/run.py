@@ -26,12 +26,11 @@ from dmpviz.views.animation import MEDIA_TYPES, animation_of
     "--format",
     "kind",
     type=click.Choice(list(MEDIA_TYPES)),
-    default="csv",
-    help="html and gif are the animation.  [default: csv]",
+    help="html and gif are the animation.  [default: by the ending of --out, or csv]",
 )
 @click.option("--out", type=FILE, help="The file to write.  [default: standard output]")
 @force_option
-def run(method: str, kind: str, out: Path | None, force: bool, **flags: Any) -> None:
+def run(method: str, kind: str | None, out: Path | None, force: bool, **flags: Any) -> None:
     """Solve one scenario, and write its marginals or its animation.
 
     The CSV's columns are t, node, state and probability, which is DMP's. With --runs, Monte Carlo
@@ -41,7 +40,7 @@ def run(method: str, kind: str, out: Path | None, force: bool, **flags: Any) -> 
     \b
     Examples:
       dmpviz run --network karate --model rumor --set lam=0.3 --source 0 --steps 10
-      dmpviz run --network edges.csv --model sir --format gif --out spread.gif
+      dmpviz run --network edges.csv --model sir --out spread.gif
     """
     scenario = scenario_of(flags)
     check_out(out, force)
@@ -51,4 +50,6 @@ def run(method: str, kind: str, out: Path | None, force: bool, **flags: Any) -> 
     if scenario.runs:
         with progress_bar("Monte Carlo") as progress:
             sampled = sample(problem, scenario.runs, scenario.seed, budget, progress)
+    ending = out.suffix.lower().removeprefix(".") if out else ""
+    kind = kind or (ending if ending in MEDIA_TYPES else "csv")
     write(out, animation_of(scenario, result, sampled).render(kind))

@@ -56,7 +56,7 @@ _GOSSIP = {"S": "unaware", "I": "spreading", "R": "stopped"}
 MODELS = {
     "rumor": ModelEntry(
         "Rumor",
-        "Spreaders tell their neighbours, and lose interest on meeting others who know.",
+        "Spreaders tell their neighbours, and lose interest on meeting other spreaders.",
         Rumor,
         _GOSSIP,
         (_TELLING, _ALPHA, replace(_KAPPA, default=0.0, rarely_used=True)),
@@ -150,7 +150,7 @@ MODELS = {
     ),
     "rfim": ModelEntry(
         "Random-field Ising",
-        "At zero temperature, spins flip up for good once their field is positive: an avalanche.",
+        "Spins flip up for good once their field is positive, and so pull others along.",
         _gaussian_rfim,
         {},
         (

@@ -20,7 +20,7 @@ RESERVED = {
     *("network", "directed", "step_length", "nodes", "model", "rules", "change", "pin", "method"),
     *("source", "pick", "count", "pick_seed", "start", "steps", "runs", "seed", "fbclid", "gclid"),
     *("vary", "measure", "state", "style", "check", "t", "dmp", "mc", "mean_error", "noise_floor"),
-    *("outbreak", "age", "hidden", "known", "goal", "choose", "own"),
+    *("outbreak", "age", "hidden", "known", "snapshot", "goal", "choose", "own"),
 }
 MAX_NAME = 24
 WHY_ONE_WAY = (
@@ -171,7 +171,10 @@ def _order(declared: list[Word], rules: list[TypedRule], reversible: bool) -> li
     for rule in rules:
         source, target = rule.source.text, rule.target.text
         if source == target:
-            raise rule.target.refuse(f"this rule leaves the node in {source}, so it does nothing.")
+            cause = f"this rule leaves the node in {source}, so it does nothing."
+            if rule.contact and (other := rule.contact.text) != source:
+                cause += f" The node that moves comes first: {other} + {source} -> {target}"
+            raise rule.target.refuse(cause)
         if not reversible and nx.has_path(moves, target, source):
             circle = " → ".join([*nx.shortest_path(moves, target, source), target])
             raise rule.target.refuse(

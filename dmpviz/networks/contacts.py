@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import is_number, real_number, shown
+from dmpviz.checks import counted, is_number, real_number, shown
 from dmpviz.errors import InputError
 
 DAY = 86_400
@@ -51,7 +51,7 @@ class Contacts:
     def describe(self) -> str:
         length = describe_length(self.length, self.dated)
         unit = "" if self.dated else " in their own units"
-        return f"From {self.moment(0)} they make {self.steps:,} step(s) of {length}{unit}."
+        return f"From {self.moment(0)} they make {counted(self.steps, 'step')} of {length}{unit}."
 
     def moment(self, step: int) -> str:
         """When a step begins."""
@@ -98,5 +98,5 @@ def usual_length(times: Floats, dated: bool) -> float:
 def describe_length(length: float, dated: bool) -> str:
     for name, seconds in UNITS.items() if dated else ():
         if length % seconds == 0:
-            return f"{length / seconds:.0f} {name}{'s' * (length != seconds)}"
+            return counted(int(length // seconds), name).replace(",", "")
     return f"{length:.12g}"

@@ -66,6 +66,12 @@ def load_network(
         for assumption in upload.listing(report).assumptions:
             warnings.warn(f"{upload.name}: {assumption}", stacklevel=2)
         network = upload.network(directed, length)
+        contacts = network.contacts
+        if isinstance(step_length, str) and contacts and not contacts.dated and contacts.steps == 1:
+            raise InputError(
+                f"The times in {upload.name} are plain numbers, and as seconds they all fall "
+                f"within {step_length}. Give step_length as a number in their own units."
+            )
         report(1.0)
     elif given := ReadOptions.of(options).given():
         raise InputError(f"{next(iter(given))} applies only to a network that is read from a file.")

@@ -12,6 +12,7 @@ class Report:
     direction_from_file: bool
     components: int
     ends: tuple[str, str] | None  # the columns of an edge list that gave them
+    first_edges: tuple[tuple[str, str], ...]
     edge_columns: tuple[str, ...]
     node_columns: tuple[str, ...]
     repeats_merged: int
@@ -27,6 +28,9 @@ class Report:
             "Direction": direction + ", as the file states" * self.direction_from_file,
             "Components": f"{self.components:,}",
             "Ends": (" → " if self.directed else " and ").join(self.ends or ()),
+            "First edges": ", ".join(
+                (" → " if self.directed else " – ").join(edge) for edge in self.first_edges
+            ),
             "Edge columns": ", ".join(self.edge_columns),
             "Node columns": ", ".join(self.node_columns),
             "Repeats merged": f"{self.repeats_merged:,}",

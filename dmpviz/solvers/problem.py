@@ -73,6 +73,11 @@ class Problem:
         """With the nodes of these indices as its sources."""
         return replace(self, initial=_start_at(self.network, self.model, list(sources)))
 
+    def without(self, nodes: Sequence[int]) -> "Problem":
+        """With the nodes of these indices cut off from all others."""
+        network = self.network.without(nodes)
+        return replace(self, network=network, dynamics=self.model.place(network))
+
     def reached(self, result: Marginals) -> Floats:
         """(steps + 1, nodes): the chance that the spread has come to a node."""
         return result.probabilities @ np.isin(self.states, self.model.reached_states)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 from itertools import combinations
 
@@ -94,10 +94,7 @@ class Task:
         return [self.problem.network.nodes[node] for node in chosen]
 
     def given(self, chosen: Sequence[int]) -> Problem:
-        if not self.removes:
-            return self.problem.starting_at(chosen)
-        network = self.problem.network.without(chosen)
-        return replace(self.problem, network=network, dynamics=self.problem.model.place(network))
+        return (self.problem.without if self.removes else self.problem.starting_at)(chosen)
 
     def size(self, chosen: Sequence[int], result: Marginals) -> Floats:
         """The expected number of nodes reached, by time. Removed nodes do not count."""

@@ -1,5 +1,7 @@
 """A snapshot from a table of nodes and their states."""
 
+from collections.abc import Mapping
+
 import numpy as np
 
 from dmpviz.arrays import Ints
@@ -13,8 +15,10 @@ from dmpviz.studies.source import HIDDEN
 _UNKNOWN = {"", "none", "?", "na", "n/a", "unknown", "hidden"}
 
 
-def read_snapshot(upload: Upload, network: Network, states: tuple[str, ...]) -> Ints:
-    """Nodes with no row, or with an empty state, are hidden."""
+def read_snapshot(
+    upload: Upload, network: Network, states: tuple[str, ...], meanings: Mapping[str, str]
+) -> Ints:
+    """Nodes with no row, or with an empty state, are hidden. A state's meaning can stand for it."""
     table, node_of = (
         upload.node_table(network),
         {str(label): at for at, label in enumerate(network.nodes)},
@@ -22,6 +26,7 @@ def read_snapshot(upload: Upload, network: Network, states: tuple[str, ...]) -> 
     index = {state.casefold(): at for at, state in enumerate(states)} | {
         s: at for at, s in enumerate(states)
     }
+    index = {meanings[s]: at for at, s in enumerate(states) if s in meanings} | index
     columns = [
         [str(value_at(column, row)) for row in range(len(table.labels))]
         for column in table.columns.values()

@@ -7,15 +7,15 @@ import pandas as pd
 from scipy import sparse
 
 from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import look_up, shown, whole_number
+from dmpviz.checks import counted, look_up, shown, whole_number
 from dmpviz.errors import InputError, LimitError
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import adjacency, component_of, hops_from
-from dmpviz.progress import Progress, reporter
+from dmpviz.progress import Progress, ignore_progress, reporter
 from dmpviz.solvers.budget import Budget, duration
-from dmpviz.solvers.dmp.dispatch import admit_dmp
+from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem, pose
 from dmpviz.studies.many import solve_each
@@ -24,6 +24,7 @@ HIDDEN = -1  # in a snapshot, which holds each node's state as an index
 MAX_STEPS = 20
 # The later states' probabilities are differences, and below this they are rounding error.
 _NEVER = 1e-14
+_OR_UNLIKELY = ", unless by a chance too small to compute"
 
 
 def find_source(
@@ -103,17 +104,30 @@ def rank_sources(
     table = pd.DataFrame(found, columns=["steps", "log_likelihood"])
     table.insert(0, "node", pd.Series([problem.network.nodes[node] for node in candidates]))
     table = table[np.isfinite(table.log_likelihood)]
-    if table.empty:
-        when = f"after {'' if time_is_known else 'up to '}{problem.steps} step(s)"
-        if explained.all():
-            raise _impossible(
-                f"no one source can give all these states together {when}. The outbreak may be "
-                "older, have several sources, or follow other rates."
-            )
+    table = table.sort_values("log_likelihood", ascending=False, kind="stable")
+    when = f"after {'' if time_is_known else 'up to '}{counted(problem.steps, 'step')}"
+    if not explained.all():
         node = int(seen[explained.argmin()])
         label, state = shown(problem.network.nodes[node]), problem.states[snapshot[node]]
-        raise _impossible(f"from no source can node {label} be in {state} {when} at these rates.")
-    return table.sort_values("log_likelihood", ascending=False, kind="stable", ignore_index=True)
+        raise _impossible(f"from no source can node {label} be in {state} {when}{_OR_UNLIKELY}.")
+
+    # Untouched nodes have passed nothing on, so some candidate must manage without them.
+    pruned = (
+        problem
+        if problem.model.starts_unaided
+        else problem.without(np.flatnonzero(snapshot == 0).tolist())
+    )
+    for node in (candidates[row] for row in table.index):
+        progress(1.0)
+        if (
+            score(node, pass_messages(pruned.starting_at([node]), budget, ignore_progress))[1]
+            > -np.inf
+        ):
+            return table.reset_index(drop=True)
+    raise _impossible(
+        f"no one source can give all these states together {when}{_OR_UNLIKELY}. The outbreak may "
+        "be older, have several sources, or follow other rates."
+    )
 
 
 def _impossible(reason: str) -> InputError:
@@ -154,3 +168,8 @@ def mid_rank(scores: Floats, node: int) -> float:
     """The node's place when higher scores come first, with tied nodes sharing theirs."""
     tied = np.isclose(scores, scores[node], rtol=1e-12, atol=1e-12)
     return float(((scores > scores[node]) & ~tied).sum() + (tied.sum() + 1) / 2)
+
+
+def places(table: pd.DataFrame) -> pd.Series:
+    """Each row's place in a ranking, from 1. Tied rows share the first of theirs."""
+    return table.log_likelihood.round(9).rank(method="min", ascending=False).astype(int)

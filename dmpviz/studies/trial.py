@@ -14,9 +14,14 @@ from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.studies.intervention import Task
 
 DMP, HUBS, RANDOM, OWN, NOBODY = "DMP", "Highest degree", "Random", "Your choice", "Nobody"
-_PHRASES = {HUBS: "the highest degrees", RANDOM: "a random choice", OWN: "your choice"}
+_PHRASES = {
+    HUBS: "the highest degrees",
+    RANDOM: "a random choice",
+    OWN: "your choice",
+    NOBODY: "nobody removed",
+}
 RANDOM_SETS = 20
-_CLEAR_SIGMAS = 2
+_CLEAR_SIGMAS, _LEAST_LEAD = 2, 0.1  # in standard errors, and in nodes
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,30 +69,31 @@ def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, st
     rivals = [name for name in scores if name not in (DMP, NOBODY)]
     name = max(rivals, key=lambda name: sign * scores[name].reached)
     rival = scores[name]
-    numbers = (
-        f"the spread reaches {ours.reached:,.1f} nodes with DMP's choice, and "
-        f"{rival.reached:,.1f} with {_PHRASES[name]}"
+    lead, agrees = (
+        sign * (ours.reached - rival.reached),
+        name != RANDOM and set(rival.chosen) == set(ours.chosen),
     )
-    if removes:
-        numbers += f"; with nobody removed, {scores[NOBODY].reached:,.1f}"
-    lead = sign * (ours.reached - rival.reached)
-    if name != RANDOM and set(rival.chosen) == set(ours.chosen):
+    sizes = [f"{ours.reached:,.1f} nodes with DMP's choice"]
+    sizes += [f"{rival.reached:,.1f} with {_PHRASES[name]}"] * (not agrees)
+    sizes += [
+        f"{scores[n].reached:,.1f} with {_PHRASES[n]}"
+        for n in (OWN, NOBODY)
+        if n in scores and n != name
+    ]
+    numbers = f"the spread reaches {', '.join(sizes)}."
+    if agrees:
         return (
             "tie",
             f"DMP agrees with {_PHRASES[name]}",
-            f"both pick the same nodes, and the spread reaches {ours.reached:,.1f}.",
+            f"both pick the same nodes, and {numbers}",
         )
-    if abs(lead) <= _CLEAR_SIGMAS * math.hypot(ours.stderr, rival.stderr):
-        return (
-            "tie",
-            f"No clear gain over {_PHRASES[name]}",
-            f"{numbers}. That is within the noise.",
-        )
+    if abs(lead) <= max(_CLEAR_SIGMAS * math.hypot(ours.stderr, rival.stderr), _LEAST_LEAD):
+        return "tie", f"No clear gain over {_PHRASES[name]}", numbers
     if lead > 0:
-        return "win", "DMP's choice does best", f"{numbers}."
+        return "win", "DMP's choice does best", numbers
     who = "Your choice" if name == OWN else "A simple rule"
     return (
         "loss",
         f"{who} wins here",
-        f"{numbers}. The search is greedy, and loops can mislead DMP.",
+        f"{numbers} Loops can mislead DMP, and its search is not complete.",
     )

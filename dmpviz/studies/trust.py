@@ -80,6 +80,9 @@ def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:
         if isinstance(problem.model, Threshold):
             reason = "no node has enough sources beside it, or the rates do not allow it."
         return Verdict("unknown", "Nothing spreads here", reason)
+    if network.contacts is not None and dmp.steps and _reached(dmp)[-1] < 1:
+        reason = "the sources have few contacts in these steps. Try more or longer steps."
+        return Verdict("unknown", "Hardly anything spreads here", reason)
     if loop_count(network) == 0:
         reason = f"this network {'is a tree' if component_count(network) == 1 else 'has no loops'}"
     elif dmp.steps <= 1:

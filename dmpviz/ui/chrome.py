@@ -9,12 +9,15 @@ import streamlit as st
 
 from dmpviz.ui.navigation import ensure_navigation
 
+PAGE_KEY = "page"
+
 _HERE = Path(__file__).parent
 _HISTORY = (_HERE / "history.js").read_text(encoding="utf-8")
 
 
 def start_page(title: str) -> None:
     ensure_navigation()
+    st.session_state[PAGE_KEY] = title
     st.set_page_config(f"{title} · dmpviz", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="large")
     st.html(_HERE / "style.css")

@@ -23,6 +23,11 @@ from dmpviz.views.palette import METHOD_COLOURS
 
 PINNED = Setting[Scenario | None]("pinned", None)
 METHODS = Setting[tuple[str, ...]]("methods", ())
+_IN_LEGEND = {
+    "mean-field": "mean field",
+    "degree-mean-field": "by degree",
+    "well-mixed": "well mixed",
+}
 
 
 def linked_scenario() -> Scenario:
@@ -63,7 +68,7 @@ def overlays(
     """The methods' overlays lack their Monte Carlo result, which is the scenario's own."""
     found = [
         Overlay(
-            APPROXIMATIONS[m].lower(),
+            _IN_LEGEND[m],
             run_dmp(scenario, progress, m).marginals,
             None,
             METHOD_COLOURS[m],

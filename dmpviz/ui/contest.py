@@ -92,7 +92,7 @@ def brief_controls(brief: Brief) -> None:
         format_func=GOALS.__getitem__,
         required=True,
         help="Remove the nodes that protect most, or start from those that spread furthest.",
-        **field("goal"),
+        **BRIEF.control("goal", brief.goal, lambda old, goal: replace(old, goal=goal, own=())),
     )
     slider(_K, brief.k, field("k"))
 

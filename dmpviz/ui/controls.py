@@ -13,7 +13,7 @@ from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork
 from dmpviz.scenario import MAX_SEED, PICKS, Scenario
 from dmpviz.ui import dialogs, rule_editor, upload
 from dmpviz.ui.chrome import plain
-from dmpviz.ui.current import SCENARIO
+from dmpviz.ui.current import SCENARIO, left_behind
 from dmpviz.ui.data_controls import data_controls
 from dmpviz.ui.limits import MAX_RUNS, MAX_SOURCES, MAX_STEPS
 from dmpviz.ui.time_controls import change_controls, step_length_controls
@@ -61,15 +61,8 @@ def scenario_controls(
         rule_editor.dialog()
 
 
-def _left_behind(choice: str) -> dict[str, Scenario]:
-    """Each network and model keeps its settings for when it is chosen again."""
-    kept: dict[str, Scenario] = st.session_state.setdefault(f"settings by {choice}", {})
-    kept[getattr(SCENARIO.value, choice)] = SCENARIO.value
-    return kept
-
-
 def _network_choice(scenario: Scenario) -> None:
-    kept = _left_behind("network")
+    kept = left_behind("network")
     titles = {name: entry.title for name, entry in NETWORKS.items()} | {UPLOAD: "Your own network"}
 
     def switch(old: Scenario, chosen: Any) -> Scenario:
@@ -101,7 +94,7 @@ def _network_choice(scenario: Scenario) -> None:
 
 
 def _model_choice(scenario: Scenario) -> None:
-    kept = _left_behind("model")
+    kept = left_behind("model")
     titles = {name: entry.title for name, entry in MODELS.items()} | {CUSTOM: TITLE}
 
     def switch(old: Scenario, chosen: Any) -> Scenario:

@@ -22,15 +22,23 @@ _OF_COLUMNS = r"nodes|start|(column|contacts)\..*"
 _FEW_CHOICES = 4
 
 
+def left_behind(choice: str) -> dict[str, Scenario]:
+    """Each network and model keeps its settings for when it is chosen again."""
+    kept: dict[str, Scenario] = st.session_state.setdefault(f"settings by {choice}", {})
+    kept[getattr(SCENARIO.value, choice)] = SCENARIO.value
+    return kept
+
+
 def scenario_in(fields: Fields) -> Scenario:
     """A link names no file. It can only mean those that this visitor has uploaded."""
-    now, base = SCENARIO.value, Scenario()
+    base = Scenario()
+    now = left_behind("network").get(next(iter(fields.peek("network")), ""), base)
     wants_file, wants_table = fields.peek("network") == [UPLOAD], "nodes" in fields
     if wants_file and now.upload:
         base = Scenario(UPLOAD, upload=now.upload)
-    elif wants_table and fields.peek("network") == [now.network]:
+    elif wants_table:
         base = Scenario(now.network)
-    if wants_table and fields.peek("network") == [now.network]:
+    if wants_table:
         base = replace(base, node_table=now.node_table)
     if (wants_file and not base.upload) or (wants_table and not base.node_table):
         lost = "network" if wants_file and not base.upload else "node table"

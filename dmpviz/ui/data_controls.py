@@ -10,7 +10,7 @@ from dmpviz.checks import is_number
 from dmpviz.errors import AmbiguityError
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.files.options import ReadOptions
-from dmpviz.networks.network import Column, Columns
+from dmpviz.networks.network import Column, Columns, as_floats
 from dmpviz.networks.upload import Upload
 from dmpviz.parameters import Parameter
 from dmpviz.scenario import Scenario
@@ -31,7 +31,7 @@ def data_controls(scenario: Scenario, named: NamedNetwork | None, with_start: bo
                 _rate_source(scenario, parameter, columns.get(parameter.per, {}))
             if with_start:
                 _start_source(scenario, network.node_columns)
-        _node_table(scenario)
+        _node_table(scenario, named)
 
 
 def _is_numeric(column: Column) -> bool:
@@ -50,9 +50,10 @@ def _rate_source(scenario: Scenario, parameter: Parameter, columns: Columns) -> 
     used = {group: getattr(scenario, group).get(name) for group in ("columns", "contacts")}
     numeric = [c for c, values in columns.items() if _is_numeric(values) and c not in _NO_RATES]
     for column in dict.fromkeys([*numeric, *filter(None, used.values())]):
-        choices[f"columns:{column}"] = (
-            f"{column}, as {'a probability' if parameter.is_chance else 'the value'}"
-        )
+        highest = np.nanmax(as_floats(columns.get(column, [])), initial=0)
+        if highest <= 1 or not parameter.is_chance or column == used["columns"]:
+            role = "a probability" if parameter.is_chance else "the value"
+            choices[f"columns:{column}"] = f"{column}, as {role}"
         if parameter.is_chance:
             choices[f"contacts:{column}"] = f"{column}, as contacts"
     if len(choices) == 1:
@@ -109,9 +110,12 @@ def _start_source(scenario: Scenario, columns: Columns) -> None:
     )
 
 
-def _node_table(scenario: Scenario) -> None:
+def _node_table(scenario: Scenario, named: NamedNetwork | None) -> None:
     if scenario.node_table:
         st.caption(plain(f"Node table: {scenario.node_table.name}"))
+        if named and (report := named.network.report):
+            is_whole = "added" not in report.notes[-1] and "no row" not in report.notes[-1]
+            (st.caption if is_whole else st.warning)(plain(report.notes[-1]))
         st.button("Remove the node table", on_click=SCENARIO.update, args=(_without_table,))
         return
     st.file_uploader(

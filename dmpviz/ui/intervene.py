@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.errors import LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.studies import trial
 from dmpviz.ui.chart import download_menu, show_chart
@@ -33,13 +33,13 @@ def verdict(contest: Contest) -> None:
 
 
 def _choose(scenario: Scenario, contest: Contest, labels: list[str]) -> None:
-    def change(old: Brief) -> Brief:
-        for label in labels:
-            if scenario.load().index_of(label, "node") not in contest.task.candidates:
-                raise InputError(f"Node {label} is infected from the start, so it is too late.")
-        return replace(old, own=tuple(labels[-old.k :]))  # the oldest click gives way
-
-    BRIEF.update(change)
+    index = scenario.load().index
+    for label in labels:
+        if index.get(label) not in contest.task.candidates:
+            why = "is infected from the start" if label in index else "is not in this network"
+            st.toast(plain(f"Node {label} {why}."), icon=":material/info:")
+            return
+    BRIEF.update(lambda old: replace(old, own=tuple(labels[-old.k :])))  # the oldest gives way
     _SHOWN.set(trial.OWN)
 
 
@@ -107,7 +107,11 @@ def score_panel(brief: Brief, contest: Contest) -> None:
             f"Random is the mean of {trial.RANDOM_SETS} draws, and its bar includes their spread."
         )
         st.markdown(
-            f"**{'Fewer' if brief.removes else 'More'} is better**", help=about, width="stretch"
+            "**Remove k nodes so that few are reached**"
+            if brief.removes
+            else "**Start from k nodes to reach many**",
+            help=about,
+            width="stretch",
         )
         download_menu("scores", "choices", lambda: _table(contest))
     partly = (

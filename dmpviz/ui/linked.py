@@ -5,14 +5,14 @@ instead of stable names, and leaves out defaults. None of that suits a link mean
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
 from dmpviz.errors import InputError, LimitError
 from dmpviz.links import Fields, Query
-from dmpviz.ui.chrome import show_error
+from dmpviz.ui.chrome import PAGE_KEY, show_error
 
 T = TypeVar("T")
 
@@ -21,7 +21,9 @@ T = TypeVar("T")
 class _Address:
     query: Query | None = None  # as last written
     edited: bool = False
+    seen_on: dict[str, object] = field(default_factory=dict)  # each control's last page
     complaint: str = ""
+    complained_at: Query | None = None
 
 
 def _address() -> _Address:
@@ -36,8 +38,8 @@ def _values() -> dict[str, Any]:
 
 
 def complain(message: str) -> None:
-    """Shown once, at the top of the page."""
-    _address().complaint = message
+    """Shown at the top of the page, until the next change."""
+    _address().complaint, _address().complained_at = message, None
 
 
 @dataclass(frozen=True)
@@ -59,6 +61,7 @@ class Setting(Generic[T]):
     def update(self, change: Callable[[T], T]) -> None:
         """For callbacks. A refused change leaves the value as it was, and is explained."""
         _address().edited = True
+        complain("")
         try:
             self.set(change(self.value))
         except (InputError, LimitError) as error:
@@ -66,9 +69,15 @@ class Setting(Generic[T]):
 
     def control(self, key: str, shown: object, change: Callable[[T, Any], T]) -> dict[str, Any]:
         """Arguments that make a widget show ``shown`` and apply ``change`` when it is moved."""
-        # Setting an equal value would snap back a slider that is still being dragged.
-        if key not in st.session_state or st.session_state[key] != shown:
-            st.session_state[key] = shown
+        # Setting an equal value would snap back a slider that is still being dragged. On another
+        # page, though, the browser has a new widget, which learns its value only if it is set.
+        seen_on, page = _address().seen_on, st.session_state.get(PAGE_KEY)
+        if (
+            key not in st.session_state
+            or st.session_state[key] != shown
+            or seen_on.get(key) != page
+        ):
+            st.session_state[key], seen_on[key] = shown, page
         return {
             "key": key,
             "on_change": lambda: self.update(lambda value: change(value, st.session_state[key])),
@@ -99,7 +108,10 @@ def sync_address(
     address.query = write()
     if address.query != query:
         st.query_params.from_dict(address.query)
+    address.edited, address.complained_at = False, address.complained_at or address.query
+    if address.complained_at != address.query:
+        complain("")
     if address.complaint:
-        with notices:
+        with notices, st.container(horizontal=True, vertical_alignment="center"):
             show_error(address.complaint)
-    address.edited, address.complaint = False, ""
+            st.button("Dismiss", on_click=complain, args=("",))

@@ -1,5 +1,6 @@
 """The Patient zero page's settings, and the snapshot that they lead to."""
 
+import zlib
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -13,6 +14,7 @@ from dmpviz.arrays import Ints
 from dmpviz.checks import whole_number
 from dmpviz.errors import InputError
 from dmpviz.links import Fields, Query
+from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.upload import Upload
 from dmpviz.parameters import Parameter
@@ -26,7 +28,7 @@ from dmpviz.ui import jobs
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO, scenario_in
 from dmpviz.ui.limits import BULK_BUDGET, FILE_LIMITS, MAX_UPLOAD_MB, budget_for
-from dmpviz.ui.linked import Setting, sync_address
+from dmpviz.ui.linked import Setting, complain, sync_address
 from dmpviz.ui.widgets import slider
 
 _AGE = Parameter(
@@ -71,13 +73,17 @@ MYSTERY = Setting("mystery", Mystery())
 
 def linked_mystery() -> tuple[Scenario, Mystery]:
     def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
-        usual = Mystery()
+        usual, file = Mystery(), MYSTERY.value.file
+        if not fields.text("snapshot", ""):
+            file = None
+        elif file is None:
+            complain(
+                "A link cannot carry a snapshot, so this is a drawn outbreak. Upload it again."
+            )
         numbers: dict[str, Any] = {
             n: fields.number(n, getattr(usual, n)) for n in ("outbreak", "age", "hidden")
         }
-        mystery = Mystery(
-            **numbers, known=fields.flag("known", usual.known), file=MYSTERY.value.file
-        )
+        mystery = Mystery(**numbers, known=fields.flag("known", usual.known), file=file)
         return [(SCENARIO, scenario_in(fields)), (MYSTERY, mystery)]
 
     def write() -> Query:
@@ -86,7 +92,9 @@ def linked_mystery() -> tuple[Scenario, Mystery]:
             for name, value in vars(MYSTERY.value).items()
             if name != "file"
         }
-        return SCENARIO.value.to_query() | own
+        return (
+            SCENARIO.value.to_query() | own | ({"snapshot": [UPLOAD]} if MYSTERY.value.file else {})
+        )
 
     sync_address(read, write)
     return SCENARIO.value, MYSTERY.value
@@ -111,11 +119,18 @@ def next_outbreak() -> None:
 
 
 def snapshot_menu(scenario: Scenario, mystery: Mystery) -> None:
+    key = f"{_UPLOADER} {mystery.outbreak}"  # a new outbreak empties the uploader
+
     def take(old: Mystery) -> Mystery:
-        if (file := st.session_state[_UPLOADER]) is None:
+        if (file := st.session_state[key]) is None:
             return replace(old, file=None)
         upload = Upload(file.name, file.getvalue(), ReadOptions(), FILE_LIMITS)
-        read_snapshot(upload, scenario.load().network, tuple(scenario.build_model().states))
+        read_snapshot(
+            upload,
+            scenario.load().network,
+            tuple(scenario.build_model().states),
+            scenario.entry.meanings,
+        )
         return replace(old, file=upload)
 
     with st.popover("Your own snapshot"), st.container(width=380):
@@ -129,7 +144,7 @@ def snapshot_menu(scenario: Scenario, mystery: Mystery) -> None:
         st.file_uploader(
             "Snapshot",
             max_upload_size=MAX_UPLOAD_MB,
-            key=_UPLOADER,
+            key=key,
             on_change=MYSTERY.update,
             args=(take,),
         )
@@ -137,6 +152,7 @@ def snapshot_menu(scenario: Scenario, mystery: Mystery) -> None:
 
 @dataclass(frozen=True, eq=False)
 class Case:
+    puzzle: str  # the same for one outbreak, however much of it is shown
     key: str
     problem: Problem  # over the time that DMP searches
     snapshot: Ints
@@ -157,11 +173,19 @@ def open_case(scenario: Scenario, mystery: Mystery, area: DeltaGenerator) -> Cas
     jobs.keep_only(outbreak=drawn, ranking=key)
     if mystery.file:
         return Case(
-            key, searched, read_snapshot(mystery.file, problem.network, problem.states), None
+            drawn,
+            key,
+            searched,
+            read_snapshot(mystery.file, problem.network, problem.states, scenario.entry.meanings),
+            None,
         )
 
-    size, rng = len(problem.initial), np.random.default_rng(mystery.outbreak)
-    hidden = rng.permutation(size)[: int(mystery.hidden * size)]
+    # Other settings give another source, or one answer would give away the rest.
+    size, rng = (
+        len(problem.initial),
+        np.random.default_rng([mystery.outbreak, zlib.crc32(bare.key.encode())]),
+    )
+    order = rng.permutation(size)
     least, budget = (
         min(int(np.clip(size // 6, 3, 15)), mystery.age + 2, size),
         budget_for(problem.network),
@@ -169,8 +193,9 @@ def open_case(scenario: Scenario, mystery: Mystery, area: DeltaGenerator) -> Cas
     work = partial(draw_outbreak, problem, least, rng, budget)
     outbreak = jobs.result_of("outbreak", drawn, work, area, "Drawing an outbreak")
     snapshot = outbreak.last_states
-    snapshot[hidden] = HIDDEN
-    return Case(key, searched, snapshot, outbreak)
+    clue = order[snapshot[order] > 0][-1]  # one touched node always stays on show
+    snapshot[order[order != clue][: int(mystery.hidden * size)]] = HIDDEN
+    return Case(drawn, key, searched, snapshot, outbreak)
 
 
 def ranking(case: Case, known: bool, area: DeltaGenerator) -> pd.DataFrame:

@@ -13,38 +13,41 @@ from dmpviz.errors import LimitError
 from dmpviz.networks.structure import adjacency, hops_from
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank
+from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank, places
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.chrome import banner, facts, plain
 from dmpviz.ui.mystery import Case, Mystery
 from dmpviz.ui.player import positions_of, show_player
+from dmpviz.ui.sharing import share_menu
 from dmpviz.ui.widgets import one_node_picker
 from dmpviz.views.palette import state_colours
 from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.snippets import python_for_source
 from dmpviz.views.use_charts import ranking_chart
 
 _ANSWER, _GUESS_BOX = "answer", "guess"
 _RANKING, _SNAPSHOT, _REPLAY = "DMP's ranking", "The snapshot", "Replay the outbreak"
-_JORDAN_NODES = 5000
+_JORDAN_NODES, _MOST_BADGES = 5000, 6
+_LONGEST_SNIPPET = 200  # observed nodes
 
 
 @dataclass(frozen=True)
 class Answer:
-    case_key: str
+    puzzle: str
     guess: str | None
 
 
 def answer_to(case: Case) -> Answer | None:
     """None while the user has yet to guess. Their own snapshot needs no guess."""
     answer: Answer | None = st.session_state.get(_ANSWER)
-    if answer and answer.case_key == case.key:
+    if answer and answer.puzzle == case.puzzle:
         return answer
-    return Answer(case.key, None) if case.outbreak is None else None
+    return Answer(case.puzzle, None) if case.outbreak is None else None
 
 
 def _give(scenario: Scenario, case: Case, guess: object) -> None:
     is_label = isinstance(guess, str) and guess in scenario.load().index
-    st.session_state[_ANSWER] = Answer(case.key, str(guess) if is_label else None)
+    st.session_state[_ANSWER] = Answer(case.puzzle, str(guess) if is_label else None)
 
 
 def challenge(case: Case, mystery: Mystery) -> None:
@@ -57,18 +60,19 @@ def challenge(case: Case, mystery: Mystery) -> None:
 
 def guess_panel(scenario: Scenario, case: Case) -> None:
     st.markdown(
-        "**Your turn.** A source tends to lie in the middle of its outbreak, and has had the most "
+        "**Your turn.** The source is at most T hops from every node reached, and has had the most "
         "time to move on to a later state. Untouched neighbours speak against a node.\n\n"
         "**Then DMP's.** It starts the outbreak from each candidate in turn, and multiplies the "
         "chances that it gives to the states in the picture. The highest product wins."
     )
+    key = f"{_GUESS_BOX} {hash(case.puzzle)}"
     one_node_picker(
         "Or choose by label",
         scenario.load().labels,
         None,
         index=None,
-        key=f"{_GUESS_BOX} {hash(case.key)}",
-        on_change=lambda: _give(scenario, case, st.session_state[f"{_GUESS_BOX} {hash(case.key)}"]),
+        key=key,
+        on_change=lambda: _give(scenario, case, st.session_state[key]),
     )
     st.button("Just show me", on_click=_give, args=(scenario, case, None))
 
@@ -91,11 +95,15 @@ def _place(scores: Floats, node: int) -> str:
 def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame) -> None:
     named, scores = scenario.load(), _scores(scenario, table)
     if case.outbreak is None:
+        best = table.node[places(table) == 1]
         reason = (
-            f"of {counted(len(table), 'candidate')} it fits best, at t = {table.steps[0]}. "
-            "The score treats nodes as independent, so read it as a ranking and not as odds."
+            f"of {counted(len(table), 'candidate')}, at t = {table.steps[0]}. The score treats "
         )
-        banner("unknown", f"Node {table.node[0]} is the likeliest source", reason)
+        reason += "nodes as independent, so read it as a ranking and not as odds."
+        headline = f"Node {best[0]} is the likeliest source"
+        if len(best) > 1:
+            headline = f"{len(best):,} nodes are equally likely sources"
+        banner("unknown", headline, f"the best fit {reason}")
         return
     truth = case.outbreak.source
     reason = f"DMP had it as {_place(scores, truth)} of {(case.snapshot != 0).sum():,}."
@@ -108,7 +116,7 @@ def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame)
     rank = mid_rank(scores, truth)
     beats_chance = rank < ((case.snapshot != 0).sum() + 1) / 2
     if rank > 1.5:
-        reason += " One snapshot often fits other sources better than its own."
+        reason += " One snapshot often fits other sources as well as its own, or better."
     banner(
         "close" if rank <= 1.5 else "unknown" if beats_chance else "rough",
         f"It began at node {named.labels[truth]}",
@@ -168,9 +176,9 @@ def _shaded(scenario: Scenario, table: pd.DataFrame) -> tuple[Marginals, list[st
     """By rank, since the likelihood itself would leave all but one or two nodes blank."""
     named = scenario.load()
     shade, tips = np.zeros(len(named.labels)), ["ruled out"] * len(named.labels)
-    for place, node in enumerate(table.node):
-        shade[named.index[str(node)]] = 0.12 + 0.88 / (1 + place / 3)
-        tips[named.index[str(node)]] = f"rank {place + 1:,}"
+    for place, node in zip(places(table), table.node, strict=True):
+        shade[named.index[str(node)]] = 0.12 + 0.88 / (1 + (place - 1) / 3)
+        tips[named.index[str(node)]] = f"rank {place:,}"
     return Marginals(
         np.column_stack([1 - shade, shade])[None], named.network.nodes, ("S", "I")
     ), tips
@@ -180,10 +188,11 @@ def _marks(
     scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame | None
 ) -> dict[str, Any]:
     index = scenario.load().index
-    badges = {
-        index[str(node)]: f"#{place}"
-        for place, node in enumerate([] if table is None else table.node[:3], start=1)
-    }
+    badges = {}
+    if table is not None and len(top := table.node[places(table) <= 3]) <= _MOST_BADGES:
+        badges = {
+            index[str(node)]: f"#{place}" for node, place in zip(top, places(table), strict=False)
+        }
     if answer.guess is not None:
         badges[index[answer.guess]] = f"you {badges.get(index[answer.guess], '')}".strip()
     return {
@@ -215,3 +224,14 @@ def ranking_panel(scenario: Scenario, case: Case, answer: Answer, table: pd.Data
         help="The Jordan centre is the node whose furthest infected node is nearest.",
     )
     facts(rows)
+
+
+def share(scenario: Scenario, case: Case, mystery: Mystery, is_answered: bool) -> None:
+    network, seen = case.problem.network, np.flatnonzero(case.snapshot != HIDDEN)
+    python = None
+    if is_answered and len(seen) <= _LONGEST_SNIPPET:
+        observed = {network.nodes[node]: case.problem.states[case.snapshot[node]] for node in seen}
+        python = python_for_source(scenario, observed, mystery.age if mystery.known else None)
+    share_menu(None, python, bool(scenario.files or mystery.file))
+    if mystery.file:
+        st.markdown(plain(f"On show: {mystery.file.name}"))

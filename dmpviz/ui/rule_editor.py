@@ -88,13 +88,12 @@ def dialog() -> None:
 
 
 def _with_rules(scenario: Scenario, text: str) -> Scenario:
-    """Sliders and changes stay as they were, unless the text gives their rates new values."""
+    """Sliders stay as they were, unless the text gives their rates new values."""
     typed = {p.name: p.default for p in custom_entry(text).parameters}
     fresh = Scenario(model=CUSTOM, rules=text)
     if scenario.model == CUSTOM:
         same = [p.name for p in scenario.entry.parameters if typed.get(p.name) == p.default]
-        changes = tuple(change for change in scenario.changes if change.name in typed)
-        fresh = replace(fresh, changes=changes).with_rates({n: scenario.rates[n] for n in same})
+        fresh = fresh.with_rates({n: scenario.rates[n] for n in same})
     return scenario.with_model_of(fresh)
 
 

@@ -18,6 +18,7 @@ from dmpviz.ui import dialogs
 from dmpviz.ui.chrome import facts, plain, show_error
 from dmpviz.ui.current import SCENARIO, ask, with_options
 from dmpviz.ui.limits import BUDGET, FILE_LIMITS, MAX_UPLOAD_MB
+from dmpviz.ui.linked import complain
 
 _DRAFT, _FILE, _PASTED = "upload draft", "network upload", "pasted edges"
 _BYTES_A_BYTE = 25  # that reading takes at its peak
@@ -78,7 +79,7 @@ def dialog() -> None:
         st.text_area(
             "Or paste edges, one on each line",
             placeholder="Ann, Bob\nBob, Cy\nCy, Ann",
-            height=120,
+            height=100,
             key=_PASTED,
             on_change=_take_pasted,
             persist_state="session",
@@ -100,24 +101,23 @@ def dialog() -> None:
             SCENARIO.update(lambda old: _adopted(old, proposal))
             _close()
             st.rerun()
+    with way_in:
+        _reading_options(draft, draft.upload)
 
 
 def _adopted(old: Scenario, proposal: Scenario) -> Scenario:
-    """The same file, read in another way, keeps its settings if they still fit."""
-    if old.upload and proposal.upload and old.upload.content == proposal.upload.content:
-        same = replace(
-            old,
-            upload=proposal.upload,
-            directed=proposal.directed,
-            step_length=proposal.step_length,
-        )
-        try:
-            same.problem()
-        except InputError:
-            pass
-        else:
-            return same
-    return old.moved_to(proposal)
+    """A corrected file, or the same one read in another way, keeps its settings if they fit."""
+    before, file = old.upload, proposal.upload
+    if not (before and file and (before.name == file.name or before.content == file.content)):
+        return old.moved_to(proposal)
+    same = replace(old, upload=file, directed=proposal.directed, step_length=proposal.step_length)
+    try:
+        same.problem()
+    except InputError as error:
+        if old.node_table or old.columns or old.contacts:
+            complain(f"The weights and node table were left out, since they no longer fit. {error}")
+        return old.moved_to(proposal)
+    return same
 
 
 def _proposal(draft: _Draft, upload: Upload) -> Scenario | None:
@@ -185,17 +185,21 @@ def _switches(draft: _Draft, upload: Upload) -> None:
                     on_change=setattr,
                     args=(draft, "changing", not draft.changing),
                 )
-    options = dict(_OPTIONS)
+
+
+def _reading_options(draft: _Draft, upload: Upload) -> None:
+    listing, options = upload.listing() if upload.is_read else None, dict(_OPTIONS)
     if listing is not None and listing.edge_columns:
-        options["repeats"] = "Values of repeated edges", REPEATS
+        options["repeats"] = "Repeats", REPEATS
         options["time"] = "Time column", {name: name for name in listing.edge_columns}
     if listing is not None and listing.end_names:
         names = listing.table_columns[:8]
-        options["ends"] = "Ends", {(a, b): f"{a} → {b}" for a in names for b in names if a != b}
+        pairs = {(a, b): f"{a} → {b}" for a in names for b in names if a != b}
+        options = {"ends": ("Ends", pairs)} | options
     with st.expander("Read it differently"):
-        areas = st.columns(2)
+        areas = st.columns(3)
         for place, (name, (label, titles)) in enumerate(options.items()):
-            with areas[place % 2]:
+            with areas[place % 3]:
                 _option(draft, upload, name, label, titles)
         if upload.options.given():
             forget = dict.fromkeys(upload.options.given())

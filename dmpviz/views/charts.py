@@ -29,6 +29,10 @@ class Overlay:
     sampled: Marginals | None
     colour: str | None = None
 
+    def line(self, state_colour: str) -> dict[str, Any]:
+        dash = "dashdot" if self.colour else "dash"
+        return {"color": self.colour or state_colour, "width": 2, "dash": dash}
+
 
 @dataclass(frozen=True)
 class Extras:
@@ -119,7 +123,7 @@ def error_chart(
     for overlay in extras.overlays:
         if overlay.sampled is not None and state in overlay.result.states:
             error = np.abs(overlay.result[state] - overlay.sampled[state]).mean(axis=1)
-            line = {"color": overlay.colour or colour, "width": 2, "dash": "dash"}
+            line = overlay.line(colour)
             traces.append(
                 traces[2]
                 | {"y": error.clip(min=10.0**lowest), "customdata": error}
@@ -168,16 +172,17 @@ def node_chart(
     return _state_curves(f"probability, node {text(name)}", dmp, curves, points, extras)
 
 
-def _overlay_curves(overlay: Overlay, lines: Floats, state: str) -> list[dict[str, Any]]:
+def _overlay_curves(
+    overlay: Overlay, lines: Floats, state: str, known: Sequence[str]
+) -> list[dict[str, Any]]:
     states = overlay.result.states
     traces: list[dict[str, Any]] = [
         {
             "y": lines[:, column],
-            "name": overlay.name,
-            "legendgroup": overlay.name,
-            "showlegend": overlay.colour is not None,
+            "name": f"{text(states[column])}, {overlay.name}",
+            "showlegend": overlay.colour is not None or states[column] not in known,
             "mode": "lines",
-            "line": {"color": overlay.colour or colour, "width": 2, "dash": "dash"},
+            "line": overlay.line(colour),
             "hovertemplate": f"{text(states[column])}, {overlay.name}: %{{y:.4f}}<extra></extra>",
         }
         for column, colour in enumerate(state_colours(states))
@@ -185,9 +190,9 @@ def _overlay_curves(overlay: Overlay, lines: Floats, state: str) -> list[dict[st
     ]
     if overlay.colour is None:  # one grey entry in the legend stands for all its states
         line = {"color": NEUTRAL, "width": 2, "dash": "dash"}
-        traces.append(traces[0] | {"y": [None], "showlegend": True, "line": line})
-    else:
-        traces[0]["name"] = f"{text(state)}, {overlay.name}"
+        traces.append(
+            traces[0] | {"y": [None], "name": overlay.name, "showlegend": True, "line": line}
+        )
     return traces
 
 
@@ -226,7 +231,7 @@ def _state_curves(
             )
     for overlay in extras.overlays:
         if (other := curves(overlay.result)) is not None:
-            traces += _overlay_curves(overlay, other, extras.state)
+            traces += _overlay_curves(overlay, other, extras.state, states)
     layout = _over_time(len(lines) - 1, y_title, extras)
     layout["yaxis"]["range"] = [-0.04, 1.06]
     layout["legend"]["tracegroupgap"] = 0

@@ -29,14 +29,16 @@ class _Drawing:
         self.top, self.bottom = min(self.top, top), max(self.bottom, bottom)
 
 
-def state_diagram(states: Sequence[str], rules: Sequence[tuple[Rule, str]]) -> str:
-    """``rules`` come with their rates' symbols. An arrow is dashed if it needs no neighbour."""
+def state_diagram(
+    states: Sequence[str], rules: Sequence[tuple[Rule, str]], dashed: bool = True
+) -> str:
+    """``rules`` come with their rates' symbols. Moves that need no neighbour may be dashed."""
     moves: dict[tuple[str, str], list[str]] = defaultdict(list)
     column, on_contact = dict.fromkeys(states, 0), set()
     for rule, symbol in sorted(rules, key=lambda pair: states.index(pair[0].source)):
         move = rule.source, rule.target
         moves[move].append(f"{symbol} · {rule.contact}" if rule.contact else symbol)
-        on_contact |= {move} if rule.contact else set()
+        on_contact |= {move} if rule.contact or not dashed else set()
         column[rule.target] = max(column[rule.target], column[rule.source] + 1)
     half = max(_RADIUS, 5.4 * max(map(len, states)) + 8)
     longest = max((len(line) for lines in moves.values() for line in lines), default=0)

@@ -21,6 +21,15 @@ from dmpviz.views.palette import (
 
 _BLUE, _ORANGE = state_colours(["S", "I"])
 _FEEDING = SERIES[2]
+_TIMES = {
+    1e-4: "0.1 ms",
+    1e-3: "1 ms",
+    1e-2: "10 ms",
+    1: "a second",
+    60: "a minute",
+    3600: "an hour",
+    86_400: "a day",
+}
 _LARGE = {"title_font_size": 16, "tickfont_size": 14}
 
 
@@ -89,23 +98,38 @@ def error_curve(
     }
     figure.add_scatter(x=x, y=errors, name="error", **style)
     _ring(figure, x[chosen], errors[chosen])
-    return figure.update_yaxes(rangemode="tozero")
+    return figure.update_yaxes(**_decades(-3, 0), range=[-3.2, -0.3])
 
 
-def cost_chart(seconds: Mapping[str, Mapping[int, float]]) -> go.Figure:
-    figure = _figure("number of steps T", "time taken, in milliseconds")
+def cost_chart(seconds: Mapping[str, Mapping[int, float]], factor: int) -> go.Figure:
+    """Past their last measurement, trajectories are carried on at ``factor`` a step."""
+    figure, (last, taken) = (
+        _figure("number of steps T", "time taken"),
+        max(seconds["trajectories"].items()),
+    )
+    further = np.arange(last, 31)
+    figure.add_scatter(
+        x=further,
+        y=taken * float(factor) ** (further - last),
+        name=f"carried on, × {factor} a step",
+        mode="lines",
+        line={"color": TOO_HIGH, "dash": "dash"},
+        legendrank=2000,
+    )
     styles = {"trajectories": ("whole trajectories", TOO_HIGH), "dmp": ("DMP", _BLUE)}
     for method, times in seconds.items():
         name, colour = styles[method]
         figure.add_scatter(
             x=list(times),
-            y=[1000 * t for t in times.values()],
+            y=list(times.values()),
             name=name,
             mode="lines+markers",
             line={"color": colour, "width": 3},
             marker_size=9,
         )
-    return figure.update_xaxes(range=[0, 31]).update_yaxes(**_decades(-2, 4))
+    return figure.update_xaxes(range=[0, 31]).update_yaxes(
+        type="log", range=[-4.5, 5.2], tickvals=list(_TIMES), ticktext=list(_TIMES.values())
+    )
 
 
 def graph_figure(

@@ -2,7 +2,7 @@
 
 import json
 import shlex
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import is_dataclass
 
 from dmpviz.models.rates import Schedule
@@ -47,6 +47,13 @@ def _reading(scenario: Scenario, view: SweepView) -> list[str]:
     if measure.offset:
         value = f"{measure.offset:g} - {-measure.scale:g} * {value}"
     return [f"curves = {curves}", f"plotted = {value}"]
+
+
+def python_for_source(
+    scenario: Scenario, observed: Mapping[Hashable, str], steps: int | None
+) -> str:
+    call = f"table = dv.find_source(net, model, observed, steps={steps})"
+    return "\n".join([*_set_up(scenario), f"observed = {observed!r}", call])
 
 
 def python_for_choice(scenario: Scenario, k: int, removes: bool) -> str:

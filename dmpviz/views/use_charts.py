@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from dmpviz.arrays import Floats
 from dmpviz.studies import trial
+from dmpviz.studies.source import places
 from dmpviz.views.charts import error_bars, new_figure, text
 from dmpviz.views.palette import NEUTRAL, SERIES, state_colours
 
@@ -23,28 +24,27 @@ _BEST = 10
 
 
 def ranking_chart(table: pd.DataFrame, notes: Mapping[str, str], truth: str | None) -> go.Figure:
-    """The best candidates, and those with a note. Each is scored against the very best."""
-    labels = table.node.astype(str)
-    rows = table[(table.index < _BEST) | labels.isin(notes)]
-    relative = np.exp(rows.log_likelihood - table.log_likelihood[0])
+    """The best candidates, and those with a note."""
+    table = table.assign(label=table.node.astype(str), place=places(table))
+    rows = table[(table.index < _BEST) | table.label.isin(notes)]
     names = [
-        f"{place + 1}. node {text(label[:18])}" + f" <b>({notes.get(label)})</b>" * (label in notes)
-        for place, label in labels[rows.index].items()
+        f"{place}. node {text(label[:18])}" + f" <b>({notes.get(label)})</b>" * (label in notes)
+        for place, label in zip(rows.place, rows.label, strict=True)
     ]
-    figure = new_figure("likelihood, relative to the best candidate", "", margin_t=8)
-    figure.add_bar(
-        x=relative,
-        y=names,
-        orientation="h",
-        marker_color=[_ORANGE if label == truth else _BLUE for label in labels[rows.index]],
-        text=[f"{value:.2f}" if value >= 0.01 else f"{value:.0e}" for value in relative],
-        textposition="outside",
-        cliponaxis=False,
-        customdata=rows[["log_likelihood", "steps"]],
-        hovertemplate="log-likelihood %{customdata[0]:.2f} at t = %{customdata[1]}<extra></extra>",
+    figure = new_figure("log-likelihood: further right fits better", "", margin_t=8)
+    figure.add_scatter(
+        x=rows.log_likelihood,
+        y=list(range(len(rows))),
+        mode="markers",
+        marker={
+            "size": 15,
+            "color": [_ORANGE if label == truth else _BLUE for label in rows.label],
+        },
+        customdata=rows.steps,
+        hovertemplate="%{x:.2f} at t = %{customdata}<extra></extra>",
     )
-    figure.update_xaxes(range=[0, 1.14])
-    return figure.update_yaxes(type="category", range=[max(len(rows), 6) - 0.5, -0.5])
+    ticks = {"tickvals": list(range(len(rows))), "ticktext": names, "tickfont_size": 13}
+    return figure.update_yaxes(range=[len(rows) - 0.5, -0.5], **ticks)
 
 
 def score_chart(scores: Mapping[str, trial.Score], names: Mapping[str, str]) -> go.Figure:
@@ -80,7 +80,8 @@ def size_chart(sizes: Mapping[str, Floats]) -> go.Figure:
     for name, size in sizes.items():
         style = {
             "line": {"color": _COLOURS[name], "width": 1},
-            "marker_size": 7 if len(size) < 40 else 4,
+            # DMP's are larger, so that they show when another way picks the same nodes.
+            "marker_size": (6 if len(size) < 40 else 3) + 5 * (name == trial.DMP),
         }
         figure.add_scatter(
             y=size, name=name, mode="lines+markers", hovertemplate="%{y:,.1f}", **style

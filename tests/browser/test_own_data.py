@@ -47,8 +47,8 @@ def test_an_upload_plays_stays_text_and_travels_only_in_a_saved_scenario(visit, 
     saved = download(page, "Save this scenario").read_bytes()
 
     other = visit(page.url)
-    expect(other.get_by_text("a link cannot carry one")).to_be_visible()
     expect(settled(other).locator(".st-key-status")).to_contain_text("34 nodes")
+    expect(other.get_by_text("a link cannot carry one")).to_be_visible()
     other.get_by_role("button", name="Save or load").click()
     give(other, "scenario-upload", "saved.json", saved)
     expect(other.locator(".st-key-status")).to_contain_text("4 nodes, 3 edges")

@@ -60,8 +60,14 @@ def test_settings_follow_from_page_to_page(visit, server):
     page = settled(visit(f"{server.url}/explore?steps=6"))
     choose(page, "Model", "SIR epidemic")
     expect(page).to_have_url(re.compile("model=sir"))
+    page.get_by_text("Lockdown").click()
+    page.get_by_role("button", name="Change a rate").click()
+    expect(page).to_have_url(re.compile("change="))
+    idle(page)
     page.get_by_role("link", name="Sweep").click()
     expect(page).to_have_url(re.compile(r"/sweep\?.*model=sir.*steps=6.*vary="))
+    expect(page.get_by_text("cells done")).to_be_visible()
+    expect(page.get_by_role("slider", name="λ becomes")).to_have_value("0.05")
     expect(page.get_by_role("dialog")).to_have_count(0)
 
 

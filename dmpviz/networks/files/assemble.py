@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from dmpviz.arrays import Ints
-from dmpviz.checks import shown
+from dmpviz.checks import counted, shown
 from dmpviz.networks.contacts import Contacts
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.node_table import NodeTable
@@ -39,8 +39,8 @@ def assemble(
         columns[name], clashes = _merged(np.asarray(values)[rows], edge_of, first, merge)
         if clashes and name != times and np.asarray(values).dtype != object:
             notes.append(
-                f"{clashes:,} repeated edge(s) disagree on {shown(name)}, and were left without "
-                "one. Set repeats to sum, mean or max to combine them."
+                f"The repeats of {counted(clashes, 'edge')} disagree on {shown(name)}, so it is "
+                "missing there. Set repeats to sum, mean or max to combine them."
             )
     if len(first) < len(rows):
         columns.setdefault("count", np.bincount(edge_of).astype(np.float64))
@@ -61,6 +61,9 @@ def assemble(
         listing.one_way is not None and directed == listing.is_directed,
         component_count(network),
         listing.end_names,
+        tuple(
+            (str(listing.labels[u])[:30], str(listing.labels[v])[:30]) for u, v in ends[first[:3]]
+        ),
         tuple(columns),
         tuple(listing.node_columns),
         listed - int((first < listed).sum()),
@@ -116,10 +119,10 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
         notes = [f"The node table was joined by its column {shown(table.key)}."]
         if added:
             notes.append(
-                f"It added {len(added):,} node(s) without edges, such as {shown(added[0])}."
+                f"It added {counted(len(added), 'node')} without edges, such as {shown(added[0])}."
             )
         if absent := len(index) - len(rows):
-            notes.append(f"It has no row for {absent:,} node(s).")
+            notes.append(f"It has no row for {counted(absent, 'node')}.")
         grown.report = replace(
             report,
             nodes=len(index),

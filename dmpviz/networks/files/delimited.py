@@ -19,6 +19,8 @@ _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 20_000
 _LINES_IN_A_CELL = 50
 # A quoted word, a tuple as networkx writes it, or a plain word.
 _WORD = re.compile(r'"((?:[^"]|"")*)"(?!\S)|\'([^\']*)\'(?!\S)|(\([^()]*\)(?!\S)|\S+)')
+_ARROW = r"(-+>|<-+|→|←)"
+_WORDS_BEFORE_ARROW = rf'^\s*[^\s,;|"]+( [^\s,;|"]+)+ {_ARROW} [^,;|\t]*$'
 _NUMBERS = re.compile(r"[-+\d.,eE\s]+")
 
 
@@ -33,7 +35,11 @@ def split_cells(lines: Texts, reading: Reading) -> Grid:
     if hint := re.fullmatch(r'"?sep=(.)"?', lines[0].as_py()):  # Excel's
         separator, lines = separator or hint[1], pa.concat_arrays([texts([""]), lines[1:]])
     marked = matches(lines, COMMENT)
+    if separator is None and matches(lines[:200].filter(~marked[:200]), _WORDS_BEFORE_ARROW).any():
+        separator, lines = "\t", pc.replace_substring_regex(lines, f" {_ARROW} ", "\t\\1\t")
     separator = separator or _separator(lines, marked)
+    if separator == "|":  # the rule below a Markdown table's header
+        lines = pc.replace_substring_regex(lines, r"^[|:\s]*---[-|:\s]*$", "")
     numbers = np.arange(1, len(lines) + 1)
 
     gaps = r"\s+" if separator == " " else re.escape(separator)

@@ -12,8 +12,9 @@ import pyarrow.compute as pc
 
 from dmpviz.arrays import Flags, Ints
 from dmpviz.checks import is_number, shown
-from dmpviz.networks.files.grid import Grid, Texts, matches
-from dmpviz.networks.files.header import ARROW, WEIGHT, find_ends, find_table
+from dmpviz.networks.files.ends import ARROW, DATE, find_ends
+from dmpviz.networks.files.grid import Grid, Texts, matches, texts
+from dmpviz.networks.files.header import WEIGHT, find_table
 from dmpviz.networks.files.listing import Attributes, Listing
 from dmpviz.networks.files.options import SEPARATORS, Reading, broken
 from dmpviz.networks.files.tables import Table, is_row_numbers, simplified
@@ -51,11 +52,14 @@ def read_edge_list(
     labels, pairs = _labels(table, ends, two_sided=konect == "bip")
     if konect == "bip":
         reading.notes.append("The network is bipartite, so labels are marked left and right.")
+    _note_twins(labels, reading)
     reading.progress(0.6)
 
     others = {name: at for at, name in enumerate(table.names) if at not in ends}
     if "column 1" in others and is_row_numbers(table, 0):
         del others["column 1"]
+    if ends == (0, 2) and (backward := matches(body.column(1), "^(<-+|←)$")).any():
+        pairs[backward] = pairs[backward, ::-1]
     one_way = _direction_column(table, others)
     if one_way is None:
         stated = [not found[1] for found in map(_SNAP.match, remarks) if found]
@@ -97,6 +101,19 @@ def _labels(table: Table, ends: tuple[int, int], two_sided: bool) -> tuple[list[
     return coded.dictionary.take(order).to_pylist(), indices.astype(np.int64).reshape(-1, 2)
 
 
+def _note_twins(labels: list[str], reading: Reading) -> None:
+    """Labels stay as typed, but 2.0 beside 2 is nearly always a program's doing."""
+    odd = np.flatnonzero(matches(texts(labels), r"^\d{1,15}(\.0+|(\.\d+)?e\+[01]\d)$"))
+    known = set(labels) if len(odd) else set()
+    for label in (labels[at] for at in odd):
+        if (twin := f"{float(label):.0f}") in known:
+            reading.assumptions.append(
+                f"Labels such as {twin} and {label} are different nodes here. If they are meant "
+                "to be one, save both columns as whole numbers."
+            )
+            return
+
+
 def _direction_column(table: Table, others: dict[str, int]) -> Flags | None:
     """Gephi's Type column, or an arrow between the ends. It is taken out of ``others``."""
     for name, at in others.items():
@@ -104,7 +121,7 @@ def _direction_column(table: Table, others: dict[str, int]) -> Flags | None:
         if simplified(name) == "type" and matches(column, r"(?i)^((un)?directed|mutual)$").all():
             one_way = matches(column, r"(?i)^directed")
         elif at == 1 and matches(column, ARROW).all():
-            one_way = matches(column, ">|→")
+            one_way = matches(column, "[<>→←]")
         else:
             continue
         del others[name]
@@ -123,6 +140,8 @@ def _columns(
         is_mixed = values.dtype == object and any(map(is_number, values[:100]))
         if not table.has_header and at == 2 and (is_mixed or values.dtype != object):
             name = "time" if not is_konect and not is_mixed and values.min() > 1e8 else "weight"
+        elif not table.has_header and at == 2 and matches(table.body.column(at), DATE).all():
+            name = "date"
         elif not table.has_header and at == 3 and is_konect:
             name = "time"
         if is_mixed and WEIGHT.fullmatch(simplified(name)):
@@ -132,8 +151,8 @@ def _columns(
     return columns
 
 
-def _dictionary_columns(texts: Texts, lines: Ints, reading: Reading) -> dict[str, Column]:
-    coded, attributes = texts.dictionary_encode(), Attributes()
+def _dictionary_columns(found: Texts, lines: Ints, reading: Reading) -> dict[str, Column]:
+    coded, attributes = found.dictionary_encode(), Attributes()
     codes = coded.indices.to_numpy()
     for code, text in enumerate(coded.dictionary.to_pylist()):
         if (record := _literal(text or "{}")) is None:

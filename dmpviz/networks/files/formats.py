@@ -12,7 +12,7 @@ from dmpviz.networks.files.gml import read_gml
 from dmpviz.networks.files.grid import Grid, Texts
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.matrix import read_matrix, read_matrix_market
-from dmpviz.networks.files.node_link import read_json
+from dmpviz.networks.files.node_link import read_json, read_printed_list
 from dmpviz.networks.files.options import Reading
 from dmpviz.networks.files.pajek import read_pajek
 from dmpviz.networks.files.tables import split_comments
@@ -61,6 +61,8 @@ def _from_text(text: str, reading: Reading) -> Listing:
         return _READERS[kind](text, reading)
     if re.match(r"\s*(strict\s+)?(di)?graph\b[^\n,;]*\{", head):
         raise InputError("This is Graphviz's DOT format. Save it as GraphML or as an edge list.")
+    if kind is None and re.match(r"\s*(\w*EdgeView\()?\[\s*\(", head):
+        return read_printed_list(text, reading)
     lines, dictionaries = split_dictionaries(split_lines(text, reading.limits))
     grid = split_cells(lines, reading)
     reading.progress(0.3)

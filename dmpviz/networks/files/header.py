@@ -1,13 +1,12 @@
-"""Telling an edge list's header from its first edge, and its ends from its other columns."""
+"""Telling an edge list's header from its first edge."""
 
 import re
-from itertools import combinations
 
 import pyarrow as pa
 import pyarrow.compute as pc
 
 from dmpviz.checks import shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.errors import AmbiguityError
 from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
 from dmpviz.networks.files.numbers import NUMERIC, is_missing
 from dmpviz.networks.files.options import Reading
@@ -16,7 +15,6 @@ from dmpviz.networks.files.tables import (
     Table,
     below_title,
     is_numeric,
-    is_row_numbers,
     simplified,
 )
 
@@ -41,8 +39,7 @@ _PATTERNS = [
 ]
 WEIGHT = re.compile(r"w|weights?|value|count|strength|prob(ability)?|p|rate|contacts|gewicht")
 TIME = re.compile(r"t|ts|(unix|date)?time(stamp)?|date|day|when|datum|zeit")
-ARROW = r"^(-+>|--+|-|→|=>)$"
-_SAMPLE_ROWS = 50_000
+SAMPLE_ROWS = 50_000
 
 
 def named_ends(header: list[str]) -> tuple[int, int] | None:
@@ -73,7 +70,7 @@ def find_table(grid: Grid, comments: list[list[str]], reading: Reading) -> Table
     if not told:
         return Table.of(grid, None, reading)
     header = grid.row(0)
-    if all(is_numeric(header)):  # counts, not names
+    if all(is_numeric(header)):  # counts or column numbers, not names
         return Table.of(grid.select(slice(1, None)), None, reading)
     return Table.of(grid.select(slice(1, None)), header, reading)
 
@@ -118,8 +115,14 @@ def _starts_with_header(grid: Grid) -> bool:
     if not len(rest):
         return False
     numeric = is_numeric(first)
-    sample = rest.select(slice(_SAMPLE_ROWS))
+    sample = rest.select(slice(SAMPLE_ROWS))
     if all(numeric):
+        # pandas numbers the columns that have no names.
+        if (
+            first == list(map(str, range(len(first))))
+            and not matches(sample.column(0), NUMERIC).any()
+        ):
+            return True
         return _starts_with_counts(first, rest, int(grid.lines[0]))
     if not first[0] and len(first) > 2:  # pandas leaves the cell above its index empty
         return True
@@ -156,69 +159,3 @@ def _starts_with_counts(first: list[str], rest: Grid, line: int) -> bool:
 def _header_question(first: list[str], line: int) -> AmbiguityError:
     question = f"Line {line} is {shown(', '.join(first))}. Is that a header or an edge?"
     return AmbiguityError(question, "header", {"A header": True, "An edge": False})
-
-
-def find_ends(table: Table, reading: Reading, come_first: bool) -> tuple[int, int]:
-    if len(table.names) < 2:
-        line, value = table.body.lines[0], shown(table.body.row(0)[0])
-        raise InputError(
-            f"Line {line}: {value} is one value, and an edge needs two. Put a comma, a semicolon, "
-            "a tab or a space between its ends."
-        )
-    if asked := reading.options.ends:
-        tail, head = (table.position(end, "ends") for end in asked)
-        if tail == head:
-            raise InputError("ends must be two different columns.")
-        return tail, head
-    if table.has_header and (ends := named_ends(table.names)):
-        return ends
-    if len(table.names) == 2 and {"weight", "date", "time"} & set(map(simplified, table.names)):
-        raise InputError(f"The columns are {shown(table.names)}, and an edge needs two ends.")
-    return (0, 1) if come_first or len(table.names) == 2 else _ends_by_content(table)
-
-
-def _ends_by_content(table: Table) -> tuple[int, int]:
-    """The two ends draw on the same labels, and those are not fractions or dates."""
-    sample = table.body.select(slice(None, None, 1 + len(table.body) // _SAMPLE_ROWS))
-    labels: dict[int, set[str]] = {}
-    worded = []
-    for at, name in enumerate(table.names[:12]):
-        column = sample.column(at)
-        is_role = WEIGHT.fullmatch(simplified(name)) or TIME.fullmatch(simplified(name))
-        is_index = at == 0 and table.has_header and name == "column 1" and is_row_numbers(table, 0)
-        is_value = matches(column, r"^(-?\d*[.,]\d+([eE].*)?|\d+[-/.]\d+[-/.]\d+([ T].*)?|)$")
-        if not (is_role or is_index or is_value.mean() > 0.5 or matches(column, ARROW).all()):
-            labels[at] = set(column.to_pylist())
-            worded += [at] * (not matches(column, NUMERIC).all())
-
-    def overlap(pair: tuple[int, int]) -> float:
-        one, other = (labels.get(at, set()) for at in pair)
-        return len(one & other) / max(len(one | other), 1)
-
-    pairs = sorted(combinations(labels, 2), key=overlap, reverse=True) or [(0, 1)]
-    if len(labels) == 2:
-        return pairs[0]
-    shared = [pair for pair in combinations(worded, 2) if overlap(pair)]
-    if len(shared) == 1 or worded == [0, 1]:
-        return shared[0] if shared else (0, 1)
-    if not table.has_header and not (worded and worded[0] > 0 and len(worded) > 1):
-        # By custom the ends come first, unless that column looks like row numbers or times.
-        apart = len(labels.get(0, ())) > 1 and not any(overlap((0, at)) for at in (1, 2))
-        rival = overlap((1, 2)) > max(0.3, overlap((0, 1)))
-        if not (rival and (apart or (is_row_numbers(table, 0) and len(sample) > 5))):
-            return 0, 1
-    elif pairs[0] == (0, 1) and not any(map(overlap, pairs[1:])) and overlap((0, 1)):
-        return 0, 1
-
-    def spelled(at: int) -> str | int:
-        return table.names[at] if table.has_header else at
-
-    example = [*table.body.row(0), *[""] * len(table.names)]
-    choices = {
-        f"{table.names[a]} and {table.names[b]} ({example[a]}, {example[b]})": (
-            spelled(a),
-            spelled(b),
-        )
-        for a, b in pairs[:15]
-    }
-    raise AmbiguityError("Which two columns are the ends of an edge?", "ends", choices)

@@ -15,7 +15,7 @@ from dmpviz.networks.files.header import named_ends
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.numbers import NUMERIC, is_missing, to_numbers
 from dmpviz.networks.files.options import Reading, ReadOptions, broken
-from dmpviz.networks.files.tables import below_title, is_numeric
+from dmpviz.networks.files.tables import below_title, is_numeric, simplified
 
 _EDGE_LIST_WIDTH = 4  # two ends, a weight and a time
 _CHOICES = {"An adjacency matrix": "matrix", "A list of edges": "edges"}
@@ -75,6 +75,8 @@ def _square(grid: Grid, told: bool, header: bool | None) -> _Square | None:
         return None
     below, side = grid.select(slice(1, None)), grid.column(0).to_pylist()
     names, only_numbers = top[-(count - 1) :], all(is_numeric(top))
+    if len(top) in (count - 1, count) and not only_numbers and _are_renamed(names, side[1:]):
+        names = side[1:]
     mirrored = len(top) in (count - 1, count) and sorted(names) == sorted(side[1:])
     if mirrored and count > 2 and below.widths.max() <= count and header is not False:
         inner = below.without_columns(1)
@@ -84,7 +86,10 @@ def _square(grid: Grid, told: bool, header: bool | None) -> _Square | None:
             return _Square(inner, side[1:], names)
     elif count > _EDGE_LIST_WIDTH and len(top) == count and not only_numbers:
         _refuse_unmatched(grid, names, side[1:])
-    is_header = told or not only_numbers or len(set(top)) == len(top) > _EDGE_LIST_WIDTH
+    is_numbered = count > 3 and top == list(map(str, range(len(top))))  # as pandas does
+    is_header = (
+        told or is_numbered or not only_numbers or len(set(top)) == len(top) > _EDGE_LIST_WIDTH
+    )
     if len(top) == count - 1 and below.widths.max() <= count - 1 and is_header:
         return _Square(below, None, top)
     if (grid.widths == count).all():
@@ -92,6 +97,14 @@ def _square(grid: Grid, told: bool, header: bool | None) -> _Square | None:
     if (grid.widths == count + 1).all() and len(set(side)) == count:
         return _Square(grid.without_columns(1), side, None)
     return None
+
+
+def _are_renamed(across: list[str], down: list[str]) -> bool:
+    """R makes up names for columns, or bends them: V1, X3, Ann.Lee."""
+    return all(
+        simplified(name) in (simplified(label), f"x{simplified(label)}") or name == f"V{place}"
+        for place, (name, label) in enumerate(zip(across, down, strict=True), start=1)
+    ) and sorted(across) != sorted(down)
 
 
 def _refuse_unmatched(grid: Grid, across: list[str], down: list[str]) -> None:
@@ -132,9 +145,11 @@ def _is_matrix(entries: Floats, square: _Square) -> bool:
 
 def _is_ragged_matrix(grid: Grid) -> bool:
     """Many columns of numbers, mostly zeros, must not pass for edges with many attributes."""
-    if len(grid) < 3 or grid.usual_width <= _EDGE_LIST_WIDTH:
+    if len(grid) < 3 or grid.usual_width < 3:
         return False
     rows = [grid.row(index) for index in range(1, min(len(grid), 30))]
+    if grid.usual_width <= _EDGE_LIST_WIDTH:
+        return 3 < len(grid) < 30 and all(set(row) <= {"0", "1", ""} for row in rows)
     in_binary = np.mean([set(row[1:]) <= {"0", "1", ""} for row in rows]) > 0.8
     return bool(in_binary or np.mean([row[0] == row[1] for row in rows if row[1:]]) > 0.3)
 

@@ -1,13 +1,17 @@
 """Node-link JSON, as networkx, D3, Cytoscape and Graphology write it."""
 
+import ast
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 from dmpviz.errors import InputError
 from dmpviz.networks.files.listing import Collector, Listing
 from dmpviz.networks.files.numbers import PLAIN
 from dmpviz.networks.files.options import Reading, broken
+
+_LONGEST_PRINTED = 10**6
 
 
 def read_json(text: str, reading: Reading) -> Listing:
@@ -48,7 +52,8 @@ def read_json(text: str, reading: Reading) -> Listing:
 
     for place, link in enumerate(links):
         if isinstance(link, list) and len(link) in (2, 3):
-            link = dict(zip(("source", "target", "weight"), link, strict=False))
+            third = "data" if isinstance(link[-1], dict) else "weight"
+            link = dict(zip(("source", "target", third), link, strict=False))
         if not isinstance(link, dict):
             raise collector.refuse(place, "an edge must have a source and a target.")
         record = _flat(link)
@@ -60,6 +65,20 @@ def read_json(text: str, reading: Reading) -> Listing:
         collector.edge(place, tail, head, None, record)
     directed = document.get("directed")
     return collector.listing("Node-link JSON", directed if isinstance(directed, bool) else None)
+
+
+def read_printed_list(text: str, reading: Reading) -> Listing:
+    """``[(1, 2), (2, 3)]``, as Python prints edges. It is parsed as data, and never run."""
+    try:
+        if len(text) > _LONGEST_PRINTED:
+            raise ValueError
+        edges = ast.literal_eval(text[text.index("[") : text.rindex("]") + 1])
+        as_json = json.dumps(edges)
+    except (ValueError, SyntaxError, TypeError, RecursionError, MemoryError):
+        raise InputError(
+            "This looks like a Python list, but it is broken or over 1 MB. Give each edge a line."
+        ) from None
+    return replace(read_json(as_json, reading), format="Python list")
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:

@@ -14,7 +14,13 @@ from dmpviz.networks.files.decoding import decode
 from dmpviz.networks.files.delimited import split_cells, split_lines
 from dmpviz.networks.files.grid import flags, matches, texts
 from dmpviz.networks.files.options import Reading, broken
-from dmpviz.networks.files.tables import Table, below_title, simplified, split_comments
+from dmpviz.networks.files.tables import (
+    Table,
+    below_title,
+    is_row_numbers,
+    simplified,
+    split_comments,
+)
 from dmpviz.networks.files.workbook import read_sheet
 from dmpviz.networks.network import Column
 
@@ -77,6 +83,9 @@ def _key_column(table: Table, labels: object) -> int:
         count * bool(_KEY.fullmatch(simplified(name)))
         for name, count in zip(table.names, found, strict=True)
     ]
+    is_numbered = table.has_header and table.names[0] == "column 1" and is_row_numbers(table, 0)
+    if is_numbered and max(found[1:], default=0) >= found[0]:
+        found[0] = named[0] = 0  # R's and pandas' row numbers match small labels by chance
     if not any(found):
         example = shown(table.body.row(0)[0])
         raise broken(

@@ -8,7 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dmpviz.arrays import Flags
-from dmpviz.checks import shown
+from dmpviz.checks import counted, shown
 from dmpviz.errors import AmbiguityError, InputError
 from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
 from dmpviz.networks.files.numbers import NUMERIC, typed
@@ -16,6 +16,7 @@ from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
 from dmpviz.networks.network import Column
 
 TITLE_ROWS = 20  # a header is looked for this far down
+ADJACENCY_LISTS = "An adjacency list is not read; give each edge a row of its own."
 _MARK = r"^(#|%|//)+\s*"
 
 
@@ -38,7 +39,7 @@ def split_comments(grid: Grid, reading: Reading) -> tuple[Grid, list[list[str]]]
         raise InputError("The file has no rows of data.")
     first = int(kept.argmax())
     if later := int((~kept[first:]).sum()):
-        reading.notes.append(f"{later:,} comment line(s) among the rows were passed over.")
+        reading.notes.append(f"Passed over {counted(later, 'comment line')} among the rows.")
     rows = grid.select(kept)
     above = [grid.row(index) for index in range(max(0, first - 100), first)]
     # A table need not start in a sheet's first column.
@@ -83,7 +84,7 @@ def below_title(grid: Grid, reading: Reading, header_row: int | None = None) -> 
         top += 1
     if top:
         words = " ".join(filter(None, grid.row(0)))
-        reading.notes.append(f"{top} line(s) of title were passed over, from {shown(words)}.")
+        reading.notes.append(f"Passed over {counted(top, 'line')} of title, from {shown(words)}.")
     return grid.select(slice(top, None))
 
 
@@ -126,8 +127,12 @@ class Table:
             )
         if is_odd.any():
             at = int(is_odd.argmax())
-            cause = f"there are {body.widths[at]} value(s), where the table has {allowed} columns."
-            if body.widths[at] > allowed:
+            cause = (
+                f"this row has {counted(body.widths[at], 'value')}, where the table has {allowed}."
+            )
+            if header is None and len(set(body.widths.tolist())) > 2:
+                cause += f" {ADJACENCY_LISTS}"
+            elif body.widths[at] > allowed:
                 cause += " A label that contains the separator needs quotation marks."
             raise broken(body.lines[at], cause)
         if (width := max(width, len(header or ()))) > MAX_COLUMNS:

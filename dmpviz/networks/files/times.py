@@ -27,6 +27,8 @@ def time_column(listing: Listing, options: ReadOptions) -> str | None:
     names = list(listing.edge_columns)
     if options.time is None:
         likely = [name for name in names if TIME.fullmatch(simplified(name))]
+        if list(map(simplified, likely)) == ["date", "time"]:
+            return likely[0]  # the clock times are added to it
         return likely[0] if len(likely) == 1 else None
     for name in [options.time, *names]:
         if name in names and simplified(name) == simplified(options.time):
@@ -63,20 +65,31 @@ def read_times(listing: Listing, options: ReadOptions) -> tuple[Floats, bool]:
         return _from_numbers(column)
     if any(words := [isinstance(value, str) for value in column]) and not all(words):
         raise refuse(words.index(True))
-    codes, distinct = pd.factorize(pd.Series(column).astype(str))
+    codes, distinct = pd.factorize(_with_clock(listing, name))
     seconds = _from_texts(
         pd.Series(distinct), options.day_first, lambda at: refuse(int((codes == at).argmax()))
     )
     return seconds[codes], True
 
 
+def _with_clock(listing: Listing, name: str) -> pd.Series:
+    """The dates, with the next column if that holds their times of day."""
+    names = list(listing.edge_columns)
+    dates = pd.Series(listing.edge_columns[name]).astype(str)
+    for following in names[names.index(name) + 1 :][:1]:
+        clock = pd.Series(listing.edge_columns[following]).astype(str)
+        if ":" not in dates[0] and clock.str.match(r"\d{1,2}:\d\d").fillna(False).all():
+            return dates + " " + clock
+    return dates
+
+
 def _from_numbers(numbers: Floats) -> tuple[Floats, bool]:
-    if numbers.min() >= 19000101 and numbers.max() <= 21001231:
-        days = pd.to_datetime(
-            numbers.astype(np.int64).astype(str), format="%Y%m%d", errors="coerce", utc=True
-        )
-        if not days.isna().any():
-            return _seconds(pd.Series(days)), True
+    for scale, form in ((1, "%Y%m%d"), (10**4, "%Y%m%d%H%M"), (10**6, "%Y%m%d%H%M%S")):
+        if numbers.min() >= 19000101 * scale and numbers.max() <= 21001231 * scale:
+            digits = pd.Series(numbers.astype(np.int64).astype(str))
+            dates = pd.to_datetime(digits, format=form, errors="coerce", utc=True)
+            if dates.notna().all():
+                return _seconds(dates), True
     if numbers.min() < _UNIX_FROM:
         return numbers, False
     while numbers.min() > 1000 * _UNIX_FROM:  # milli-, micro- or nanoseconds

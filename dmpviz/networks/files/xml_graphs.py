@@ -47,6 +47,7 @@ class _Reader:
         self.directed: bool | None = None
         self.depth = self.graphs = 0
         self.serial_ids = self.igraph_ids = True
+        self.has_spells = False
 
         self.parser = expat.ParserCreate("utf-8")
         self.parser.buffer_text = True
@@ -69,6 +70,11 @@ class _Reader:
                 f"the XML is broken at column {error.offset + 1}: {expat.ErrorString(error.code)}."
             )
             raise broken(error.lineno + self.skipped, cause) from None
+        if self.has_spells:
+            self.collector.reading.assumptions.append(
+                "GEXF's timeline is not read, so every edge is there at all times. For a network "
+                "that changes, export the edges with a column of times."
+            )
         # Serial ids are a program's own, and the names that people know stand beside them.
         has_label = any(key.name == "label" for key in self.keys.values())
         name = "name" if self.root == "graphml" and self.igraph_ids and not has_label else "label"
@@ -115,6 +121,7 @@ class _Reader:
         self.keys[self.key.owner, key] = self.key
 
     def describe(self, item: _Item, tag: str, tags: dict[str, str]) -> None:
+        self.has_spells |= tag == "spell"
         if tag == "attvalue":
             self.set_value(item, tags.get("for", tags.get("id", "")), tags.get("value", ""))
         elif tag in ("position", "Geometry") and "x" in tags and "y" in tags:
@@ -167,6 +174,7 @@ class _Reader:
             one_way = tags["directed"].strip().lower() in ("true", "1")
         elif "type" in tags:
             one_way = tags["type"].strip().lower() == "directed"
+        self.has_spells |= "start" in tags
         if "weight" in tags:
             item.values["weight"] = self.typed(tags["weight"], _Key("weight", "double", "edge"))
         self.collector.edge(item.line, tags.get("source"), tags.get("target"), one_way, item.values)

@@ -38,11 +38,12 @@ def contents() -> None:
         format_func=lambda number: f"{number}\\. {LESSONS[number].title}",
         **_NUMBER.control("lesson choice", _NUMBER.value, lambda _, chosen: chosen),
     )
-    if (following := str(int(_NUMBER.value) + 1)) in LESSONS:
-        st.sidebar.button(
-            "Next lesson",
-            icon=":material/arrow_forward:",
-            width="stretch",
-            on_click=_NUMBER.update,
-            args=(lambda _: following,),
-        )
+    following = str(int(_NUMBER.value) % len(LESSONS) + 1)
+    st.sidebar.button(
+        "Next lesson" if following != "1" else "Back to the first",
+        icon=":material/arrow_forward:",
+        width="stretch",
+        key="next lesson",
+        on_click=_NUMBER.update,
+        args=(lambda _: following,),
+    )

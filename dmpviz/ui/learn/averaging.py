@@ -35,14 +35,14 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with text:
         st.markdown(
             "An infected node passes the infection to each neighbour with chance λ a step, until "
-            "it recovers. Press play: on the left, every node is in one state at a time, and the "
-            "next outbreak will go differently.\n\n"
+            "it recovers. Press play: on the left, every node is in one state at a time. Move the "
+            "outbreak number, and it goes differently.\n\n"
             "So we ask for a node's **marginal**: its probability of each state at each time. "
             "Counting over many runs estimates it. That is **Monte Carlo**, drawn as pies on the "
             "right."
         )
         formula(
-            r"P_S^i(t) &\approx \frac{\text{runs with $i$ in $S$ at $t$}}{\text{runs}}",
+            r"P_S^i(t) &\approx \text{share of runs with $i$ in $S$ at $t$}",
             r"\text{noise} &\propto 1 / \sqrt{\text{runs}}",
         )
         st.markdown("The chart measures that noise, as the mean distance from the true marginals.")

@@ -18,26 +18,30 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             nodes, chance = _NODES.buttons(), _CHANCE.slider()
         st.markdown(f"**In time.** Only A may start infected, with chance p. λ = {ECHO_LAM}.")
         titles, steps = ("time step t", "P(A is infected)"), [*range(ECHO_STEPS + 1)]
-        picture(echo_chart(steps, echo_in_time(nodes, chance), titles, "DMP"), "echo", "third")
-        st.markdown("**At rest.** Spins like to agree. Only A has a bias: up with chance p.")
-        table, titles = echo_at_rest(nodes, chance), ("coupling J", "P(A is up)")
+        picture(
+            echo_chart(steps, echo_in_time(nodes, chance), titles, "with the cavity"),
+            "echo",
+            "third",
+        )
+        st.markdown("**Without time.** Only A has a bias: alone, it is +1 with chance p.")
+        table, titles = echo_at_rest(nodes, chance), ("J, the pull to agree", "P(A is +1)")
         picture(echo_chart(table.index, table, titles, "belief propagation"), "static", "third")
     with text:
+        st.markdown("Can we skip the sampling? **Mean field** treats neighbours as independent:")
+        formula(r"P_S^A(t{+}1) = P_S^A(t)\, \big(1 - \lambda P_I^B(t)\big)")
         st.markdown(
-            "Can we skip the sampling? **Mean field** updates each node from its neighbours' "
-            "marginals. But B's marginal came from A, so A hears its own echo and infects itself. "
-            "The truth stays at p.\n\n"
-            "The cure is the **cavity**: ask what B would do *if A were held fixed*. That answer "
-            "is a **message**, B→A, and nothing that A sent is in it."
-        )
-        st.markdown(
-            "The same goes for spins at rest. Mean field exaggerates A's bias, and **belief "
-            "propagation** (BP) leaves i out of what k tells it:"
+            "But B can only have caught it from A. So A hears its own echo and infects itself, "
+            "while the truth stays at p. The cure is the **cavity**: ask what B would do *if A "
+            "were held fixed*. That answer is a **message**.\n\n"
+            "It is the same without time. Let each node hold a value $s = \\pm 1$, with a "
+            "pull J to agree with its neighbours. Mean field inflates A's bias. In **belief "
+            "propagation**, what k tells i leaves out what i told k:"
         )
         formula(
-            r"m^{k\to i}(s) \propto \sum_{s'} e^{Jss'} \psi_k(s') \prod_{l \ne i} m^{l\to k}(s')"
+            r"m^{k\to i}(s) \propto \textstyle\sum_{s'} e^{Jss'} b_k(s')"
+            r"\prod_{l \ne i} m^{l\to k}(s')"
         )
-        st.caption("Here s = ±1, ψ is a spin's own bias, and l runs over k's other neighbours.")
+        st.caption("b is a node's own bias, and l runs over k's other neighbours.")
         scenario = Scenario(
             "tree", {"nodes": 10}, model="sir", rates={"lam": ECHO_LAM, "mu": 0.3}, steps=ECHO_STEPS
         )

@@ -32,8 +32,13 @@ class Dial(Generic[T]):
         return cls(name, label, {value: f"{value:,}" for value in values}, default)
 
     @property
+    def key(self) -> str:
+        """Lessons may use the same name for different choices."""
+        return f"learn {self.name} {len(self.titles)}"
+
+    @property
     def setting(self) -> Setting[T]:
-        return Setting(f"dial {self.name} {self.label}", self.default)
+        return Setting(self.key, self.default)
 
     @property
     def value(self) -> T:
@@ -44,7 +49,7 @@ class Dial(Generic[T]):
         return look_up(self.name, text, {str(value): value for value in self.titles})
 
     def _arguments(self) -> dict[str, Any]:
-        binding = self.setting.control(f"learn {self.name}", self.value, lambda _, new: new)
+        binding = self.setting.control(self.key, self.value, lambda _, new: new)
         return {"options": list(self.titles), "format_func": self.titles.__getitem__, **binding}
 
     def slider(self) -> T:
@@ -78,7 +83,7 @@ def picture(figure: go.Figure, key: str, size: str = "tall") -> None:
 
 
 def formula(*lines: str) -> None:
-    st.latex(r"\begin{aligned}" + r"\\[2pt]".join(lines) + r"\end{aligned}")
+    st.latex(r"\begin{aligned}" + r"\\[5pt]".join(lines) + r"\end{aligned}")
 
 
 def close(

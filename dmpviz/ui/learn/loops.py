@@ -88,7 +88,10 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         rates = ", ".join(
             f"{p.symbol} = {scenario.rates[p.name]}" for p in scenario.entry.parameters
         )
-        st.caption(f"SIR with {rates}, at t = {scenario.steps}, against {scenario.runs:,} runs.")
+        st.caption(
+            f"The error is DMP's distance from {scenario.runs:,} runs, for SIR with {rates} at "
+            f"t = {scenario.steps}. The noise floor is what sampling alone would give."
+        )
         close(_WORDS[part][1], scenario)
 
 

@@ -34,7 +34,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             values[:, arc].clip(min=0) for values in (found.theta, found.phi, found.spared)
         )
         feeding = [other for other in _into(network, k) if network.sender[other] != i]
-        labels = {arc: f"θ {theta[t]:.3f}<br>φ {phi[t]:.3f}"}
+        labels = {arc: f"θ {theta[t]:.3f}<br><i>φ</i> {phi[t]:.3f}"}
         labels |= {other: f"θ {found.theta[t, other]:.3f}" for other in feeding}
         figure = message_figure(
             network,
@@ -69,10 +69,11 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
     with text:
         st.markdown(
-            f"For SIR, with λ = {lam} and μ = {mu}, hold i susceptible and follow its "
-            "neighbour k.\n\n"
-            "- **θ** is the chance that k has not yet infected i.\n"
-            "- **φ** is the chance that it has not, and is infected now."
+            f"Take SIR, with spreading λ = {lam} and recovery μ = {mu}. Hold i susceptible, and "
+            "follow its neighbour k:\n\n"
+            "- $\\theta$: the chance that k has not yet infected i\n"
+            "- $\\varphi$: that it has not, and is infected now\n"
+            "- $P_S^{k\\to i}$: that k is still susceptible"
         )
         formula(
             r"\theta^{k\to i}(t) &= \theta^{k\to i}(t{-}1) - \lambda\, \varphi^{k\to i}(t{-}1)",
@@ -84,7 +85,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         st.markdown(
             "The ringed nodes are sources. The pink message is made from the green ones. On a "
             "tree the branches are independent, so these products are exact. This is **dynamic "
-            "message passing**."
+            "message passing** (DMP)."
         )
         close("Find a message whose θ stays at 1. What is behind its sender?", MESSAGES)
 

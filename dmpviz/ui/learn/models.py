@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.models.catalogue import MODELS
-from dmpviz.models.custom import spelled, with_symbols
+from dmpviz.models.custom import with_symbols
 from dmpviz.models.rules import Rule
 from dmpviz.scenario import Scenario
 from dmpviz.studies.cost import growth
@@ -28,8 +28,8 @@ _HISTORIES = (
         r"P_a^i(t) &= \textstyle\sum_{h \text{ ends in } a} w_i(h) \prod_k \chi^{k\to i}(h)",
         r"\chi^{k\to i}(h) &= \textstyle\sum_g C(h, g)\, w_k(g) \prod_{l \ne i} \chi^{l\to k}(g)",
     ],
-    "h and g are histories of i and k, as signed terms of weight w. χ is the chance that k fires "
-    "no rule along h, and C that neither fires one on the other.",
+    "This is the general recipe. h and g list when i and k moved, and each has a weight w. χ is "
+    "the chance that k does not disturb h, and C that neither disturbs the other.",
 )
 _EQUATIONS = {
     "sir": (
@@ -39,6 +39,14 @@ _EQUATIONS = {
             _PRODUCT,
         ],
         _FRESH,
+    ),
+    "si": (
+        [
+            r"P_S^i(t) &= P_S^i(0)\, (1 - \nu)^t \textstyle\prod_k \theta^{k\to i}(t)",
+            r"\theta(t{+}1) &= \theta(t) - \lambda\, \varphi_I(t) - \varepsilon\, \varphi_S(t)",
+        ],
+        "θ is the chance that k has not yet infected i. Each φ is the chance that it has not, and "
+        "is now in that state.",
     ),
     "cascade": ([_THETA, rf"{_PHI} &= \Delta(t)", _PRODUCT], _FRESH),
     "seir": (
@@ -52,12 +60,13 @@ _EQUATIONS = {
     ),
     "rumor": (
         [
+            _THETA,
             _PRODUCT,
             r"P_I^i(t) &= P_I^i(0) \textstyle\prod_k x_0",
             r"&\quad + P_S^i(0) \textstyle\sum_{s \le t} (\prod_k x_s - \prod_k y_s)",
         ],
-        "xₛ is the chance that k neither tells i before step s nor stifles it afterwards. yₛ also "
-        "rules out step s itself. There is a pair for each s.",
+        "θ and φ mean what they do in SIR. $x_s$ is the chance that k neither tells i before step "
+        "s nor stifles it afterwards, and $y_s$ also rules out step s itself.",
     ),
     "threshold": (
         [
@@ -65,22 +74,41 @@ _EQUATIONS = {
             r"P_S^i(t) &= P_S^i(0)\, \Pr\big(\textstyle\sum_k n_k < A\big)",
             r"\Pr(n_k = 1) &= 1 - \theta^{k\to i}(t)",
         ],
-        "nₖ says whether k has got through to i yet. φ is as in SIR.",
+        "A is the threshold, and $n_k$ says whether k has got through to i yet. φ is as in SIR.",
     ),
     "rfim": (
         [
             r"q^{i\to j}(t{+}1) &= (1 - \tfrac1\tau)\, q^{i\to j}(t)",
             r"&\quad + \tfrac1\tau \big[q^i(0) + (1 - q^i(0))\, A^{i\to j}(t)\big]",
         ],
-        "q is the chance that i is up while j is held down, and A the chance that its field "
-        "h + hᵢ + J Σ σₖ is then positive.",
+        "q is the chance that i is up while j is held down, and A the chance that its field is "
+        "then positive.",
     ),
 }
 # These two count their neighbours, which no single rule can say.
 _COUNTING = {
-    "threshold": [(Rule("S", "I", 1, "I"), "A got through"), (Rule("I", "R", 1), "μ")],
-    "rfim": [(Rule("down", "up", 1), "1/τ if field > 0")],
+    "threshold": (
+        [(Rule("S", "I", 1), "A neighbours"), (Rule("I", "R", 1), "μ")],
+        [
+            "Each infected neighbour gets through with chance λ a step",
+            "S → I once A different ones have; I → R with chance μ",
+        ],
+    ),
+    "rfim": (
+        [(Rule("down", "up", 1), "field > 0")],
+        [
+            "A node's field is a push h, plus a fixed random part of spread σ, plus J for each "
+            "neighbour up and −J for each one down",
+            "While that is positive, down → up with chance 1/τ a step",
+        ],
+    ),
 }
+
+
+def _in_words(rule: Rule, rate: str) -> str:
+    if rule.contact is None:
+        return f"{rule.source} → {rule.target} by itself, with chance {rate} a step"
+    return f"{rule.source} → {rule.target} with chance {rate} for each neighbour in {rule.contact}"
 
 
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
@@ -88,20 +116,18 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         with controls():
             name = _MODEL.menu()
         scenario, entry = Scenario(model=name), MODELS[name]
-        rules, dmp = _COUNTING.get(name) or with_symbols(entry), solved(scenario)
+        rules, dmp = with_symbols(entry), solved(scenario)
+        rules, words = _COUNTING.get(name) or (rules, [_in_words(*rule) for rule in rules])
         with st.container(horizontal=True, horizontal_alignment="center", key="lesson-diagram"):
-            st.image(state_diagram(dmp.states, rules))
+            st.image(state_diagram(dmp.states, rules, dashed=name not in _COUNTING))
         picture(share_chart(dmp, sampled(scenario)), "model-curves", "medium")
-        st.caption(
-            "On the karate club. A solid arrow's λ · I is a chance λ for each neighbour in I."
+        rates = [f"{p.symbol} = {p.default:g}" for p in entry.parameters if not p.rarely_used]
+        arrows = " A solid arrow needs a neighbour, and a dashed one does not." * (
+            name not in _COUNTING
         )
+        st.caption(f"On the karate club, with {', '.join(rates)}.{arrows}")
     with text:
-        listed = (
-            []
-            if name in _COUNTING
-            else [f"- {spelled(rule)}, with chance {rate}" for rule, rate in rules]
-        )
-        st.markdown("\n".join([plain(entry.summary), "", *listed]))
+        st.markdown("\n".join([plain(entry.summary), "", *(f"- {line}" for line in words)]))
         lines, legend = _EQUATIONS.get(name, _HISTORIES)
         formula(*lines)
         st.caption(legend)

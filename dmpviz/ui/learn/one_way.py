@@ -9,7 +9,12 @@ from dmpviz.studies.lessons import TIMED, TIMED_BYTES, TIMED_MODELS, timings
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.views.lesson_charts import cost_chart
 
-_MODEL = Dial("model", "Model", {"si": "SI", "sir": "SIR", "sis": "SIS, which can return"}, "sir")
+_MODEL = Dial(
+    "model",
+    "Model",
+    {"si": "SI: never recover", "sir": "SIR: recover for good", "sis": "SIS: catch it again"},
+    "sir",
+)
 
 
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
@@ -18,8 +23,8 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             name = _MODEL.buttons()
         with st.spinner("Timing both methods…"):
             found = timings(name)
-        picture(cost_chart(found.seconds), "cost")
         states, last = len(TIMED_MODELS[name].states), max(found.seconds["trajectories"])
+        picture(cost_chart(found.seconds, states**2), "cost")
         st.caption(
             f"Measured on this server, on a tree of 10 nodes. Trajectories stop at T = {last}, "
             f"where the next step would pass {TIMED_BYTES / 1e6:.0f} MB. At T = 5 they differ "
@@ -29,8 +34,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         st.markdown(
             "The cavity works for any dynamics, if a message lists the chance of each whole "
             "**trajectory** of k, for each trajectory of i. With K states, every step multiplies "
-            f"that table by K², here {states**2}. On the chart's logarithmic axis, the time soon "
-            "climbs a straight line.\n\n"
+            f"that table by K², here {states**2}. A few more steps would take hours.\n\n"
             "If nodes move **one way**, a trajectory is only the moments at which it changed:"
         )
         formula(
@@ -49,7 +53,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             TIMED if name != "si" else replace(TIMED, model="si", rates={"lam": 0.3, "nu": 0})
         )
         close(
-            "Extend the pink line by eye. At what T would it take an hour, 3,600,000 ms?",
+            "At what T would whole trajectories take a day? How much later with two states?",
             scenario,
             "Open SIR on this tree in Explore" if name == "sis" else "Open this in Explore",
         )

@@ -59,7 +59,6 @@ class Player {
       const single = data.states.map((name, state) => new Option(`P(${name})`, state));
       this.part("colour").replaceChildren(new Option("Mix of states", "mix"), ...single);
     }
-    this.root.classList.toggle("fixed", Boolean(data.show));
     this.part("menus").hidden = Boolean(data.show);
     this.part("transport").hidden = Boolean(data.show) && data.steps === 0;
     this.part("show").options[0].text = data.names[0];
