@@ -56,7 +56,8 @@ class Network:
         keys, row = np.unique(np.append(head * size + tail, tail * size + head), return_index=True)
         self.receiver: Ints = keys // size
         self.sender: Ints = keys % size
-        self.reverse: Ints = np.searchsorted(keys, self.sender * size + self.receiver)
+        # Every arc has its reverse, so sorting by sender lists the reverses in the arcs' order.
+        self.reverse: Ints = np.argsort(self.sender * size + self.receiver)
         self.first_arc: Ints = np.searchsorted(self.receiver, np.arange(size + 1))
         against = -1 if directed else row - len(edges)
         self.arc_edge: Ints = np.where(row < len(edges), row, against)
