@@ -41,7 +41,7 @@ if __name__ == "__main__":
     sample = Image.new("RGB", (_SIZE[0], 2 * _SIZE[1]))
     sample.paste(pictures[12])
     sample.paste(pictures[-3], (0, _SIZE[1]))
-    palette = sample.quantize(255, Image.Quantize.FASTOCTREE)
+    palette = sample.quantize(255, Image.Quantize.MEDIANCUT)
     first, *rest = (
         picture.quantize(palette=palette, dither=Image.Dither.NONE) for picture in pictures
     )
