@@ -63,8 +63,7 @@ def load_network(
     is_bundled = isinstance(source, str) and source in BUNDLED
     if isinstance(source, str | os.PathLike) and not is_bundled:
         upload = open_file(source, ReadOptions.of(options), limits, known=BUNDLED)
-        for assumption in upload.listing(report).assumptions:
-            warnings.warn(f"{upload.name}: {assumption}", stacklevel=2)
+        _warn(upload, upload.listing(report).assumptions)
         network = upload.network(directed, length)
         contacts = network.contacts
         if isinstance(step_length, str) and contacts and not contacts.dated and contacts.steps == 1:
@@ -83,9 +82,15 @@ def load_network(
         network = _converted(source, directed)
     if nodes is None:
         return network
-    return open_file(nodes, ReadOptions.of(node_options or {}), limits, "node table").joined_to(
-        network
-    )
+    file = open_file(nodes, ReadOptions.of(node_options or {}), limits, "node table")
+    table = file.node_table(network)
+    _warn(file, table.assumptions)
+    return file.joined_to(network, table)
+
+
+def _warn(file: Upload, assumptions: Iterable[str]) -> None:
+    for assumption in assumptions:
+        warnings.warn(f"{file.name}: {assumption}", stacklevel=3)
 
 
 def _converted(source: object, directed: bool | None) -> Network:

@@ -1,7 +1,6 @@
 """A user's file, with the way to read it. What is read from it lives and dies with this value."""
 
 import hashlib
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -63,14 +62,11 @@ class Upload:
     def node_table(self, network: Network) -> NodeTable:
         with self.naming_the_file():
             reading = Reading(self.options, self.limits)
-            table = read_node_table(self.name, self.content, network.nodes, reading)
-        for assumption in reading.assumptions:
-            warnings.warn(f"{self.name}: {assumption}", stacklevel=4)
-        return table
+            return read_node_table(self.name, self.content, network.nodes, reading)
 
-    def joined_to(self, network: Network) -> Network:
+    def joined_to(self, network: Network, table: NodeTable | None = None) -> Network:
         """``network`` with this file as its node table. One from a file may gain nodes by it."""
-        table = self.node_table(network)
+        table = table or self.node_table(network)
         with self.naming_the_file():
             return with_node_table(network, table, may_grow=network.report is not None)
 

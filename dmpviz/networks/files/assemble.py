@@ -116,7 +116,7 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
         network.contacts,
     )
     if report := network.report:
-        notes = [f"The node table was joined by its column {shown(table.key)}."]
+        notes = [f"The node table was joined by its column {shown(table.key)}.", *table.assumptions]
         if added:
             notes.append(
                 f"It added {counted(len(added), 'node')} without edges, such as {shown(added[0])}."

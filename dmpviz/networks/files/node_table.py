@@ -33,6 +33,7 @@ class NodeTable:
     labels: list[str]
     lines: list[int]
     columns: Mapping[str, Column]
+    assumptions: tuple[str, ...]
 
 
 def read_node_table(
@@ -71,7 +72,9 @@ def read_node_table(
     }
     if not columns:
         raise InputError("A node table needs a column of labels, and at least one more.")
-    return NodeTable(table.names[key], keys, table.body.lines.tolist(), columns)
+    return NodeTable(
+        table.names[key], keys, table.body.lines.tolist(), columns, tuple(reading.assumptions)
+    )
 
 
 def _key_column(table: Table, labels: object) -> int:
