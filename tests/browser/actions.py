@@ -56,3 +56,8 @@ def plays(page):
     expect(page.get_by_role("button", name="Pause")).to_be_visible()
     expect(page.locator("output.time")).not_to_have_text("t = 0")
     assert page.evaluate(PICTURE) != before
+
+
+def chart(page, key):
+    """While a chart is replaced, Streamlit keeps the old one in the page for a moment."""
+    return page.locator(f".st-key-{key}:not([data-retained])")

@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import dmpviz as dv
 
-from .actions import PICTURE, changes, choose, curves, idle, node_position, nudge, settled
+from .actions import PICTURE, changes, chart, choose, curves, idle, node_position, nudge, settled
 
 
 @pytest.mark.parametrize(("network", "theme"), [("karate", "light"), ("facebook-like", "dark")])
@@ -43,11 +43,11 @@ def test_the_first_screen_holds_the_player_and_the_curves(visit, server):
 def test_keyboard_hover_and_the_scatter_show_the_same_step(visit, server):
     page = settled(visit(server.url))
     page.get_by_role("tab", name="DMP against Monte Carlo").click()
-    expect(page.locator(".st-key-scatter")).to_contain_text("t = 10")
+    expect(chart(page, "scatter")).to_contain_text("t = 10")
     canvas = page.locator(".stage canvas")
     for key in ("Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):
         canvas.press(key)
-    expect(page.locator(".st-key-scatter")).to_contain_text("t = 2")
+    expect(chart(page, "scatter")).to_contain_text("t = 2")
 
     truth = dv.solve("karate", dv.Rumor(0.3, 0.2), [0], 2)["S"][2]
     shown = page.evaluate("document.querySelector('.st-key-scatter .js-plotly-plot').data[0].y")
@@ -78,14 +78,14 @@ def test_every_colouring_draws_its_own_picture(visit, server):
         pictures.add(page.evaluate(PICTURE))
     assert len(pictures) == 5
     expect(page.locator(".player .legend")).to_contain_text("DMP − MC in P(I)")
-    expect(page.locator(".st-key-error")).to_contain_text("in P(I)")
+    expect(chart(page, "error")).to_contain_text("in P(I)")
 
 
 def test_clicks_show_a_node_and_set_the_sources(visit, server):
     page = settled(visit(server.url))
     canvas = page.locator(".stage canvas")
     canvas.click(position=node_position(page, 5))
-    expect(page.locator(".st-key-node")).to_contain_text("probability, node 5")
+    expect(chart(page, "node")).to_contain_text("probability, node 5")
 
     page.get_by_role("button", name="Pick source").click()
     canvas.click(position=node_position(page, 16))

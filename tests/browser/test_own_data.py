@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import dmpviz as dv
 
-from .actions import PICTURE, changes, choose, download, node_position, nudge, plays, settled
+from .actions import PICTURE, changes, chart, choose, download, node_position, nudge, plays, settled
 
 # Were any of these read as markup, the page would ask for an outside address and fail the test.
 LABELS = ['<img src="http://a.invalid/x">', "![a](http://a.invalid/y)", "=1+1", "</script>$x$"]
@@ -35,7 +35,7 @@ def test_an_upload_plays_stays_text_and_travels_only_in_a_saved_scenario(visit, 
     canvas = page.locator(".stage canvas")
     canvas.click(position=node_position(page, 0))
     expect(page.locator(".tip")).to_contain_text(LABELS[0])
-    expect(page.locator(".st-key-node")).to_contain_text(LABELS[0][:15])
+    expect(chart(page, "node")).to_contain_text(LABELS[0][:15])
     page.get_by_role("radio", name="Hubs").click()
     expect(page.get_by_text(re.compile(r"Starts at !\[a\]\(http"))).to_be_visible()
 

@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 import dmpviz as dv
 from scripts.server import serving
 
-from .actions import choose, download, idle, nudge, settled
+from .actions import chart, choose, download, idle, nudge, settled
 
 
 def test_figure_3_refines_changes_and_resets(visit, server):
@@ -30,7 +30,7 @@ def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(vi
         page = visit(f"{server.url}/{link}")
         expect(page.get_by_text("15 cells done")).to_be_visible()
         expect(page.get_by_role("link", name="Paper figures")).to_be_visible()
-        expect(page.locator(".st-key-sweep")).to_contain_text("epidemic threshold")
+        expect(chart(page, "sweep")).to_contain_text("epidemic threshold")
         idle(page)
         box = page.locator(".st-key-sweep .nsewdrag").bounding_box()
         # Near the corner of the fourth cell in the top row, far from its centre.

@@ -4,7 +4,7 @@ import re
 
 from playwright.sync_api import expect
 
-from .actions import idle, node_position, plays, settled
+from .actions import chart, idle, node_position, plays, settled
 
 
 def test_the_lessons_fit_a_projector_and_lead_to_explore(visit, server):
@@ -28,12 +28,12 @@ def test_clicks_guess_the_source_and_choose_vaccinees(visit, server):
     assert page.evaluate("dmpvizPlayer.data.marks[0].sources") == []
     page.locator(".stage canvas").click(position=node_position(page, 16))
     expect(page.locator(".st-key-verdict")).to_contain_text(re.compile("node 16|You found it"))
-    expect(page.locator(".st-key-ranking")).to_contain_text("(source)")
+    expect(chart(page, "ranking")).to_contain_text("(source)")
 
     page.get_by_role("link", name="Intervene").click()
     expect(page.locator(".captions")).to_contain_text("Nobody removed")
     idle(page)
     page.locator(".stage canvas").click(position=node_position(page, 31))
-    expect(page.locator(".st-key-scores")).to_contain_text("Your 1 of 3")
+    expect(chart(page, "scores")).to_contain_text("Your 1 of 3")
     expect(page).to_have_url(re.compile("own=31"))
     plays(page)

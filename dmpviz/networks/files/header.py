@@ -106,7 +106,7 @@ def _recur(names: list[str], grid: Grid) -> bool:
 
 def _look_alike(name: str, grid: Grid) -> bool:
     """Whether the labels below are spelled like ``name``, as node7 is like node1."""
-    pattern = r"^\pL$" if len(name) == 1 else f"^{re.escape(name[:-1])}\\w+$"
+    pattern = r"^\pL$" if len(name) == 1 else f"^{re.escape(name[:-1][:100])}\\w+$"
     return len(grid) > 0 and bool(matches(grid.column(0), pattern).all())
 
 

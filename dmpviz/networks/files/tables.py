@@ -119,12 +119,12 @@ class Table:
                 header = ["", *header]
             body = _without_repeated_header(body, header, reading)
         allowed = body.usual_width if header is None else len(header)
-        # Cells at the end of a row can be empty, but with spaces a gap would shift the others.
-        is_odd = body.widths != allowed if header is None and body.separator == " " else None
-        if is_odd is None:
-            is_odd = body.widths > (
-                max(allowed, int(body.widths[0])) if header is None else allowed
-            )
+        if header is not None:
+            is_odd = body.widths > allowed
+        elif body.separator == " ":  # a missing value would shift the others
+            is_odd = body.widths != allowed
+        else:  # cells at the end of a row can be empty
+            is_odd = body.widths > max(allowed, int(body.widths[0]))
         if is_odd.any():
             at = int(is_odd.argmax())
             cause = (
