@@ -5,7 +5,17 @@ from unittest.mock import patch
 import networkx as nx
 import numpy as np
 import pytest
-from cases import EQUAL, assert_same, decorated, mixed_start, rates, rule_models, seeds, trees
+from cases import (
+    EQUAL,
+    as_rules,
+    assert_same,
+    decorated,
+    mixed_start,
+    rates,
+    rule_models,
+    seeds,
+    trees,
+)
 from hypothesis import given
 from hypothesis import strategies as st
 from test_montecarlo import assert_within_sampling_error
@@ -49,6 +59,14 @@ def test_monte_carlo_follows_any_schedule(model, seed):
 def test_a_rate_from_step_t_governs_the_move_out_of_t(solver):
     result = solver(nx.path_graph(2), dv.SI(dv.Schedule({0: 0, 2: 1})), [0], 4)
     assert result["I"][:, 1].tolist() == [0, 0, 0, 1, 1]
+
+
+@given(st.builds(dv.Rumor, ON_EDGES, ON_EDGES) | st.builds(dv.SIR, ON_EDGES, ON_NODES), seeds)
+def test_with_loops_the_quick_schemes_equal_the_general_one(model, seed):
+    graph = decorated(nx.wheel_graph(6), seed)
+    question = {"initial": mixed_start(graph, model, seed), "steps": 7}
+    quick, general = (dv.solve(graph, form, **question) for form in (model, as_rules(model)))
+    assert_same(quick, general, 1e-12)
 
 
 def test_a_sweep_moves_a_schedules_first_rate():

@@ -89,6 +89,6 @@ def scheme_for(problem: Problem, method: str = "dmp") -> Scheme:
         )
     if type(model) is SIR:
         return SIRScheme(problem)
-    if type(model) is Rumor and model.kappa == 0 and problem.phase_count(problem.steps) == 1:
-        return RumorScheme(problem, lam=dynamics[0].rate, alpha=dynamics[1].rate)
+    if type(model) is Rumor and model.kappa == 0:
+        return RumorScheme(problem)
     return GeneralScheme(problem)
