@@ -14,6 +14,7 @@ from dmpviz.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
+from dmpviz.models.spelling import state_finder
 from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network, value_at
 from dmpviz.solvers.marginals import Marginals
@@ -149,14 +150,12 @@ def _start_at(network: Network, model: Model, chosen: list[int]) -> Floats:
 def _from_column(network: Network, model: Model, name: str) -> Floats:
     """A node with no value starts in the first state."""
     column = look_up("node attribute in initial:", name, network.node_columns)
-    index = {state.casefold(): at for at, state in enumerate(model.states)}
-    index |= {state: at for at, state in enumerate(model.states)}
+    find_state = state_finder(model.states)
     states = np.zeros(len(network.nodes), dtype=np.int64)
     for node in range(len(states)):
         if (value := value_at(column, node)) is None:
             continue
-        state = index.get(str(value), index.get(str(value).casefold()))
-        if state is None:
+        if (state := find_state(str(value))) is None:
             raise InputError(
                 f"The attribute {shown(name)} of node {shown(network.nodes[node])} is "
                 f"{shown(value)}. It must be one of the states {', '.join(model.states)}."

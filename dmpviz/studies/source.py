@@ -119,10 +119,8 @@ def rank_sources(
     )
     for node in (candidates[row] for row in table.index):
         progress(1.0)
-        if (
-            score(node, pass_messages(pruned.starting_at([node]), budget, ignore_progress))[1]
-            > -np.inf
-        ):
+        result = pass_messages(pruned.starting_at([node]), budget, ignore_progress)
+        if score(node, result)[1] > -np.inf:
             return table.reset_index(drop=True)
     raise _impossible(
         f"no one source can give all these states together {when}{_OR_UNLIKELY}. The outbreak may "
@@ -164,10 +162,15 @@ def eccentricities(network: Network, snapshot: Ints) -> Floats:
     return found
 
 
-def mid_rank(scores: Floats, node: int) -> float:
-    """The node's place when higher scores come first, with tied nodes sharing theirs."""
+def rank_span(scores: Floats, node: int) -> tuple[int, int]:
+    """The first and last place that the node shares with its ties, when higher scores lead."""
     tied = np.isclose(scores, scores[node], rtol=1e-12, atol=1e-12)
-    return float(((scores > scores[node]) & ~tied).sum() + (tied.sum() + 1) / 2)
+    ahead = int(((scores > scores[node]) & ~tied).sum())
+    return ahead + 1, ahead + int(tied.sum())
+
+
+def mid_rank(scores: Floats, node: int) -> float:
+    return sum(rank_span(scores, node)) / 2
 
 
 def places(table: pd.DataFrame) -> pd.Series:

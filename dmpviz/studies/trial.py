@@ -69,10 +69,8 @@ def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, st
     rivals = [name for name in scores if name not in (DMP, NOBODY)]
     name = max(rivals, key=lambda name: sign * scores[name].reached)
     rival = scores[name]
-    lead, agrees = (
-        sign * (ours.reached - rival.reached),
-        name != RANDOM and set(rival.chosen) == set(ours.chosen),
-    )
+    lead = sign * (ours.reached - rival.reached)
+    agrees = name != RANDOM and set(rival.chosen) == set(ours.chosen)
     sizes = [f"{ours.reached:,.1f} nodes with DMP's choice"]
     sizes += [f"{rival.reached:,.1f} with {_PHRASES[name]}"] * (not agrees)
     sizes += [

@@ -20,7 +20,7 @@ from dmpviz.studies.intervention import Task, search
 from dmpviz.ui import jobs
 from dmpviz.ui.cache import RESULTS
 from dmpviz.ui.current import SCENARIO, scenario_in
-from dmpviz.ui.limits import BUDGET, BULK_BUDGET, MAX_CHOSEN, MAX_RUNS, MAX_STEPS, budget_for
+from dmpviz.ui.limits import BULK_BUDGET, MAX_CHOSEN, MAX_RUNS, MAX_STEPS, budget_for
 from dmpviz.ui.linked import Setting, sync_address
 from dmpviz.ui.widgets import ScenarioWidgets, slider
 
@@ -81,11 +81,6 @@ def linked_brief() -> tuple[Scenario, Brief]:
 
 
 def brief_controls(brief: Brief) -> None:
-    def field(name: str) -> dict[str, Any]:
-        return BRIEF.control(
-            name, getattr(brief, name), lambda old, new: replace(old, **{name: new})
-        )
-
     st.segmented_control(
         "Goal",
         GOALS,
@@ -94,7 +89,7 @@ def brief_controls(brief: Brief) -> None:
         help="Remove the nodes that protect most, or start from those that spread furthest.",
         **BRIEF.control("goal", brief.goal, lambda old, goal: replace(old, goal=goal, own=())),
     )
-    slider(_K, brief.k, field("k"))
+    slider(_K, brief.k, BRIEF.control("k", brief.k, lambda old, k: replace(old, k=k)))
 
 
 def length_controls() -> None:
@@ -117,7 +112,7 @@ def hold_contest(scenario: Scenario, brief: Brief, area: DeltaGenerator) -> Cont
     task, index = Task(scenario.problem(), brief.removes), scenario.load().index
     if brief.k > len(task.candidates):
         raise InputError(f"There are only {len(task.candidates)} nodes to choose from. Lower k.")
-    budget = budget_for(task.problem.network, BUDGET)
+    budget = budget_for(task.problem.network)
     admit_sampling(task.problem, scenario.runs, budget)
     allowed = set(task.candidates.tolist())
     own = [index[label] for label in brief.own if index.get(label) in allowed][-brief.k :]

@@ -1,4 +1,4 @@
-"""The Download menu: the animation and the marginals. A file is made when it is asked for."""
+"""The Export menu: the animation and the marginals. A file is made when it is asked for."""
 
 from collections.abc import Callable
 from functools import partial

@@ -181,16 +181,11 @@ def open_case(scenario: Scenario, mystery: Mystery, area: DeltaGenerator) -> Cas
         )
 
     # Other settings give another source, or one answer would give away the rest.
-    size, rng = (
-        len(problem.initial),
-        np.random.default_rng([mystery.outbreak, zlib.crc32(bare.key.encode())]),
-    )
+    rng = np.random.default_rng([mystery.outbreak, zlib.crc32(bare.key.encode())])
+    size = len(problem.initial)
     order = rng.permutation(size)
-    least, budget = (
-        min(int(np.clip(size // 6, 3, 15)), mystery.age + 2, size),
-        budget_for(problem.network),
-    )
-    work = partial(draw_outbreak, problem, least, rng, budget)
+    least = min(int(np.clip(size // 6, 3, 15)), mystery.age + 2, size)
+    work = partial(draw_outbreak, problem, least, rng, budget_for(problem.network))
     outbreak = jobs.result_of("outbreak", drawn, work, area, "Drawing an outbreak")
     snapshot = outbreak.last_states
     clue = order[snapshot[order] > 0][-1]  # one touched node always stays on show

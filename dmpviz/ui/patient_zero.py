@@ -13,14 +13,14 @@ from dmpviz.errors import LimitError
 from dmpviz.networks.structure import adjacency, hops_from
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank, places
+from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank, places, rank_span
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.chrome import banner, facts, plain
 from dmpviz.ui.mystery import Case, Mystery
 from dmpviz.ui.player import positions_of, show_player
 from dmpviz.ui.sharing import share_menu
 from dmpviz.ui.widgets import one_node_picker
-from dmpviz.views.palette import state_colours
+from dmpviz.views.palette import NEUTRAL, state_colours
 from dmpviz.views.player import check_drawable, player_data
 from dmpviz.views.snippets import python_for_source
 from dmpviz.views.use_charts import ranking_chart
@@ -86,10 +86,8 @@ def _scores(scenario: Scenario, table: pd.DataFrame) -> Floats:
 def _place(scores: Floats, node: int) -> str:
     if scores[node] == -np.inf:
         return "ruled out"
-    rank = mid_rank(scores, node)
-    tied = int(np.isclose(scores, scores[node], rtol=1e-12, atol=1e-12).sum())
-    first = round(rank - (tied - 1) / 2)
-    return f"number {first:,}" if tied == 1 else f"tied for {first:,} to {first + tied - 1:,}"
+    first, last = rank_span(scores, node)
+    return f"number {first:,}" if first == last else f"tied for {first:,} to {last:,}"
 
 
 def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame) -> None:
@@ -162,7 +160,7 @@ def picture(
     else:
         shown = (*states, "hidden") if HIDDEN in case.snapshot else states
         result = Marginals(np.eye(len(shown))[case.snapshot][None], named.network.nodes, shown)
-        own["colours"] = [*state_colours(states), "#838B99"][: len(shown)]
+        own["colours"] = [*state_colours(states), NEUTRAL][: len(shown)]
     data = player_data(named.network, positions, result, None, (), scenario.entry.meanings) | own
     if answer is None:
         data["picks"] = True

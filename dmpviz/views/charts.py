@@ -15,7 +15,7 @@ import plotly.graph_objects as go
 from dmpviz.arrays import Floats
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.comparison import error_arrays
-from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FILL, state_colours
+from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, state_colours
 
 _MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000
 
@@ -103,9 +103,8 @@ def error_chart(
     colour = state_colours(dmp.states)[column]
     # The axis ends a little below the noise; smaller errors, and zero, rest on it.
     lowest = math.floor(math.log10(0.05 / math.sqrt(sampled.runs or 1e6)) - 0.1)
-    shade = {"line": {"color": NEUTRAL, "width": 1}, "fill": "tozeroy", "fillcolor": NOISE_FILL}
     curves: list[tuple[str, str, dict[str, Any]]] = [
-        ("noise_floor", "noise floor", shade),
+        ("noise_floor", "noise floor", NOISE_FLOOR),
         ("max_error", "worst node", {"line": {"color": colour, "width": 1.5, "dash": "dot"}}),
         ("mean_error", "mean over nodes", {"line": {"color": colour, "width": 3}}),
     ]

@@ -13,7 +13,7 @@ from dmpviz.views.charts import new_figure
 from dmpviz.views.palette import (
     METHOD_COLOURS,
     NEUTRAL,
-    NOISE_FILL,
+    NOISE_FLOOR,
     SERIES,
     TOO_HIGH,
     state_colours,
@@ -87,9 +87,8 @@ def error_curve(
 ) -> go.Figure:
     """``chosen`` is a position in ``x``."""
     figure, order = _figure(x_title, "mean error in P(S)"), np.argsort(x, kind="stable")
-    shade = {"line": {"color": NEUTRAL, "width": 1}, "fill": "tozeroy", "fillcolor": NOISE_FILL}
     figure.add_scatter(
-        x=np.take(x, order), y=floors[order], name="noise floor", mode="lines", **shade
+        x=np.take(x, order), y=floors[order], name="noise floor", mode="lines", **NOISE_FLOOR
     )
     style = {
         "mode": "lines+markers" if joined else "markers",

@@ -31,7 +31,11 @@ _SPARE = (
 
 ERROR_BAR_SIGMAS = 2
 NEUTRAL = "#838B99"
-NOISE_FILL = "rgba(131, 139, 153, 0.25)"
+NOISE_FLOOR = {
+    "line": {"color": NEUTRAL, "width": 1},
+    "fill": "tozeroy",
+    "fillcolor": "rgba(131, 139, 153, 0.25)",
+}
 # The two signs of DMP − MC, unlike any state's colour.
 TOO_LOW, TOO_HIGH = "#0E9C8A", "#D6337F"
 

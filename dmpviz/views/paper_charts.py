@@ -11,7 +11,7 @@ from dmpviz.arrays import Floats
 from dmpviz.networks.layout import hubs_on_rim
 from dmpviz.studies.paper import FigureData, PaperFigure
 from dmpviz.views.charts import error_bars, new_figure, text
-from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FILL, SERIES, state_colours
+from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, SERIES, state_colours
 
 _S_COLOUR, _I_COLOUR = state_colours(["S", "I"])
 _P_S = "P<sub>S</sub>"
@@ -221,9 +221,7 @@ def _error_curve(table: pd.DataFrame, column: str, x_title: str, marked: float) 
 
 
 def _add_floor(figure: go.Figure, x: Floats, floor: Floats) -> None:
-    line = {"color": NEUTRAL, "width": 1}
-    shade = {"fill": "tozeroy", "fillcolor": NOISE_FILL}
-    figure.add_scatter(x=x, y=floor, name="noise floor", mode="lines", line=line, **shade)
+    figure.add_scatter(x=x, y=floor, name="noise floor", mode="lines", **NOISE_FLOOR)
 
 
 def _table_so_far(data: FigureData, name: str, *keys: str) -> pd.DataFrame:
