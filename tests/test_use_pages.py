@@ -59,6 +59,12 @@ def test_patient_zero_at_the_ends_of_its_sliders(query, message):
     assert message in alerts(press(app, "Just show me") if "began" in message else app)
 
 
+@pytest.mark.parametrize(("nu", "is_bounded"), [(0, True), (0.05, False)])
+def test_the_hint_bounds_the_distance_only_if_nothing_starts_unaided(nu, is_bounded):
+    app = open_page("patient_zero", model="si", lam=0.5, nu=nu)
+    assert ("at most T hops" in text_of(app.markdown)) == is_bounded
+
+
 def test_a_guess_is_judged_and_a_new_outbreak_hides_the_answer():
     app = open_page("patient_zero")
     assert "It began" not in alerts(app)

@@ -59,9 +59,15 @@ def challenge(case: Case, mystery: Mystery) -> None:
 
 
 def guess_panel(scenario: Scenario, case: Case) -> None:
+    if case.problem.model.starts_unaided:
+        hint = "Here nodes can also be reached unaided, so the source may be far from some of them."
+    else:
+        hint = (
+            "The source is at most T hops from every node reached, and has had the most time to "
+            "move on to a later state."
+        )
     st.markdown(
-        "**Your turn.** The source is at most T hops from every node reached, and has had the most "
-        "time to move on to a later state. Untouched neighbours speak against a node.\n\n"
+        f"**Your turn.** {hint} Untouched neighbours speak against a node.\n\n"
         "**Then DMP's.** It starts the outbreak from each candidate in turn, and multiplies the "
         "chances that it gives to the states in the picture. The highest product wins."
     )

@@ -18,8 +18,9 @@ def share_menu(command: str | None, python: str | None = None, has_files: bool =
         if has_files:
             st.markdown(
                 "**A link cannot carry your files.** The address holds the other settings. To keep "
-                "or send everything, use **Save or load** on Explore. The code below expects the "
-                "files in its folder, and pasted edges in a file of the name that it gives."
+                "or send your network and node table too, use **Save or load** on Explore. The "
+                "code below expects the files in its folder, and pasted edges in a file of the "
+                "name that it gives."
             )
         else:
             st.markdown("**Link.** The address bar always leads to this result.")
