@@ -12,7 +12,7 @@ from scipy.stats import binom
 
 import dmpviz as dv
 from benchmarks.measure import LAM, RUNS, SOURCE, STEPS, Row, in_units, seconds
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 
 # Takes the graph, the source and the runs. Gives the seconds, and how often each node was reached.
 Peer = Callable[[nx.Graph, int, int], tuple[float, Floats]]

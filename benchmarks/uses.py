@@ -9,7 +9,7 @@ import pandas as pd
 
 import dmpviz as dv
 from benchmarks.measure import LAM, SOURCE, STEPS, Row, clock, seconds
-from dmpviz.progress import ignore_progress
+from dmpviz.base.progress import ignore_progress
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.problem import pose
 from dmpviz.studies import trial

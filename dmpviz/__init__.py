@@ -6,7 +6,7 @@
 0.1350
 """
 
-from dmpviz.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rates import PerContact, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian

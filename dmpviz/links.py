@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 
 Query: TypeAlias = Mapping[str, Sequence[str]]
 

@@ -7,8 +7,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dmpviz.checks import look_up, real_number, shown, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.checks import look_up, real_number, shown, whole_number
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter, with_defaults
 from dmpviz.links import Fields, Query, parse_number
 from dmpviz.models.catalogue import MODELS, Model, ModelEntry
 from dmpviz.models.custom import CUSTOM, EXAMPLES, custom_entry
@@ -17,7 +18,6 @@ from dmpviz.models.vary import varied
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork, named_network
 from dmpviz.networks.contacts import as_length
 from dmpviz.networks.upload import Upload
-from dmpviz.parameters import Parameter, with_defaults
 from dmpviz.solvers.problem import Problem, pose
 
 PICKS = {"labels": "By label", "hubs": "Hubs", "random": "Random"}

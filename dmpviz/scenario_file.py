@@ -7,8 +7,8 @@ import json
 from dataclasses import fields
 from typing import Any
 
-from dmpviz.checks import shown, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.checks import shown, whole_number
+from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import DAMAGE, read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.upload import Upload

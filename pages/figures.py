@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui import figures
 from dmpviz.ui.chrome import plain, show_error, start_page
 from dmpviz.ui.sharing import share_menu

@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui import mystery, patient_zero
 from dmpviz.ui.chrome import start_page
 from dmpviz.ui.controls import scenario_controls

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui import sweep
 from dmpviz.ui.chrome import start_page
 from dmpviz.ui.controls import scenario_controls

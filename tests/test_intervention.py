@@ -6,7 +6,7 @@ import pytest
 from cases import EQUAL
 
 import dmpviz as dv
-from dmpviz.progress import ignore_progress
+from dmpviz.base.progress import ignore_progress
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.problem import pose
 from dmpviz.studies import trial

@@ -6,7 +6,7 @@ from contextlib import ExitStack
 
 import pytest
 
-from dmpviz.machine import core_count
+from dmpviz.base.machine import core_count
 from dmpviz.solvers.budget import Cost
 from dmpviz.ui.cache import SizedCache
 from dmpviz.ui.limits import BUDGET

@@ -5,11 +5,11 @@ from collections.abc import Sequence
 
 import click
 
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.cli.figure import figure
 from dmpviz.cli.run import run
 from dmpviz.cli.serve import serve
 from dmpviz.cli.sweep import sweep
-from dmpviz.errors import InputError, LimitError
 
 for command in (run, sweep, figure):
     serve.add_command(command)

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import numpy as np
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 from dmpviz.studies.sweep import Cell
 
 

@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 
 import click
 
-from dmpviz.checks import look_up, shown
+from dmpviz.base.checks import look_up, shown
+from dmpviz.base.errors import AmbiguityError, InputError
+from dmpviz.base.machine import memory_limit
 from dmpviz.cli.output import progress_bar
-from dmpviz.errors import AmbiguityError, InputError
 from dmpviz.links import Fields
-from dmpviz.machine import memory_limit
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD
 from dmpviz.networks.files.archives import read_within

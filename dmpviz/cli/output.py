@@ -7,8 +7,8 @@ from pathlib import Path
 
 import click
 
-from dmpviz.progress import Progress
-from dmpviz.writing import check_writable, write_whole
+from dmpviz.base.progress import Progress
+from dmpviz.base.writing import check_writable, write_whole
 
 _TICKS = 1000
 

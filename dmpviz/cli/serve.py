@@ -2,7 +2,7 @@
 
 import click
 
-from dmpviz.paths import APP_ROOT
+from dmpviz.base.paths import APP_ROOT
 
 
 @click.group(invoke_without_command=True, context_settings={"help_option_names": ["-h", "--help"]})

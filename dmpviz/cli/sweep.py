@@ -9,10 +9,10 @@ from typing import Any
 
 import click
 
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.cli.journal import Journal
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
 from dmpviz.cli.output import check_out, progress_bar, write
-from dmpviz.errors import InputError, LimitError
 from dmpviz.links import parse_number
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.sweep import Plan

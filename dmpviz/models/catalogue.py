@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
+from dmpviz.base.parameters import Parameter
 from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import RuleBased
 from dmpviz.models.threshold import Threshold
-from dmpviz.parameters import Parameter
 
 Model: TypeAlias = RuleBased | RFIM | Threshold
 

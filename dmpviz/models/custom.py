@@ -2,7 +2,7 @@
 
 from functools import lru_cache
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model, ModelEntry, chance
 from dmpviz.models.rules import Rule, RuleModel
 from dmpviz.models.vary import varied

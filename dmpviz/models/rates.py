@@ -7,9 +7,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import describe_range, real_number, shown, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import describe_range, real_number, shown, whole_number
+from dmpviz.base.errors import InputError
 from dmpviz.networks.network import Network, as_floats, value_at
 
 Bounds: TypeAlias = tuple[float, float]

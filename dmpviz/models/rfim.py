@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import fixed_seed, generator, real_number
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import fixed_seed, generator, real_number
+from dmpviz.base.errors import InputError
 from dmpviz.models.rates import ANY, NOT_NEGATIVE, Rate, Schedule, check_rate, on_arcs, on_nodes
 from dmpviz.networks.network import Network
 

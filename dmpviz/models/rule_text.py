@@ -12,8 +12,8 @@ from dataclasses import dataclass
 
 import networkx as nx
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 
 # Links, flags and the table of a sweep use these names already.
 RESERVED = {

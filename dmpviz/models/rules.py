@@ -4,9 +4,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import look_up, shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import look_up, shown
+from dmpviz.base.errors import InputError
 from dmpviz.models import rule_text
 from dmpviz.models.rates import Rate, changes_of, check_rate, on_arcs, on_nodes
 from dmpviz.networks.network import Network

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dmpviz.arrays import Ints
-from dmpviz.checks import whole_number
+from dmpviz.base.arrays import Ints
+from dmpviz.base.checks import whole_number
 from dmpviz.models.named import SIR
 from dmpviz.models.rates import Rate, on_nodes
 from dmpviz.models.rules import PlacedRule

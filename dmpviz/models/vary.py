@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any
 
-from dmpviz.checks import look_up
-from dmpviz.errors import InputError
+from dmpviz.base.checks import look_up
+from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rates import with_number
 from dmpviz.models.rfim import RFIM, Gaussian

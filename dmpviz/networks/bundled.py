@@ -7,13 +7,13 @@ from functools import cache, lru_cache
 import networkx as nx
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter
+from dmpviz.base.paths import DATA
 from dmpviz.networks.contacts import Contacts
 from dmpviz.networks.convert import from_networkx
 from dmpviz.networks.network import Network
-from dmpviz.parameters import Parameter
-from dmpviz.paths import DATA
 
 MESSAGES_FILE = DATA / "facebook-like.csv.gz"
 

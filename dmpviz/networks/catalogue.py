@@ -7,16 +7,16 @@ from threading import Lock
 
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
+from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.bundled import BUNDLED, Bundled, bundled_layout
 from dmpviz.networks.generators import GENERATORS, Generator, generate_network
 from dmpviz.networks.layout import given_positions, grid_layout, layout
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import most_central
 from dmpviz.networks.upload import Upload
-from dmpviz.progress import Progress, ignore_progress
 
 NETWORKS: Mapping[str, Bundled | Generator] = {**BUNDLED, **GENERATORS}
 UPLOAD = "upload"

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import counted, is_number, real_number, shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import counted, is_number, real_number, shown
+from dmpviz.base.errors import InputError
 
 DAY = 86_400
 UNITS = {"week": 7 * DAY, "day": DAY, "hour": 3600, "minute": 60, "second": 1}

@@ -7,7 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 from dmpviz.networks.network import Columns, Network
 
 

@@ -6,11 +6,11 @@ from dataclasses import dataclass, replace
 import networkx as nx
 import numpy as np
 
-from dmpviz.checks import look_up
-from dmpviz.errors import InputError
+from dmpviz.base.checks import look_up
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter, with_defaults
 from dmpviz.networks.convert import from_networkx
 from dmpviz.networks.network import Network
-from dmpviz.parameters import Parameter, with_defaults
 
 
 @dataclass(frozen=True)

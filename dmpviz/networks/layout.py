@@ -10,10 +10,10 @@ from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from dmpviz.arrays import Floats, Ints, kernel
+from dmpviz.base.arrays import Floats, Ints, kernel
+from dmpviz.base.progress import Progress, ignore_progress, part
 from dmpviz.networks.network import Network, as_floats
 from dmpviz.networks.structure import adjacency, hops_from
-from dmpviz.progress import Progress, ignore_progress, part
 
 _PIVOTS, _SPARSE_PIVOTS, _SPARSE_SWEEPS = 50, 150, 80
 _ALL_PAIRS_NODES = 2500

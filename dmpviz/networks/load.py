@@ -8,9 +8,10 @@ from typing import Any, TypeAlias
 
 import networkx as nx
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
-from dmpviz.machine import memory_limit
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
+from dmpviz.base.machine import memory_limit
+from dmpviz.base.progress import Progress, reporter
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.networks.contacts import as_length
 from dmpviz.networks.convert import from_networkx
@@ -18,7 +19,6 @@ from dmpviz.networks.files.archives import read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.network import Network
 from dmpviz.networks.upload import Upload
-from dmpviz.progress import Progress, reporter
 
 PathLike: TypeAlias = str | os.PathLike[str]
 NetworkLike: TypeAlias = Network | nx.Graph | PathLike

@@ -8,9 +8,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import is_number, shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import is_number, shown
+from dmpviz.base.errors import InputError
 from dmpviz.networks.contacts import Contacts
 from dmpviz.networks.report import Report
 

@@ -10,7 +10,7 @@ from cachetools import cached
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
-from dmpviz.arrays import Floats, Ints, kernel
+from dmpviz.base.arrays import Floats, Ints, kernel
 from dmpviz.networks.network import Network
 
 T = TypeVar("T")

@@ -7,7 +7,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from dmpviz.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.contacts import usual_length
 from dmpviz.networks.files import formats
 from dmpviz.networks.files.assemble import assemble, with_node_table
@@ -16,7 +17,6 @@ from dmpviz.networks.files.node_table import NodeTable, read_node_table
 from dmpviz.networks.files.options import FileLimits, Reading, ReadOptions
 from dmpviz.networks.files.times import read_times, time_column
 from dmpviz.networks.network import Network
-from dmpviz.progress import Progress, ignore_progress
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from collections.abc import Hashable, Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
+from dmpviz.base.progress import Progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike
-from dmpviz.progress import Progress, reporter
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.enumeration import enumerate_configurations

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass
 
-from dmpviz.errors import LimitError
-from dmpviz.machine import memory_limit
-from dmpviz.progress import Progress
+from dmpviz.base.errors import LimitError
+from dmpviz.base.machine import memory_limit
+from dmpviz.base.progress import Progress
 
 
 @dataclass(frozen=True)

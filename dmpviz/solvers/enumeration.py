@@ -9,13 +9,13 @@ from itertools import combinations
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints, kernel
-from dmpviz.errors import LimitError
+from dmpviz.base.arrays import Floats, Ints, kernel
+from dmpviz.base.errors import LimitError
+from dmpviz.base.progress import Progress
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
 from dmpviz.models.threshold import Threshold
 from dmpviz.networks.network import Network
-from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Dynamics, Problem

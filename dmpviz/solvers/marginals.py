@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import look_up
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import look_up
 
 
 @dataclass(frozen=True, eq=False, repr=False)

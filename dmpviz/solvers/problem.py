@@ -8,9 +8,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import look_up, shown, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import look_up, shown, whole_number
+from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule

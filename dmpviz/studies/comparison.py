@@ -5,9 +5,9 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 from dmpviz.solvers.marginals import Marginals
 
 

@@ -9,12 +9,12 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import real_number, whole_number
-from dmpviz.errors import LimitError
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import real_number, whole_number
+from dmpviz.base.errors import LimitError
+from dmpviz.base.progress import Progress, ignore_progress, part, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike, load_network
-from dmpviz.progress import Progress, ignore_progress, part, reporter
 from dmpviz.solvers.budget import Budget, duration
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.marginals import Marginals

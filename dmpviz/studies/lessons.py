@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.models.catalogue import Model
 from dmpviz.models.named import SI, SIR
 from dmpviz.models.rules import RuleModel

@@ -4,8 +4,8 @@ from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from typing import TypeVar
 
-from dmpviz.machine import core_count
-from dmpviz.progress import Progress, ignore_progress
+from dmpviz.base.machine import core_count
+from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.marginals import Marginals

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dmpviz.arrays import Ints
-from dmpviz.errors import InputError
-from dmpviz.progress import Progress, ignore_progress
+from dmpviz.base.arrays import Ints
+from dmpviz.base.errors import InputError
+from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample

@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 import pandas as pd
 
-from dmpviz.checks import look_up, shown, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.checks import look_up, shown, whole_number
+from dmpviz.base.errors import InputError
+from dmpviz.base.progress import Progress, part
 from dmpviz.links import Fields
 from dmpviz.networks.structure import adjacency, hops_from
-from dmpviz.progress import Progress, part
 from dmpviz.scenario import OF_BOTH, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages

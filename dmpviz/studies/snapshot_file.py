@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from dmpviz.arrays import Ints
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Ints
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 from dmpviz.models.spelling import state_finder
 from dmpviz.networks.files.options import broken
 from dmpviz.networks.network import Network, value_at

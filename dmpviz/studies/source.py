@@ -6,14 +6,14 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import counted, look_up, shown, whole_number
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import counted, look_up, shown, whole_number
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import adjacency, component_of, hops_from
-from dmpviz.progress import Progress, ignore_progress, reporter
 from dmpviz.solvers.budget import Budget, duration
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.marginals import Marginals

@@ -8,7 +8,7 @@ from itertools import product
 
 import numpy as np
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.networks.network import Network
 from dmpviz.solvers.dmp.cavity import products
 

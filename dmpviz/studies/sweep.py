@@ -13,15 +13,15 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import fixed_seed, shown, whole_number
-from dmpviz.errors import InputError, LimitError
-from dmpviz.machine import core_count
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import fixed_seed, shown, whole_number
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.machine import core_count
+from dmpviz.base.progress import Progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.models.vary import varied
 from dmpviz.networks.load import NetworkLike
 from dmpviz.networks.network import Network
-from dmpviz.progress import Progress, reporter
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample

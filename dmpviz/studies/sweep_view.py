@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import look_up, real_number, shown, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import look_up, real_number, shown, whole_number
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter
 from dmpviz.links import Fields, parse_number
-from dmpviz.parameters import Parameter
 from dmpviz.scenario import Scenario
 from dmpviz.studies.sweep import MAX_CELLS, Cell
 

@@ -7,7 +7,7 @@ An infected node passes the infection along an edge, sooner or later, with proba
 import numpy as np
 from scipy.sparse.linalg import LinearOperator, eigs
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import per_network
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.progress import Progress, part
+from dmpviz.base.arrays import Floats
+from dmpviz.base.progress import Progress, part
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample

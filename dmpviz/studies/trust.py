@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.models.threshold import Threshold
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals

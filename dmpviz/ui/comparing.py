@@ -7,11 +7,11 @@ from urllib.parse import parse_qs, urlencode
 
 import streamlit as st
 
-from dmpviz.checks import look_up
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.checks import look_up
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.progress import Progress
 from dmpviz.links import Fields, Query
 from dmpviz.models.rules import RuleBased
-from dmpviz.progress import Progress
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.dmp.dispatch import APPROXIMATIONS
 from dmpviz.ui.current import SCENARIO, scenario_in

@@ -8,11 +8,11 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.checks import look_up, whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.checks import look_up, whole_number
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter
+from dmpviz.base.progress import Progress, part
 from dmpviz.links import Fields, Query
-from dmpviz.parameters import Parameter
-from dmpviz.progress import Progress, part
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.montecarlo.sampler import admit_sampling
 from dmpviz.studies import trial

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import MODELS
 from dmpviz.models.custom import CUSTOM, TITLE
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.links import Fields
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.upload import Upload

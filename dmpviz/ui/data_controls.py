@@ -6,13 +6,13 @@ from typing import Any
 import numpy as np
 import streamlit as st
 
-from dmpviz.checks import is_number
-from dmpviz.errors import AmbiguityError
+from dmpviz.base.checks import is_number
+from dmpviz.base.errors import AmbiguityError
+from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.network import Column, Columns, as_floats
 from dmpviz.networks.upload import Upload
-from dmpviz.parameters import Parameter
 from dmpviz.scenario import Scenario
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO, ask, with_options

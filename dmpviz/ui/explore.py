@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from dmpviz.errors import LimitError
+from dmpviz.base.errors import LimitError
 from dmpviz.studies.comparison import compare, paired_frame, summary, summary_frame
 from dmpviz.studies.trust import judge
 from dmpviz.ui import dialogs

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dmpviz.errors import LimitError
+from dmpviz.base.errors import LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.ui.chrome import plain

@@ -5,7 +5,7 @@ from functools import partial
 
 import streamlit as st
 
-from dmpviz.errors import LimitError
+from dmpviz.base.errors import LimitError
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.limits import MAX_CSV_ROWS
 from dmpviz.ui.outcome import Outcome

@@ -7,9 +7,9 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.checks import whole_number
+from dmpviz.base.checks import whole_number
+from dmpviz.base.progress import Progress
 from dmpviz.links import Fields
-from dmpviz.progress import Progress
 from dmpviz.studies.paper import CAPTIONS, MAX_SHOWN_NODES, FigureData, PaperFigure, refine
 from dmpviz.ui import jobs
 from dmpviz.ui.cache import RESULTS

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dmpviz.errors import LimitError
+from dmpviz.base.errors import LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.studies import trial
 from dmpviz.ui.chart import download_menu, show_chart

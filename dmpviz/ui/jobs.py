@@ -10,7 +10,7 @@ from typing import Any, Generic, NoReturn, TypeVar
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.progress import Progress
+from dmpviz.base.progress import Progress
 from dmpviz.ui import dialogs
 
 T = TypeVar("T")

@@ -2,8 +2,8 @@
 
 from dataclasses import replace
 
-from dmpviz.checks import whole_number
-from dmpviz.machine import memory_limit
+from dmpviz.base.checks import whole_number
+from dmpviz.base.machine import memory_limit
 from dmpviz.networks.files.options import FileLimits
 from dmpviz.networks.network import Network
 from dmpviz.scenario import Scenario

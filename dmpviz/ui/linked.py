@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.links import Fields, Query
 from dmpviz.ui.chrome import PAGE_KEY, show_error
 

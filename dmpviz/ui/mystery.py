@@ -10,15 +10,15 @@ import pandas as pd
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.arrays import Ints
-from dmpviz.checks import whole_number
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Ints
+from dmpviz.base.checks import whole_number
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter
+from dmpviz.base.progress import Progress
 from dmpviz.links import Fields, Query
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.upload import Upload
-from dmpviz.parameters import Parameter
-from dmpviz.progress import Progress
 from dmpviz.scenario import MAX_SEED, Scenario
 from dmpviz.solvers.problem import Problem
 from dmpviz.studies.outbreaks import Outbreak, draw_outbreak

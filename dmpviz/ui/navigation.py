@@ -4,7 +4,7 @@ import threading
 
 import streamlit as st
 
-from dmpviz.paths import APP_ROOT
+from dmpviz.base.paths import APP_ROOT
 
 EXPLORE = APP_ROOT / "pages" / "explore.py"
 _OTHERS = {

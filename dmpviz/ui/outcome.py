@@ -5,7 +5,7 @@ from functools import partial
 
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.errors import LimitError
+from dmpviz.base.errors import LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.ui import comparing, jobs

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import counted
-from dmpviz.errors import LimitError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import counted
+from dmpviz.base.errors import LimitError
 from dmpviz.networks.structure import adjacency, hops_from
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.marginals import Marginals

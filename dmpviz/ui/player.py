@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.ui import jobs
 from dmpviz.views.player import asset, script

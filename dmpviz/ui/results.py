@@ -10,8 +10,8 @@ from dataclasses import dataclass, replace
 
 import networkx as nx
 
-from dmpviz.errors import InputError
-from dmpviz.progress import Progress, ignore_progress
+from dmpviz.base.errors import InputError
+from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.marginals import Marginals

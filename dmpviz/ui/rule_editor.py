@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import ModelEntry
 from dmpviz.models.custom import CUSTOM, EXAMPLES, MAX_CHARACTERS, custom_entry, with_symbols
 from dmpviz.scenario import Scenario

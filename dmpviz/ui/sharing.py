@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.scenario import Scenario
 from dmpviz.scenario_file import from_json, to_json
 from dmpviz.ui.current import SCENARIO

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.checks import whole_number
+from dmpviz.base.checks import whole_number
 from dmpviz.links import Fields, Query
 from dmpviz.scenario import Scenario
 from dmpviz.studies.sweep_view import (

@@ -3,8 +3,8 @@
 from contextlib import closing
 from dataclasses import replace
 
-from dmpviz.errors import InputError, LimitError
-from dmpviz.progress import Progress
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.progress import Progress
 from dmpviz.scenario import Scenario
 from dmpviz.solvers.budget import duration
 from dmpviz.studies.sweep import Cell, Plan

@@ -6,9 +6,9 @@ from typing import Any
 
 import streamlit as st
 
+from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS, NamedNetwork
 from dmpviz.networks.contacts import DAY, USUAL_LENGTHS, as_length, describe_length
-from dmpviz.parameters import Parameter
 from dmpviz.scenario import Change, Scenario
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 
-from dmpviz.machine import core_count
-from dmpviz.progress import Progress
+from dmpviz.base.machine import core_count
+from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 
 _LARGE_BYTES = 64e6

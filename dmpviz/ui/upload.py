@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.files.decoding import CODE_PAGES
 from dmpviz.networks.files.listing import Listing

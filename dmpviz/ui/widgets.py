@@ -6,8 +6,8 @@ from typing import Any
 
 import streamlit as st
 
+from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.parameters import Parameter
 from dmpviz.scenario import MAX_SEED, Scenario
 from dmpviz.ui.chrome import plain
 

@@ -8,9 +8,10 @@ from pathlib import Path
 
 import numpy as np
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import look_up, shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import look_up, shown
+from dmpviz.base.errors import InputError
+from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.networks.layout import layout
 from dmpviz.networks.load import NetworkLike, PathLike, load_network
 from dmpviz.networks.network import Network
@@ -20,7 +21,6 @@ from dmpviz.studies.comparison import paired_frame
 from dmpviz.views import gephi
 from dmpviz.views.player import check_drawable, player_data, player_page
 from dmpviz.views.tables import to_csv
-from dmpviz.writing import check_writable, write_whole
 
 MEDIA_TYPES = {
     "csv": "text/csv",

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.comparison import error_arrays
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, state_colours

@@ -6,8 +6,8 @@ from collections.abc import Mapping
 
 import networkx as nx
 
-from dmpviz.arrays import Floats
-from dmpviz.errors import LimitError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 

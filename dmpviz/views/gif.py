@@ -9,7 +9,7 @@ from typing import TypeAlias
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
-from dmpviz.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.views.palette import state_colours

@@ -7,7 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from dmpviz.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.networks.network import Network
 from dmpviz.views.charts import new_figure
 from dmpviz.views.palette import (

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.networks.layout import hubs_on_rim
 from dmpviz.studies.paper import FigureData, PaperFigure
 from dmpviz.views.charts import error_bars, new_figure, text

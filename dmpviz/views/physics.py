@@ -6,8 +6,8 @@ from pathlib import Path
 import numpy as np
 from jinja2 import Environment, FileSystemLoader
 
-from dmpviz.arrays import Floats
-from dmpviz.errors import LimitError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.views.palette import state_colours

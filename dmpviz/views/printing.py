@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 from dmpviz.studies.paper import FigureData
 from dmpviz.views import paper_charts
 from dmpviz.views.charts import text

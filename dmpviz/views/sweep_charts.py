@@ -8,7 +8,7 @@ import pandas as pd
 import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.studies.sweep_view import MEASURES, SweepView
 from dmpviz.studies.threshold import critical_lam
 from dmpviz.views.charts import error_bars, new_figure, text

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import plotly.graph_objects as go
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.studies import trial
 from dmpviz.studies.source import places
 from dmpviz.views.charts import error_bars, new_figure, text

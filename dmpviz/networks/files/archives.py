@@ -12,8 +12,8 @@ from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 from typing import IO, Any
 
-from dmpviz.checks import look_up, shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.base.checks import look_up, shown
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.files.options import FileLimits, Reading
 
 EDGES = re.compile(r"edge|link|^out\.|\.(gml|graphml|gexf|net|paj|mtx)$", re.IGNORECASE)

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dmpviz.arrays import Ints
-from dmpviz.checks import counted, shown
+from dmpviz.base.arrays import Ints
+from dmpviz.base.checks import counted, shown
 from dmpviz.networks.contacts import Contacts
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.node_table import NodeTable

@@ -3,8 +3,8 @@
 import codecs
 import re
 
-from dmpviz.checks import shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.files.options import Reading, broken, is_character_set
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.

@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.arrays import Flags
+from dmpviz.base.arrays import Flags
 from dmpviz.networks.files.grid import Grid, Texts, gather, matches, texts
 from dmpviz.networks.files.options import SEPARATORS, FileLimits, Reading, broken
 

@@ -10,8 +10,8 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.arrays import Flags, Ints
-from dmpviz.checks import is_number, shown
+from dmpviz.base.arrays import Flags, Ints
+from dmpviz.base.checks import is_number, shown
 from dmpviz.networks.files.ends import ARROW, DATE, find_ends
 from dmpviz.networks.files.grid import Grid, Texts, matches, texts
 from dmpviz.networks.files.header import WEIGHT, find_table

@@ -4,8 +4,8 @@ from itertools import combinations
 
 import numpy as np
 
-from dmpviz.checks import shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.files.grid import Grid, matches
 from dmpviz.networks.files.header import SAMPLE_ROWS, TIME, WEIGHT, named_ends
 from dmpviz.networks.files.numbers import NUMERIC, to_numbers

@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import EDGES, is_workbook, unpack
 from dmpviz.networks.files.decoding import decode
 from dmpviz.networks.files.delimited import split_cells, split_lines

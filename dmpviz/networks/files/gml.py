@@ -4,7 +4,7 @@ import html
 import re
 from typing import Any
 
-from dmpviz.checks import shown
+from dmpviz.base.checks import shown
 from dmpviz.networks.files.listing import Collector, Listing
 from dmpviz.networks.files.options import Reading
 

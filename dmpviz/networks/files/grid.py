@@ -10,7 +10,7 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.arrays import Flags, Ints
+from dmpviz.base.arrays import Flags, Ints
 from dmpviz.networks.files.options import FileLimits
 
 Texts: TypeAlias = Any  # an Arrow array of strings

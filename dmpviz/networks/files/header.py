@@ -5,8 +5,8 @@ import re
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.checks import shown
-from dmpviz.errors import AmbiguityError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import AmbiguityError
 from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
 from dmpviz.networks.files.numbers import NUMERIC, is_missing
 from dmpviz.networks.files.options import Reading

@@ -7,9 +7,9 @@ from typing import Any
 
 import numpy as np
 
-from dmpviz.arrays import Flags, Ints
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.arrays import Flags, Ints
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 from dmpviz.networks.files.numbers import as_column
 from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
 from dmpviz.networks.network import Column

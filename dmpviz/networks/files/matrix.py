@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pyarrow as pa
 
-from dmpviz.arrays import Floats, Ints
-from dmpviz.checks import shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.files.delimited import split_cells, split_lines
 from dmpviz.networks.files.grid import Grid, matches
 from dmpviz.networks.files.header import named_ends

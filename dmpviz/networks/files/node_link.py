@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 from dmpviz.networks.files.listing import Collector, Listing
 from dmpviz.networks.files.numbers import PLAIN
 from dmpviz.networks.files.options import Reading, broken

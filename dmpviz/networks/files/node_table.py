@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow.compute as pc
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import NODES, is_workbook, unpack
 from dmpviz.networks.files.decoding import decode
 from dmpviz.networks.files.delimited import split_cells, split_lines

@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.arrays import Flags, Floats
-from dmpviz.checks import is_number, shown
-from dmpviz.errors import AmbiguityError
+from dmpviz.base.arrays import Flags, Floats
+from dmpviz.base.checks import is_number, shown
+from dmpviz.base.errors import AmbiguityError
 from dmpviz.networks.files.grid import Texts, flags, matches
 from dmpviz.networks.files.options import DECIMALS
 from dmpviz.networks.network import Column

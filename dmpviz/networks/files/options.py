@@ -6,9 +6,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from dmpviz.checks import is_number, look_up, shown
-from dmpviz.errors import InputError, LimitError
-from dmpviz.progress import Progress, ignore_progress
+from dmpviz.base.checks import is_number, look_up, shown
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.progress import Progress, ignore_progress
 
 FORMATS = {
     "edges": "Edge list",

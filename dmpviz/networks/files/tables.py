@@ -7,9 +7,9 @@ import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.arrays import Flags
-from dmpviz.checks import counted, shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.base.arrays import Flags
+from dmpviz.base.checks import counted, shown
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
 from dmpviz.networks.files.numbers import NUMERIC, typed
 from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken

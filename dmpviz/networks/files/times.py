@@ -6,9 +6,9 @@ from collections.abc import Callable
 import numpy as np
 import pandas as pd
 
-from dmpviz.arrays import Floats
-from dmpviz.checks import shown
-from dmpviz.errors import AmbiguityError, InputError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.contacts import DAY
 from dmpviz.networks.files.header import TIME
 from dmpviz.networks.files.listing import Listing

@@ -10,7 +10,7 @@ from typing import Any
 
 import pyarrow.compute as pc
 
-from dmpviz.errors import InputError, LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.networks.files.archives import DAMAGE, choose
 from dmpviz.networks.files.delimited import COMMENT
 from dmpviz.networks.files.grid import Grid, gather, matches

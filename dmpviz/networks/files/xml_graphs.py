@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any
 from xml.parsers import expat
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 from dmpviz.networks.files.listing import Collector, Listing
 from dmpviz.networks.files.options import Reading, broken
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Indices, inner_kernel
+from dmpviz.base.arrays import Floats, Indices, inner_kernel
 from dmpviz.networks.network import Network
 from dmpviz.solvers.dmp.threads import share_out
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.models.rules import PlacedRule
 from dmpviz.solvers.dmp.histories import Layer, Term, quiet_factor
 from dmpviz.solvers.dmp.rebuild import Record

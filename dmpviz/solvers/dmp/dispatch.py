@@ -4,14 +4,14 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from dmpviz.checks import look_up
-from dmpviz.errors import InputError
+from dmpviz.base.checks import look_up
+from dmpviz.base.errors import InputError
+from dmpviz.base.progress import Progress
 from dmpviz.models.named import SIR, Rumor
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rule_text import WHY_ONE_WAY
 from dmpviz.models.rules import RuleBased
 from dmpviz.models.threshold import Threshold
-from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.general import GeneralScheme
 from dmpviz.solvers.dmp.mean_field import ClassMeanField, MeanField

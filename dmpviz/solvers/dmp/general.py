@@ -24,8 +24,8 @@ from operator import attrgetter
 
 import numpy as np
 
-from dmpviz.arrays import Flags, Floats
-from dmpviz.progress import Progress
+from dmpviz.base.arrays import Flags, Floats
+from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.coupling import Coupling

@@ -15,7 +15,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.models.rules import PlacedRule
 
 

@@ -15,9 +15,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
+from dmpviz.base.progress import Progress
 from dmpviz.models.rules import PlacedRule
-from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.histories import all_terms, quiet_factor

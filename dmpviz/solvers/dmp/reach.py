@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dmpviz.arrays import Floats
+from dmpviz.base.arrays import Floats
 from dmpviz.models.rules import PlacedRule
 from dmpviz.networks.network import Network
 

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints, kernel
+from dmpviz.base.arrays import Floats, Ints, kernel
 from dmpviz.models.rules import PlacedRule
 from dmpviz.solvers.dmp.histories import Layer, Term
 from dmpviz.solvers.problem import Problem

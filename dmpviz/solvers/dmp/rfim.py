@@ -14,9 +14,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.progress import Progress
 from dmpviz.models.rfim import PlacedRFIM
-from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.tails import count_tails, slots_needed, tails

@@ -13,8 +13,8 @@ from functools import partial
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints, kernel
-from dmpviz.progress import Progress
+from dmpviz.base.arrays import Floats, Ints, kernel
+from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.scheme import Scheme

@@ -3,8 +3,8 @@
 import math
 from abc import ABC, abstractmethod
 
-from dmpviz.arrays import Floats
-from dmpviz.progress import Progress
+from dmpviz.base.arrays import Floats
+from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.problem import Problem
 

@@ -11,8 +11,8 @@ from functools import partial
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Indices, kernel
-from dmpviz.progress import Progress
+from dmpviz.base.arrays import Floats, Indices, kernel
+from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.threads import share_out

@@ -10,7 +10,7 @@ With equal weights the sums are simply counts, and `count_tails` needs no lists.
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints, kernel
+from dmpviz.base.arrays import Floats, Ints, kernel
 
 # Slots 0 and 1 of the work arrays stand for sums whose outcome is decided.
 _FAILED, _PASSED, _FIRST_SUM = 0, 1, 2

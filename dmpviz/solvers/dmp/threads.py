@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 
-from dmpviz.machine import core_count
+from dmpviz.base.machine import core_count
 
 _VALUES_A_THREAD = 600_000  # with fewer, starting a thread costs more than it saves
 

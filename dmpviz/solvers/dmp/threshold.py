@@ -7,8 +7,8 @@ where the neighbour k has done so with probability 1 − θ^{k→i}. The paper h
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints
-from dmpviz.progress import Progress
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.tails import count_tails

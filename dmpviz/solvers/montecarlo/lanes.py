@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dmpviz.arrays import Bytes, Floats, Ints, inner_kernel
+from dmpviz.base.arrays import Bytes, Floats, Ints, inner_kernel
 
 LANES = 512
 DIGIT = 2**16  # a draw's first 16 bits nearly always decide it

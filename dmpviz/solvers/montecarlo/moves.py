@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dmpviz.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.models.rates import at_least_once
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dmpviz.arrays import Bytes, Floats, Ints, inner_kernel
+from dmpviz.base.arrays import Bytes, Floats, Ints, inner_kernel
 from dmpviz.solvers.montecarlo.lanes import (
     LANES,
     Scratch,

@@ -5,10 +5,10 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
-from dmpviz.checks import generator, whole_number
-from dmpviz.machine import core_count
+from dmpviz.base.checks import generator, whole_number
+from dmpviz.base.machine import core_count
+from dmpviz.base.progress import Progress
 from dmpviz.models.threshold import Threshold
-from dmpviz.progress import Progress
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.lanes import LANES

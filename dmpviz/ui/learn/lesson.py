@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.checks import look_up
+from dmpviz.base.checks import look_up
 from dmpviz.links import Fields
 from dmpviz.scenario import Scenario
 from dmpviz.ui.chart import show_chart

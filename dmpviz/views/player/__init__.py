@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dmpviz.arrays import Floats
-from dmpviz.errors import LimitError
+from dmpviz.base.arrays import Floats
+from dmpviz.base.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours

@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 
 T = TypeVar("T")
 

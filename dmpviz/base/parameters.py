@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
-from dmpviz.checks import look_up, real_number, whole_number
+from dmpviz.base.checks import look_up, real_number, whole_number
 
 
 @dataclass(frozen=True)

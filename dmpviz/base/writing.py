@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from dmpviz.errors import InputError
+from dmpviz.base.errors import InputError
 
 
 def check_writable(path: Path, may_replace: bool, permission: str) -> None:

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import psutil
 
-from dmpviz.checks import real_number
+from dmpviz.base.checks import real_number
 
 
 def core_count() -> int:

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from typing import TypeAlias
 
-from dmpviz.checks import shown
-from dmpviz.errors import InputError
+from dmpviz.base.checks import shown
+from dmpviz.base.errors import InputError
 
 # Called with the share of the work that is done. An exception raised in it stops the work.
 Progress: TypeAlias = Callable[[float], object]
