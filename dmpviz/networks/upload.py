@@ -10,7 +10,7 @@ from typing import Any
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.contacts import usual_length
-from dmpviz.networks.files import formats
+from dmpviz.networks.files import recognise
 from dmpviz.networks.files.assemble import assemble, with_node_table
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.node_table import NodeTable, read_node_table
@@ -35,7 +35,7 @@ class Upload:
         if "listing" not in self.kept:
             with self.naming_the_file():
                 reading = Reading(self.options, self.limits, progress)
-                self.kept["listing"] = formats.read(self.name, self.content, reading)
+                self.kept["listing"] = recognise.read(self.name, self.content, reading)
         listing: Listing = self.kept["listing"]
         return listing
 

@@ -10,8 +10,8 @@ import numpy as np
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import InputError
-from dmpviz.networks.files.numbers import as_column
 from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
+from dmpviz.networks.files.tables.numbers import as_column
 from dmpviz.networks.network import Column
 
 _PROGRESS_EVERY = 50_000

@@ -11,17 +11,17 @@ from dmpviz.base.checks import shown
 from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import NODES, is_workbook, unpack
 from dmpviz.networks.files.decoding import decode
-from dmpviz.networks.files.delimited import split_cells, split_lines
-from dmpviz.networks.files.grid import flags, matches, texts
 from dmpviz.networks.files.options import Reading, broken
-from dmpviz.networks.files.tables import (
+from dmpviz.networks.files.tables.delimited import split_cells, split_lines
+from dmpviz.networks.files.tables.grid import flags, matches, texts
+from dmpviz.networks.files.tables.locate import (
     Table,
     below_title,
     is_row_numbers,
     simplified,
     split_comments,
 )
-from dmpviz.networks.files.workbook import read_sheet
+from dmpviz.networks.files.tables.workbook import read_sheet
 from dmpviz.networks.network import Column
 
 _KEY = re.compile(r"(node|vertex)?(id|label|name)?")

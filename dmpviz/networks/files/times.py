@@ -10,10 +10,10 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.contacts import DAY
-from dmpviz.networks.files.header import TIME
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.options import ReadOptions, broken
-from dmpviz.networks.files.tables import simplified
+from dmpviz.networks.files.tables.header import TIME
+from dmpviz.networks.files.tables.locate import simplified
 
 _DAY_AND_MONTH = r"^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})(?!\d),?(.*)$"
 _YEAR_FIRST = r"^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})(?!\d),?(.*)$"

@@ -6,11 +6,11 @@ import numpy as np
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError
-from dmpviz.networks.files.grid import Grid, matches
-from dmpviz.networks.files.header import SAMPLE_ROWS, TIME, WEIGHT, named_ends
-from dmpviz.networks.files.numbers import NUMERIC, to_numbers
 from dmpviz.networks.files.options import Reading, broken
-from dmpviz.networks.files.tables import ADJACENCY_LISTS, Table, is_row_numbers, simplified
+from dmpviz.networks.files.tables.grid import Grid, matches
+from dmpviz.networks.files.tables.header import SAMPLE_ROWS, TIME, WEIGHT, named_ends
+from dmpviz.networks.files.tables.locate import ADJACENCY_LISTS, Table, is_row_numbers, simplified
+from dmpviz.networks.files.tables.numbers import NUMERIC, to_numbers
 
 ARROW = r"^(-+>|<-+|--+|-|→|←|=>)$"
 DATE = r"^\d+[-/.]\d+[-/.]\d+([ T].*)?$"

@@ -11,8 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dmpviz.base.arrays import Flags
-from dmpviz.networks.files.grid import Grid, Texts, gather, matches, texts
 from dmpviz.networks.files.options import SEPARATORS, FileLimits, Reading, broken
+from dmpviz.networks.files.tables.grid import Grid, Texts, gather, matches, texts
 
 COMMENT = r"^\s*(#|%|//)"
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 20_000

@@ -8,8 +8,8 @@ from typing import Any
 
 from dmpviz.base.errors import InputError
 from dmpviz.networks.files.listing import Collector, Listing
-from dmpviz.networks.files.numbers import PLAIN
 from dmpviz.networks.files.options import Reading, broken
+from dmpviz.networks.files.tables.numbers import PLAIN
 
 _LONGEST_PRINTED = 10**6
 

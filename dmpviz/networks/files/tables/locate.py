@@ -10,9 +10,9 @@ import pyarrow.compute as pc
 from dmpviz.base.arrays import Flags
 from dmpviz.base.checks import counted, shown
 from dmpviz.base.errors import AmbiguityError, InputError
-from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
-from dmpviz.networks.files.numbers import NUMERIC, typed
 from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
+from dmpviz.networks.files.tables.grid import Grid, Texts, flags, matches, texts
+from dmpviz.networks.files.tables.numbers import NUMERIC, typed
 from dmpviz.networks.network import Column
 
 TITLE_ROWS = 20  # a header is looked for this far down

@@ -6,18 +6,18 @@ from dataclasses import replace
 from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import EDGES, is_workbook, unpack
 from dmpviz.networks.files.decoding import decode
-from dmpviz.networks.files.delimited import split_cells, split_lines
-from dmpviz.networks.files.edge_list import read_edge_list, split_dictionaries
-from dmpviz.networks.files.gml import read_gml
-from dmpviz.networks.files.grid import Grid, Texts
+from dmpviz.networks.files.formats.edge_list import read_edge_list, split_dictionaries
+from dmpviz.networks.files.formats.gml import read_gml
+from dmpviz.networks.files.formats.matrix import read_matrix, read_matrix_market
+from dmpviz.networks.files.formats.node_link import read_json, read_printed_list
+from dmpviz.networks.files.formats.pajek import read_pajek
+from dmpviz.networks.files.formats.xml_graphs import read_xml
 from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.matrix import read_matrix, read_matrix_market
-from dmpviz.networks.files.node_link import read_json, read_printed_list
 from dmpviz.networks.files.options import Reading
-from dmpviz.networks.files.pajek import read_pajek
-from dmpviz.networks.files.tables import split_comments
-from dmpviz.networks.files.workbook import read_sheet
-from dmpviz.networks.files.xml_graphs import read_xml
+from dmpviz.networks.files.tables.delimited import split_cells, split_lines
+from dmpviz.networks.files.tables.grid import Grid, Texts
+from dmpviz.networks.files.tables.locate import split_comments
+from dmpviz.networks.files.tables.workbook import read_sheet
 
 _SIGNS = {
     "graphml": r"\A\s*<(\?xml|!--|!DOCTYPE|(\w+:)?(graphml|gexf)\b|html[\s>])",

@@ -9,13 +9,13 @@ import pyarrow as pa
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError
-from dmpviz.networks.files.delimited import split_cells, split_lines
-from dmpviz.networks.files.grid import Grid, matches
-from dmpviz.networks.files.header import named_ends
 from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.numbers import NUMERIC, is_missing, to_numbers
 from dmpviz.networks.files.options import Reading, ReadOptions, broken
-from dmpviz.networks.files.tables import below_title, is_numeric, simplified
+from dmpviz.networks.files.tables.delimited import split_cells, split_lines
+from dmpviz.networks.files.tables.grid import Grid, matches
+from dmpviz.networks.files.tables.header import named_ends
+from dmpviz.networks.files.tables.locate import below_title, is_numeric, simplified
+from dmpviz.networks.files.tables.numbers import NUMERIC, is_missing, to_numbers
 
 _EDGE_LIST_WIDTH = 4  # two ends, a weight and a time
 _CHOICES = {"An adjacency matrix": "matrix", "A list of edges": "edges"}

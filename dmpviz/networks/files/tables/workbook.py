@@ -12,9 +12,9 @@ import pyarrow.compute as pc
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.networks.files.archives import DAMAGE, choose
-from dmpviz.networks.files.delimited import COMMENT
-from dmpviz.networks.files.grid import Grid, gather, matches
 from dmpviz.networks.files.options import Reading
+from dmpviz.networks.files.tables.delimited import COMMENT
+from dmpviz.networks.files.tables.grid import Grid, gather, matches
 
 _EXCEL_ROWS = 2**20
 

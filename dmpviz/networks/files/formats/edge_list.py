@@ -12,12 +12,12 @@ import pyarrow.compute as pc
 
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import is_number, shown
-from dmpviz.networks.files.ends import ARROW, DATE, find_ends
-from dmpviz.networks.files.grid import Grid, Texts, matches, texts
-from dmpviz.networks.files.header import WEIGHT, find_table
 from dmpviz.networks.files.listing import Attributes, Listing
 from dmpviz.networks.files.options import SEPARATORS, Reading, broken
-from dmpviz.networks.files.tables import Table, is_row_numbers, simplified
+from dmpviz.networks.files.tables.ends import ARROW, DATE, find_ends
+from dmpviz.networks.files.tables.grid import Grid, Texts, matches, texts
+from dmpviz.networks.files.tables.header import WEIGHT, find_table
+from dmpviz.networks.files.tables.locate import Table, is_row_numbers, simplified
 from dmpviz.networks.network import Column
 
 _DICTIONARY = r"""[\s,;|]\{(|["'].*)\}\s*$"""

@@ -10,8 +10,8 @@ import pyarrow.compute as pc
 from dmpviz.base.arrays import Flags, Floats
 from dmpviz.base.checks import is_number, shown
 from dmpviz.base.errors import AmbiguityError
-from dmpviz.networks.files.grid import Texts, flags, matches
 from dmpviz.networks.files.options import DECIMALS
+from dmpviz.networks.files.tables.grid import Texts, flags, matches
 from dmpviz.networks.network import Column
 
 PLAIN = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"

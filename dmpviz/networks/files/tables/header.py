@@ -7,16 +7,16 @@ import pyarrow.compute as pc
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError
-from dmpviz.networks.files.grid import Grid, Texts, flags, matches, texts
-from dmpviz.networks.files.numbers import NUMERIC, is_missing
 from dmpviz.networks.files.options import Reading
-from dmpviz.networks.files.tables import (
+from dmpviz.networks.files.tables.grid import Grid, Texts, flags, matches, texts
+from dmpviz.networks.files.tables.locate import (
     TITLE_ROWS,
     Table,
     below_title,
     is_numeric,
     simplified,
 )
+from dmpviz.networks.files.tables.numbers import NUMERIC, is_missing
 
 # In order of trust: "start" and "end" may be times.
 _END_NAMES = [
