@@ -18,7 +18,7 @@ from websockets.typing import Subprotocol
 
 import dmpviz as dv
 from benchmarks.measure import Row, clock
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.views.player import player_data
 from scripts.server import Server, serving
 

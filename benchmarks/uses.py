@@ -12,10 +12,10 @@ from benchmarks.measure import LAM, SOURCE, STEPS, Row, clock, seconds
 from dmpviz.base.progress import ignore_progress
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.problem import pose
-from dmpviz.studies import trial
-from dmpviz.studies.intervention import Task, search
-from dmpviz.studies.outbreaks import draw_outbreak
-from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank
+from dmpviz.studies.intervention import scoring
+from dmpviz.studies.intervention.search import Task, search
+from dmpviz.studies.source.random_outbreak import draw_outbreak
+from dmpviz.studies.source.ranking import HIDDEN, eccentricities, mid_rank
 
 _OUTBREAKS, _LEAST_NODES = 300, 15
 _BUDGET = Budget.of(None)
@@ -75,9 +75,9 @@ def measure() -> Iterator[Row]:
         )
         judging = 10_000, 1, _BUDGET, ignore_progress
         scores = {
-            trial.DMP: trial.score(task, chosen, *judging),
-            "highest degree": trial.score(task, task.candidates[:10].tolist(), *judging),
-            "random": trial.score_random(task, 10, *judging),
+            scoring.DMP: scoring.score(task, chosen, *judging),
+            "highest degree": scoring.score(task, task.candidates[:10].tolist(), *judging),
+            "random": scoring.score_random(task, 10, *judging),
         }
         found = "; ".join(f"{way} {s.reached:.1f} ± {s.stderr:.1f}" for way, s in scores.items())
         yield Row("nodes reached, by Monte Carlo", found)

@@ -17,10 +17,10 @@ from dmpviz.networks.load import load_network
 from dmpviz.networks.network import Network
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.comparison import compare
-from dmpviz.studies.intervention import choose_sources, choose_vaccinees
-from dmpviz.studies.source import find_source
-from dmpviz.studies.sweep import sweep
+from dmpviz.studies.accuracy.comparison import compare
+from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
+from dmpviz.studies.source.ranking import find_source
+from dmpviz.studies.sweep.plan import sweep
 from dmpviz.views.animation import animate
 
 __all__ = [

@@ -8,8 +8,8 @@ from click.testing import CliRunner
 from streamlit.testing.v1 import AppTest
 
 from dmpviz.cli import main
-from dmpviz.scenario import Scenario
-from dmpviz.studies.sweep_view import SweepSpace
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.view import SweepSpace
 from scripts.server import ROOT
 
 

@@ -8,7 +8,7 @@ import pytest
 
 import dmpviz as dv
 from benchmarks import load, peers
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from scripts.server import serving
 
 

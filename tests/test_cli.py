@@ -13,9 +13,9 @@ import pytest
 from driving import dmpviz, space
 
 import dmpviz as dv
-from dmpviz.scenario import Change, Scenario
-from dmpviz.scenario_file import to_json
-from dmpviz.studies.sweep_view import SweepView
+from dmpviz.scenario.file import to_json
+from dmpviz.scenario.value import Change, Scenario
+from dmpviz.studies.sweep.view import SweepView
 from dmpviz.views import snippets
 from scripts.server import ROOT
 

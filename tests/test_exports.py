@@ -16,8 +16,8 @@ import dmpviz as dv
 from dmpviz.models.custom import custom_entry, with_symbols
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario import Scenario
-from dmpviz.scenario_file import to_json
+from dmpviz.scenario.file import to_json
+from dmpviz.scenario.value import Scenario
 from dmpviz.views import snippets
 from dmpviz.views.diagram import state_diagram
 

@@ -9,8 +9,8 @@ import dmpviz as dv
 from dmpviz.base.progress import ignore_progress
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.problem import pose
-from dmpviz.studies import trial
-from dmpviz.studies.intervention import Task
+from dmpviz.studies.intervention import scoring
+from dmpviz.studies.intervention.search import Task
 
 SIR = dv.SIR(0.6, 0.4)
 
@@ -63,7 +63,7 @@ def test_monte_carlo_scores_a_removal_like_the_smaller_network():
     graph = nx.petersen_graph()
     task = Task(pose(graph, SIR, [0], None, 3), removes=True)
     scores = [
-        trial.score(task, [1, 7], 2000, seed, Budget(1e9), ignore_progress) for seed in range(60)
+        scoring.score(task, [1, 7], 2000, seed, Budget(1e9), ignore_progress) for seed in range(60)
     ]
     errors = np.array([s.reached for s in scores]) - reached(
         graph.subgraph(set(graph) - {1, 7}), [0]
@@ -75,6 +75,6 @@ def test_monte_carlo_scores_a_removal_like_the_smaller_network():
     ("hubs", "removes", "level"), [(8, False, "win"), (8, True, "loss"), (10.1, False, "tie")]
 )
 def test_the_conclusion_admits_a_loss(hubs, removes, level):
-    sizes = {trial.DMP: 10, trial.HUBS: hubs, trial.RANDOM: 9, trial.NOBODY: 20}
-    scores = {name: trial.Score([name], [size], 0.1, None) for name, size in sizes.items()}
-    assert trial.conclusion(scores, removes)[0] == level
+    sizes = {scoring.DMP: 10, scoring.HUBS: hubs, scoring.RANDOM: 9, scoring.NOBODY: 20}
+    scores = {name: scoring.Score([name], [size], 0.1, None) for name, size in sizes.items()}
+    assert scoring.conclusion(scores, removes)[0] == level

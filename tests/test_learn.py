@@ -5,9 +5,9 @@ import pytest
 from driving import alerts, checked, open_page
 
 from dmpviz.models.catalogue import MODELS
-from dmpviz.scenario import Scenario
-from dmpviz.studies import lessons
-from dmpviz.studies.cost import growth
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.cost_growth import growth
+from dmpviz.studies.lessons import experiments
 from dmpviz.ui.learn import LESSONS
 from dmpviz.ui.limits import BUDGET
 
@@ -38,14 +38,17 @@ def test_every_model_and_experiment_has_its_page():
 
 
 def test_noise_falls_as_the_root_of_the_runs():
-    slope = np.polyfit(np.log(lessons.RUN_COUNTS), np.log(lessons.noise_by_runs()), 1)[0]
+    slope = np.polyfit(np.log(experiments.RUN_COUNTS), np.log(experiments.noise_by_runs()), 1)[0]
     assert slope == pytest.approx(-0.5, abs=0.03)
 
 
 @pytest.mark.parametrize("nodes", [2, 3])
 @pytest.mark.parametrize("chance", [0.05, 0.3, 0.8])
 def test_only_mean_field_hears_its_echo(nodes, chance):
-    in_time, at_rest = lessons.echo_in_time(nodes, chance), lessons.echo_at_rest(nodes, chance)
+    in_time, at_rest = (
+        experiments.echo_in_time(nodes, chance),
+        experiments.echo_at_rest(nodes, chance),
+    )
     for curves in (in_time, at_rest):
         np.testing.assert_allclose([curves["cavity"], curves["exact"]], chance, atol=1e-12, rtol=0)
     assert in_time["mean field"][-1] > 0.9
@@ -53,22 +56,24 @@ def test_only_mean_field_hears_its_echo(nodes, chance):
 
 
 def test_the_messages_on_show_give_the_exact_answer():
-    found = lessons.messages()
+    found = experiments.messages()
     np.testing.assert_allclose(found.susceptible, found.exact, atol=1e-12, rtol=0)
     assert (found.theta[-1] == 1).any()
 
 
 def test_loops_size_and_source():
     def error(scenario):
-        found = lessons.errors(scenario)
+        found = experiments.errors(scenario)
         assert found.expected > found.found - 0.1
         return found.by_node.mean() / found.noise_floor
 
-    assert error(lessons.with_loops(0)) < 1.5 and error(lessons.with_loops(12)) > 10
-    small, large = (error(lessons.of_size(lessons.SIZES[end])) for end in (0, -1))
+    assert error(experiments.with_loops(0)) < 1.5 and error(experiments.with_loops(12)) > 10
+    small, large = (error(experiments.of_size(experiments.SIZES[end])) for end in (0, -1))
     assert small > 20 * large
     degree = Scenario().load().network.degree
-    errors = np.array([lessons.errors(lessons.from_source(n)).by_node.mean() for n in range(34)])
+    errors = np.array(
+        [experiments.errors(experiments.from_source(n)).by_node.mean() for n in range(34)]
+    )
     assert errors[degree <= 2].min() > 5 * errors[degree >= 9].max()
     assert degree[[11, 33]].tolist() == [1, 17]
 

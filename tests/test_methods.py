@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from test_montecarlo import assert_within_sampling_error
 
 import dmpviz as dv
-from dmpviz.studies import static_bp
+from dmpviz.studies.lessons import static_bp
 
 SIS = dv.RuleModel.parse("S + I -> I : 0.4; I -> S : 0.3", reversible=True)
 APPROXIMATIONS = ["mean-field", "degree-mean-field", "well-mixed"]

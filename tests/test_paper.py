@@ -2,9 +2,9 @@ import numpy as np
 import pytest
 
 import dmpviz as dv
-from dmpviz.links import Fields
+from dmpviz.scenario.link import Fields
 from dmpviz.solvers.budget import Budget
-from dmpviz.studies.paper import PaperFigure, refine
+from dmpviz.studies.paper_figures import PaperFigure, refine
 from dmpviz.views.paper_charts import panels
 
 

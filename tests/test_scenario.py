@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import dmpviz as dv
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.scenario import Change, Scenario
+from dmpviz.scenario.value import Change, Scenario
 
 
 def values_for(parameters):

@@ -11,10 +11,10 @@ from hypothesis import strategies as st
 from test_scenario import scenarios
 
 import dmpviz as dv
-from dmpviz import scenario_file
 from dmpviz.networks.files.options import FileLimits
-from dmpviz.scenario import Scenario
-from dmpviz.scenario_file import to_json
+from dmpviz.scenario import file as scenario_file
+from dmpviz.scenario.file import to_json
+from dmpviz.scenario.value import Scenario
 from dmpviz.views.tables import to_csv
 
 SAVED = json.loads(to_json(Scenario()))

@@ -5,7 +5,7 @@ from cases import EQUAL
 
 import dmpviz as dv
 from benchmarks.uses import source_ranks
-from dmpviz.studies.source import eccentricities, mid_rank
+from dmpviz.studies.source.ranking import eccentricities, mid_rank
 
 TREE = nx.balanced_tree(2, 2)
 

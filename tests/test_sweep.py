@@ -11,8 +11,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dmpviz as dv
-from dmpviz.studies.sweep_view import Axis, SweepView
-from dmpviz.studies.threshold import critical_lam, leading_eigenvalue
+from dmpviz.studies.sweep.epidemic_threshold import critical_lam, leading_eigenvalue
+from dmpviz.studies.sweep.view import Axis, SweepView
 
 RUMOR = dv.Rumor(0.3, 0.2)
 GRID = {"lam": np.array([0, 0.4, 1]), "alpha": [0.1, 0.7]}

@@ -6,8 +6,8 @@ import pytest
 from driving import alerts, checked, open_page, space, text_of
 
 from dmpviz.models.catalogue import MODELS
-from dmpviz.scenario import Scenario
-from dmpviz.studies.sweep_view import Axis, SweepView
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.view import Axis, SweepView
 from dmpviz.ui.sweep_run import SweepRun
 from dmpviz.views.snippets import python_for_sweep
 

@@ -24,7 +24,7 @@ import dmpviz as dv
 from benchmarks.measure import peak_bytes
 from dmpviz.networks.contacts import Contacts
 from dmpviz.solvers.dmp import coupling
-from dmpviz.solvers.dmp.dispatch import scheme_for
+from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import pose
 
 ON_EDGES, ON_NODES = rates(True, scheduled=True), rates(False, scheduled=True)

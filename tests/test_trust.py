@@ -1,8 +1,8 @@
 import pytest
 
 import dmpviz as dv
-from dmpviz.scenario import Scenario
-from dmpviz.studies.trust import judge
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.accuracy.verdict import judge
 
 
 @pytest.mark.parametrize(

@@ -9,7 +9,7 @@ import click
 from dmpviz.cli.options import fields_of, force_option, setting_options
 from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.solvers.budget import Budget
-from dmpviz.studies.paper import CAPTIONS, PaperFigure, refine
+from dmpviz.studies.paper_figures import CAPTIONS, PaperFigure, refine
 from dmpviz.views.tables import to_csv
 
 

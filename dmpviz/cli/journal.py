@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from dmpviz.base.errors import InputError
-from dmpviz.studies.sweep import Cell
+from dmpviz.studies.sweep.plan import Cell
 
 
 class Journal:

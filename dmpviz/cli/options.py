@@ -14,14 +14,14 @@ from dmpviz.base.checks import look_up, shown
 from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.base.machine import memory_limit
 from dmpviz.cli.output import progress_bar
-from dmpviz.links import Fields
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD
 from dmpviz.networks.files.archives import read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.load import open_file
-from dmpviz.scenario import PICKS, Scenario
-from dmpviz.scenario_file import from_json
+from dmpviz.scenario.file import from_json
+from dmpviz.scenario.link import Fields
+from dmpviz.scenario.value import PICKS, Scenario
 
 F = TypeVar("F", bound=Callable[..., Any])
 

@@ -8,7 +8,7 @@ import click
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
 from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.solvers.budget import Budget
-from dmpviz.solvers.dmp.dispatch import METHODS, pass_messages
+from dmpviz.solvers.methods import METHODS, pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.views.animation import MEDIA_TYPES, animation_of
 

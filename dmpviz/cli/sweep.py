@@ -13,10 +13,10 @@ from dmpviz.base.errors import InputError, LimitError
 from dmpviz.cli.journal import Journal
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
 from dmpviz.cli.output import check_out, progress_bar, write
-from dmpviz.links import parse_number
+from dmpviz.scenario.link import parse_number
 from dmpviz.solvers.budget import Budget
-from dmpviz.studies.sweep import Plan
-from dmpviz.studies.sweep_view import Axis
+from dmpviz.studies.sweep.plan import Plan
+from dmpviz.studies.sweep.view import Axis
 from dmpviz.views.tables import to_csv
 
 _CONNECT_SECONDS = 10

@@ -9,9 +9,9 @@ from dmpviz.base.progress import Progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike
 from dmpviz.solvers.budget import Budget
-from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.problem import pose
 

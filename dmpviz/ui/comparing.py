@@ -10,10 +10,10 @@ import streamlit as st
 from dmpviz.base.checks import look_up
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress
-from dmpviz.links import Fields, Query
 from dmpviz.models.rules import RuleBased
-from dmpviz.scenario import Scenario
-from dmpviz.solvers.dmp.dispatch import APPROXIMATIONS
+from dmpviz.scenario.link import Fields, Query
+from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.methods import APPROXIMATIONS
 from dmpviz.ui.current import SCENARIO, scenario_in
 from dmpviz.ui.limits import within_limits
 from dmpviz.ui.linked import Setting, sync_address

@@ -12,11 +12,11 @@ from dmpviz.base.checks import look_up, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter
 from dmpviz.base.progress import Progress, part
-from dmpviz.links import Fields, Query
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.link import Fields, Query
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.montecarlo.sampler import admit_sampling
-from dmpviz.studies import trial
-from dmpviz.studies.intervention import Task, search
+from dmpviz.studies.intervention import scoring
+from dmpviz.studies.intervention.search import Task, search
 from dmpviz.ui import jobs
 from dmpviz.ui.cache import RESULTS
 from dmpviz.ui.current import SCENARIO, scenario_in
@@ -101,7 +101,7 @@ def length_controls() -> None:
 @dataclass(frozen=True, eq=False)
 class Contest:
     task: Task
-    scores: dict[str, trial.Score]
+    scores: dict[str, scoring.Score]
     own: list[int]
 
 
@@ -131,16 +131,16 @@ def hold_contest(scenario: Scenario, brief: Brief, area: DeltaGenerator) -> Cont
         )
     )
     if own:
-        work: Callable[[Progress], trial.Score] = partial(
-            trial.score, task, own, scenario.runs, scenario.seed, budget
+        work: Callable[[Progress], scoring.Score] = partial(
+            scoring.score, task, own, scenario.runs, scenario.seed, budget
         )
-        scores[trial.OWN] = jobs.result_of("own", keys["own"], work, area, "Judging your choice")
+        scores[scoring.OWN] = jobs.result_of("own", keys["own"], work, area, "Judging your choice")
     return Contest(task, scores, own)
 
 
 def _score_all(
     scenario: Scenario, task: Task, k: int, progress: Progress
-) -> dict[str, trial.Score]:
+) -> dict[str, scoring.Score]:
     key = f"choice {replace(scenario, runs=0, seed=0).key} {task.removes} {k}"
     if (chosen := RESULTS.get(key)) is None:
         chosen = search(
@@ -149,12 +149,12 @@ def _score_all(
         RESULTS.put(key, chosen, 0)
     judging = scenario.runs, scenario.seed, budget_for(task.problem.network)
     scores = {
-        trial.DMP: trial.score(task, chosen, *judging, part(progress, 0.8, 0.85)),
-        trial.HUBS: trial.score(
+        scoring.DMP: scoring.score(task, chosen, *judging, part(progress, 0.8, 0.85)),
+        scoring.HUBS: scoring.score(
             task, task.candidates[:k].tolist(), *judging, part(progress, 0.85, 0.9)
         ),
-        trial.RANDOM: trial.score_random(task, k, *judging, part(progress, 0.9, 0.95)),
+        scoring.RANDOM: scoring.score_random(task, k, *judging, part(progress, 0.9, 0.95)),
     }
     if task.removes:
-        scores[trial.NOBODY] = trial.score(task, [], *judging, part(progress, 0.95, 1))
+        scores[scoring.NOBODY] = scoring.score(task, [], *judging, part(progress, 0.95, 1))
     return scores

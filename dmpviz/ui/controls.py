@@ -10,7 +10,7 @@ from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import MODELS
 from dmpviz.models.custom import CUSTOM, TITLE
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork
-from dmpviz.scenario import MAX_SEED, PICKS, Scenario
+from dmpviz.scenario.value import MAX_SEED, PICKS, Scenario
 from dmpviz.ui import dialogs, rule_editor, upload
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO, left_behind

@@ -8,10 +8,10 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
-from dmpviz.links import Fields
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.link import Fields
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.chrome import plain, show_error
 from dmpviz.ui.limits import within_limits
 from dmpviz.ui.linked import Setting, complain

@@ -13,7 +13,7 @@ from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.network import Column, Columns, as_floats
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO, ask, with_options
 from dmpviz.ui.limits import FILE_LIMITS, MAX_UPLOAD_MB

@@ -7,8 +7,8 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
-from dmpviz.studies.comparison import compare, paired_frame, summary, summary_frame
-from dmpviz.studies.trust import judge
+from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary, summary_frame
+from dmpviz.studies.accuracy.verdict import judge
 from dmpviz.ui import dialogs
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.chrome import banner, plain

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO

@@ -9,8 +9,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.checks import whole_number
 from dmpviz.base.progress import Progress
-from dmpviz.links import Fields
-from dmpviz.studies.paper import CAPTIONS, MAX_SHOWN_NODES, FigureData, PaperFigure, refine
+from dmpviz.scenario.link import Fields
+from dmpviz.studies.paper_figures import CAPTIONS, MAX_SHOWN_NODES, FigureData, PaperFigure, refine
 from dmpviz.ui import jobs
 from dmpviz.ui.cache import RESULTS
 from dmpviz.ui.chart import download_menu, show_chart

@@ -7,8 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
-from dmpviz.scenario import Scenario
-from dmpviz.studies import trial
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.intervention import scoring
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.chrome import banner, plain
 from dmpviz.ui.contest import BRIEF, Brief, Contest
@@ -18,17 +18,17 @@ from dmpviz.ui.widgets import node_picker
 from dmpviz.views.player import check_drawable, player_data
 from dmpviz.views.use_charts import score_chart, size_chart
 
-_SHOWN = Setting("choice on show", trial.DMP)
+_SHOWN = Setting("choice on show", scoring.DMP)
 _LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}
 _CAPTIONS = {
-    trial.DMP: "DMP's choice",
-    trial.RANDOM: "One random choice",
-    trial.NOBODY: "Nobody removed",
+    scoring.DMP: "DMP's choice",
+    scoring.RANDOM: "One random choice",
+    scoring.NOBODY: "Nobody removed",
 }
 
 
 def verdict(contest: Contest) -> None:
-    outcome, headline, reason = trial.conclusion(contest.scores, contest.task.removes)
+    outcome, headline, reason = scoring.conclusion(contest.scores, contest.task.removes)
     banner(_LEVELS[outcome], headline, reason)
 
 
@@ -40,14 +40,14 @@ def _choose(scenario: Scenario, contest: Contest, labels: list[str]) -> None:
             st.toast(plain(f"Node {label} {why}."), icon=":material/info:")
             return
     BRIEF.update(lambda old: replace(old, own=tuple(labels[-old.k :])))  # the oldest gives way
-    _SHOWN.set(trial.OWN)
+    _SHOWN.set(scoring.OWN)
 
 
 def picture(scenario: Scenario, contest: Contest) -> None:
     named, scores, removes = scenario.load(), contest.scores, contest.task.removes
-    baseline = trial.NOBODY if removes else trial.RANDOM
+    baseline = scoring.NOBODY if removes else scoring.RANDOM
     ways = [name for name in scores if name != baseline]
-    shown = _SHOWN.value if _SHOWN.value in ways else trial.DMP
+    shown = _SHOWN.value if _SHOWN.value in ways else scoring.DMP
     left, right = scores[baseline].result, scores[shown].result
     try:
         check_drawable(named.network, left.steps, len(left.states))
@@ -92,7 +92,9 @@ def _table(contest: Contest) -> pd.DataFrame:
     rows = [
         (
             name,
-            "" if name == trial.RANDOM else ", ".join(map(str, contest.task.labels(score.chosen))),
+            ""
+            if name == scoring.RANDOM
+            else ", ".join(map(str, contest.task.labels(score.chosen))),
             score.reached,
             score.stderr,
         )
@@ -104,7 +106,7 @@ def _table(contest: Contest) -> pd.DataFrame:
 def score_panel(brief: Brief, contest: Contest) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         about = (
-            f"Random is the mean of {trial.RANDOM_SETS} draws, and its bar includes their spread."
+            f"Random is the mean of {scoring.RANDOM_SETS} draws, and its bar includes their spread."
         )
         st.markdown(
             "**Remove k nodes so that few are reached**"
@@ -115,7 +117,7 @@ def score_panel(brief: Brief, contest: Contest) -> None:
         )
         download_menu("scores", "choices", lambda: _table(contest))
     partly = (
-        {trial.OWN: f"Your {len(contest.own)} of {brief.k}"} if len(contest.own) < brief.k else {}
+        {scoring.OWN: f"Your {len(contest.own)} of {brief.k}"} if len(contest.own) < brief.k else {}
     )
     with st.container(key="score-chart"):
         show_chart(score_chart(contest.scores, partly), "scores")
@@ -126,7 +128,7 @@ def score_panel(brief: Brief, contest: Contest) -> None:
 
 def choices(scenario: Scenario, contest: Contest) -> None:
     labels = scenario.load().labels
-    picked = ", ".join(labels[index] for index in contest.scores[trial.DMP].chosen)
+    picked = ", ".join(labels[index] for index in contest.scores[scoring.DMP].chosen)
     st.markdown(f"**DMP's choice:** {plain(picked)}", width="stretch")
     st.session_state["own"] = own = [labels[index] for index in contest.own]
     node_picker(

@@ -6,7 +6,7 @@ from dmpviz.base.checks import whole_number
 from dmpviz.base.machine import memory_limit
 from dmpviz.networks.files.options import FileLimits
 from dmpviz.networks.network import Network
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.turns import SharedBudget
 
 MAX_STEPS = 100

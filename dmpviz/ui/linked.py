@@ -11,7 +11,7 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.links import Fields, Query
+from dmpviz.scenario.link import Fields, Query
 from dmpviz.ui.chrome import PAGE_KEY, show_error
 
 T = TypeVar("T")

@@ -15,15 +15,15 @@ from dmpviz.base.checks import whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter
 from dmpviz.base.progress import Progress
-from dmpviz.links import Fields, Query
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario import MAX_SEED, Scenario
+from dmpviz.scenario.link import Fields, Query
+from dmpviz.scenario.value import MAX_SEED, Scenario
 from dmpviz.solvers.problem import Problem
-from dmpviz.studies.outbreaks import Outbreak, draw_outbreak
-from dmpviz.studies.snapshot_file import read_snapshot
-from dmpviz.studies.source import HIDDEN, MAX_STEPS, rank_sources
+from dmpviz.studies.source.random_outbreak import Outbreak, draw_outbreak
+from dmpviz.studies.source.ranking import HIDDEN, MAX_STEPS, rank_sources
+from dmpviz.studies.source.snapshot_file import read_snapshot
 from dmpviz.ui import jobs
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO, scenario_in

@@ -6,7 +6,7 @@ from functools import partial
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.errors import LimitError
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.ui import comparing, jobs
 from dmpviz.ui.chrome import plain

@@ -11,9 +11,9 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import counted
 from dmpviz.base.errors import LimitError
 from dmpviz.networks.structure import adjacency, hops_from
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.source import HIDDEN, eccentricities, mid_rank, places, rank_span
+from dmpviz.studies.source.ranking import HIDDEN, eccentricities, mid_rank, places, rank_span
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.chrome import banner, facts, plain
 from dmpviz.ui.mystery import Case, Mystery

@@ -12,9 +12,9 @@ import networkx as nx
 
 from dmpviz.base.errors import InputError
 from dmpviz.base.progress import Progress, ignore_progress
-from dmpviz.scenario import Scenario
-from dmpviz.solvers.dmp.dispatch import pass_messages
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.problem import Problem, pose
 from dmpviz.ui.cache import RESULTS

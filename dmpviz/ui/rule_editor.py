@@ -7,8 +7,8 @@ import streamlit as st
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import ModelEntry
 from dmpviz.models.custom import CUSTOM, EXAMPLES, MAX_CHARACTERS, custom_entry, with_symbols
-from dmpviz.scenario import Scenario
-from dmpviz.studies.cost import growth
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.cost_growth import growth
 from dmpviz.ui import dialogs
 from dmpviz.ui.chrome import plain, show_error
 from dmpviz.ui.current import SCENARIO

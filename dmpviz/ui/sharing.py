@@ -5,8 +5,8 @@ from functools import partial
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.scenario import Scenario
-from dmpviz.scenario_file import from_json, to_json
+from dmpviz.scenario.file import from_json, to_json
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.current import SCENARIO
 from dmpviz.ui.limits import FILE_LIMITS
 

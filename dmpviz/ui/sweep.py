@@ -5,10 +5,10 @@ from functools import partial
 
 import streamlit as st
 
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import duration
-from dmpviz.studies.sweep_view import MEASURES, SweepView
-from dmpviz.studies.threshold import leading_eigenvalue
+from dmpviz.studies.sweep.epidemic_threshold import leading_eigenvalue
+from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.ui import jobs
 from dmpviz.ui.chart import download_menu, show_chart
 from dmpviz.ui.current import SCENARIO

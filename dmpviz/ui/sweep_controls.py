@@ -6,15 +6,9 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.base.checks import whole_number
-from dmpviz.links import Fields, Query
-from dmpviz.scenario import Scenario
-from dmpviz.studies.sweep_view import (
-    MEASURES,
-    STYLES,
-    Axis,
-    SweepSpace,
-    SweepView,
-)
+from dmpviz.scenario.link import Fields, Query
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.view import MEASURES, STYLES, Axis, SweepSpace, SweepView
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO, scenario_in
 from dmpviz.ui.limits import MAX_SWEEP_POINTS

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import duration
-from dmpviz.studies.sweep import Cell, Plan
-from dmpviz.studies.sweep_view import SweepView
+from dmpviz.studies.sweep.plan import Cell, Plan
+from dmpviz.studies.sweep.view import SweepView
 from dmpviz.ui.cache import RESULTS
 from dmpviz.ui.limits import BULK_BUDGET, MAX_SWEEP_SECONDS, budget_for
 

@@ -9,7 +9,7 @@ import streamlit as st
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS, NamedNetwork
 from dmpviz.networks.contacts import DAY, USUAL_LENGTHS, as_length, describe_length
-from dmpviz.scenario import Change, Scenario
+from dmpviz.scenario.value import Change, Scenario
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.current import SCENARIO
 from dmpviz.ui.limits import MAX_CHANGES, MAX_STEPS

@@ -12,7 +12,7 @@ from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.options import FORMATS, REPEATS, SEPARATORS, ReadOptions
 from dmpviz.networks.report import Report
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import Cost
 from dmpviz.ui import dialogs
 from dmpviz.ui.chrome import facts, plain, show_error

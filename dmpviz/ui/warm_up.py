@@ -9,7 +9,7 @@ def start() -> None:
 
 def _load() -> None:
     from dmpviz.base.progress import ignore_progress
-    from dmpviz.scenario import Scenario
+    from dmpviz.scenario.value import Scenario
     from dmpviz.ui.results import run_dmp, run_monte_carlo
     from dmpviz.views.charts import share_chart
 

@@ -8,7 +8,7 @@ import streamlit as st
 
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.scenario import MAX_SEED, Scenario
+from dmpviz.scenario.value import MAX_SEED, Scenario
 from dmpviz.ui.chrome import plain
 
 _WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed

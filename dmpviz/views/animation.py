@@ -15,9 +15,9 @@ from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.networks.layout import layout
 from dmpviz.networks.load import NetworkLike, PathLike, load_network
 from dmpviz.networks.network import Network
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.comparison import paired_frame
+from dmpviz.studies.accuracy.comparison import paired_frame
 from dmpviz.views import gephi
 from dmpviz.views.player import check_drawable, player_data, player_page
 from dmpviz.views.tables import to_csv

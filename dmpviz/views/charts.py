@@ -14,7 +14,7 @@ import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.comparison import error_arrays
+from dmpviz.studies.accuracy.comparison import error_arrays
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, state_colours
 
 _MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000

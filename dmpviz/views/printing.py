@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 from plotly.subplots import make_subplots
 
 from dmpviz.base.errors import InputError
-from dmpviz.studies.paper import FigureData
+from dmpviz.studies.paper_figures import FigureData
 from dmpviz.views import paper_charts
 from dmpviz.views.charts import text
 

@@ -8,9 +8,9 @@ from dataclasses import is_dataclass
 from dmpviz.models.rates import Schedule
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
-from dmpviz.scenario import Scenario
-from dmpviz.studies.paper import PaperFigure
-from dmpviz.studies.sweep_view import MEASURES, SweepView
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.paper_figures import PaperFigure
+from dmpviz.studies.sweep.view import MEASURES, SweepView
 
 _OWN_FLAG = {
     *("network", "nodes", "read", "step_length", "model", "rules", "change", "start"),

@@ -9,8 +9,8 @@ import plotly.graph_objects as go
 from plotly.colors import sample_colorscale
 
 from dmpviz.base.arrays import Floats
-from dmpviz.studies.sweep_view import MEASURES, SweepView
-from dmpviz.studies.threshold import critical_lam
+from dmpviz.studies.sweep.epidemic_threshold import critical_lam
+from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.views.charts import error_bars, new_figure, text
 from dmpviz.views.palette import NEUTRAL, TOO_HIGH, state_colours
 

@@ -7,18 +7,18 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
-from dmpviz.studies import trial
-from dmpviz.studies.source import places
+from dmpviz.studies.intervention import scoring
+from dmpviz.studies.source.ranking import places
 from dmpviz.views.charts import error_bars, new_figure, text
 from dmpviz.views.palette import NEUTRAL, SERIES, state_colours
 
 _BLUE, _ORANGE = state_colours(["S", "I"])
 _COLOURS = {
-    trial.DMP: _BLUE,
-    trial.HUBS: SERIES[1],
-    trial.RANDOM: SERIES[3],
-    trial.OWN: SERIES[2],
-    trial.NOBODY: NEUTRAL,
+    scoring.DMP: _BLUE,
+    scoring.HUBS: SERIES[1],
+    scoring.RANDOM: SERIES[3],
+    scoring.OWN: SERIES[2],
+    scoring.NOBODY: NEUTRAL,
 }
 _BEST = 10
 
@@ -47,7 +47,7 @@ def ranking_chart(table: pd.DataFrame, notes: Mapping[str, str], truth: str | No
     return figure.update_yaxes(range=[len(rows) - 0.5, -0.5], **ticks)
 
 
-def score_chart(scores: Mapping[str, trial.Score], names: Mapping[str, str]) -> go.Figure:
+def score_chart(scores: Mapping[str, scoring.Score], names: Mapping[str, str]) -> go.Figure:
     """``names`` holds longer titles for some of the ways."""
     reached, stderr = np.array([(score.reached, score.stderr) for score in scores.values()]).T
     figure = new_figure("nodes reached, by Monte Carlo (± 2 standard errors)", "", margin_t=8)
@@ -81,7 +81,7 @@ def size_chart(sizes: Mapping[str, Floats]) -> go.Figure:
         style = {
             "line": {"color": _COLOURS[name], "width": 1},
             # DMP's are larger, so that they show when another way picks the same nodes.
-            "marker_size": (6 if len(size) < 40 else 3) + 5 * (name == trial.DMP),
+            "marker_size": (6 if len(size) < 40 else 3) + 5 * (name == scoring.DMP),
         }
         figure.add_scatter(
             y=size, name=name, mode="lines+markers", hovertemplate="%{y:,.1f}", **style

@@ -1,1 +1,1 @@
-"""Dynamic message passing. `dispatch` picks the scheme; docs/method.md derives them."""
+"""Dynamic message passing, with a scheme for each kind of model. docs/method.md derives them."""

@@ -39,8 +39,8 @@ from dmpviz.solvers.dmp.histories import (
     quiet_factor,
 )
 from dmpviz.solvers.dmp.reach import Reach
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.scheme import Scheme
 
 _ALL = slice(None)
 

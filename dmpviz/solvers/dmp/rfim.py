@@ -18,9 +18,9 @@ from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.progress import Progress
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.tails import count_tails, slots_needed, tails
 from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.scheme import Scheme
 
 # A node with more distinct partial sums than this has its couplings rounded to a grid.
 MAX_SUMS = 4096

@@ -17,8 +17,8 @@ from dmpviz.base.arrays import Floats, Ints, kernel
 from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.threads import share_out
+from dmpviz.solvers.scheme import Scheme
 
 _BLOCK = 512  # arcs whose running sums stay in the cache
 

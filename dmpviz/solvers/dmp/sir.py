@@ -14,8 +14,8 @@ import numpy as np
 from dmpviz.base.arrays import Floats, Indices, kernel
 from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.threads import share_out
+from dmpviz.solvers.scheme import Scheme
 
 _NODES_A_FETCH = 256
 

@@ -10,9 +10,9 @@ import numpy as np
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.tails import count_tails
 from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.scheme import Scheme
 
 
 class ThresholdScheme(Scheme):

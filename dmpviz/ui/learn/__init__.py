@@ -5,7 +5,7 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.base.checks import look_up
-from dmpviz.links import Fields, Query
+from dmpviz.scenario.link import Fields, Query
 from dmpviz.ui.learn import averaging, echo, loops, messages, models, one_way
 from dmpviz.ui.learn.lesson import Lesson
 from dmpviz.ui.linked import Setting, sync_address

@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.studies.lessons import AVERAGING, RUN_COUNTS, noise_by_runs, sampled
+from dmpviz.studies.lessons.experiments import AVERAGING, RUN_COUNTS, noise_by_runs, sampled
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.player import show_player
 from dmpviz.views.lesson_charts import noise_chart

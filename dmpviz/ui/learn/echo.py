@@ -3,8 +3,8 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.scenario import Scenario
-from dmpviz.studies.lessons import ECHO_LAM, ECHO_STEPS, echo_at_rest, echo_in_time
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.lessons.experiments import ECHO_LAM, ECHO_STEPS, echo_at_rest, echo_in_time
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.views.lesson_charts import echo_chart
 

@@ -9,8 +9,8 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.checks import look_up
-from dmpviz.links import Fields
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.link import Fields
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.chart import show_chart
 from dmpviz.ui.linked import Setting
 from dmpviz.ui.navigation import EXPLORE

@@ -6,8 +6,15 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.scenario import Scenario
-from dmpviz.studies.lessons import MOST_LOOPS, SIZES, errors, from_source, of_size, with_loops
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.lessons.experiments import (
+    MOST_LOOPS,
+    SIZES,
+    errors,
+    from_source,
+    of_size,
+    with_loops,
+)
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.views.lesson_charts import error_curve, graph_figure
 from dmpviz.views.palette import TOO_HIGH

@@ -5,7 +5,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.networks.network import Network
-from dmpviz.studies.lessons import MESSAGES, messages
+from dmpviz.studies.lessons.experiments import MESSAGES, messages
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.views.lesson_charts import message_figure
 

@@ -8,9 +8,9 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.models.catalogue import MODELS
 from dmpviz.models.custom import with_symbols
 from dmpviz.models.rules import Rule
-from dmpviz.scenario import Scenario
-from dmpviz.studies.cost import growth
-from dmpviz.studies.lessons import sampled, solved
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.cost_growth import growth
+from dmpviz.studies.lessons.experiments import sampled, solved
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.limits import BUDGET, MAX_STEPS

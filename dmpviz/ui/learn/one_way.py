@@ -5,7 +5,7 @@ from dataclasses import replace
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.studies.lessons import TIMED, TIMED_BYTES, TIMED_MODELS, timings
+from dmpviz.studies.lessons.experiments import TIMED, TIMED_BYTES, TIMED_MODELS, timings
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.views.lesson_charts import cost_chart
 

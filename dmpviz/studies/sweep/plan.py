@@ -23,10 +23,10 @@ from dmpviz.models.vary import varied
 from dmpviz.networks.load import NetworkLike
 from dmpviz.networks.network import Network
 from dmpviz.solvers.budget import Budget, Cost
-from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
+from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
 from dmpviz.solvers.problem import Problem, pose
-from dmpviz.studies.comparison import summary
+from dmpviz.studies.accuracy.comparison import summary
 
 Cell: TypeAlias = Mapping[str, Floats]  # what `summary` gives for one point of the grid
 

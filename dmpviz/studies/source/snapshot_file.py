@@ -11,7 +11,7 @@ from dmpviz.models.spelling import state_finder
 from dmpviz.networks.files.options import broken
 from dmpviz.networks.network import Network, value_at
 from dmpviz.networks.upload import Upload
-from dmpviz.studies.source import HIDDEN
+from dmpviz.studies.source.ranking import HIDDEN
 
 _UNKNOWN = {"", "none", "?", "na", "n/a", "unknown", "hidden"}
 

@@ -16,10 +16,10 @@ from dmpviz.base.progress import Progress, ignore_progress, part, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.solvers.budget import Budget, duration
-from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.problem import Problem, pose
-from dmpviz.studies.many import solve_each
+from dmpviz.studies.solve_in_parallel import solve_each
 
 # The search is sized from estimated times, so that its answer does not depend on the machine.
 EFFORT_SECONDS = 20.0

@@ -15,10 +15,10 @@ from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import adjacency, component_of, hops_from
 from dmpviz.solvers.budget import Budget, duration
-from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.problem import Problem, pose
-from dmpviz.studies.many import solve_each
+from dmpviz.studies.solve_in_parallel import solve_each
 
 HIDDEN = -1  # in a snapshot, which holds each node's state as an index
 MAX_STEPS = 20

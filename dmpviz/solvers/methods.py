@@ -12,17 +12,17 @@ from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rule_text import WHY_ONE_WAY
 from dmpviz.models.rules import RuleBased
 from dmpviz.models.threshold import Threshold
+from dmpviz.solvers.baselines.mean_field import ClassMeanField, MeanField
+from dmpviz.solvers.baselines.trajectories import TrajectoryScheme
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.general import GeneralScheme
-from dmpviz.solvers.dmp.mean_field import ClassMeanField, MeanField
 from dmpviz.solvers.dmp.rfim import RFIMScheme
 from dmpviz.solvers.dmp.rumor import RumorScheme
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.dmp.sir import SIRScheme
 from dmpviz.solvers.dmp.threshold import ThresholdScheme
-from dmpviz.solvers.dmp.trajectories import TrajectoryScheme
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.scheme import Scheme
 
 APPROXIMATIONS = {
     "mean-field": "Mean field",

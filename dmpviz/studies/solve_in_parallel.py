@@ -7,8 +7,8 @@ from typing import TypeVar
 from dmpviz.base.machine import core_count
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.solvers.budget import Budget, Cost
-from dmpviz.solvers.dmp.dispatch import pass_messages
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.problem import Problem
 
 T = TypeVar("T")

@@ -12,7 +12,7 @@ from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import DAMAGE, read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario import Change, Scenario
+from dmpviz.scenario.value import Change, Scenario
 
 FORMAT, VERSION = "dmpviz-scenario", 2
 _MOST_VALUES = 1_000_000

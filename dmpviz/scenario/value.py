@@ -10,7 +10,6 @@ import numpy as np
 from dmpviz.base.checks import look_up, real_number, shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter, with_defaults
-from dmpviz.links import Fields, Query, parse_number
 from dmpviz.models.catalogue import MODELS, Model, ModelEntry
 from dmpviz.models.custom import CUSTOM, EXAMPLES, custom_entry
 from dmpviz.models.rates import PerContact, Rate, Schedule, SteadyRate
@@ -18,6 +17,7 @@ from dmpviz.models.vary import varied
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork, named_network
 from dmpviz.networks.contacts import as_length
 from dmpviz.networks.upload import Upload
+from dmpviz.scenario.link import Fields, Query, parse_number
 from dmpviz.solvers.problem import Problem, pose
 
 PICKS = {"labels": "By label", "hubs": "Hubs", "random": "Random"}

@@ -4,7 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from dmpviz.solvers.budget import Budget
-from dmpviz.solvers.dmp.dispatch import scheme_for
+from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import Problem
 
 _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")

@@ -10,14 +10,14 @@ import pandas as pd
 from dmpviz.base.checks import look_up, shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.progress import Progress, part
-from dmpviz.links import Fields
 from dmpviz.networks.structure import adjacency, hops_from
-from dmpviz.scenario import OF_BOTH, Scenario
+from dmpviz.scenario.link import Fields
+from dmpviz.scenario.value import OF_BOTH, Scenario
 from dmpviz.solvers.budget import Budget
-from dmpviz.solvers.dmp.dispatch import admit_dmp, pass_messages
+from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
-from dmpviz.studies.comparison import compare, paired_frame, summary
-from dmpviz.studies.sweep import Plan
+from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary
+from dmpviz.studies.sweep.plan import Plan
 
 MAX_SHOWN_NODES = 5
 _FIRST_ESTIMATE = 10_000

@@ -11,7 +11,7 @@ from dmpviz.base.progress import Progress, part
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.studies.intervention import Task
+from dmpviz.studies.intervention.search import Task
 
 DMP, HUBS, RANDOM, OWN, NOBODY = "DMP", "Highest degree", "Random", "Your choice", "Nobody"
 _PHRASES = {

@@ -10,7 +10,7 @@ from dmpviz.models.threshold import Threshold
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
-from dmpviz.studies.comparison import error_arrays
+from dmpviz.studies.accuracy.comparison import error_arrays
 
 # Limits on the mean error over nodes, at its worst time and state.
 CLOSE, ROUGH = 0.02, 0.05

@@ -9,9 +9,9 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import look_up, real_number, shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter
-from dmpviz.links import Fields, parse_number
-from dmpviz.scenario import Scenario
-from dmpviz.studies.sweep import MAX_CELLS, Cell
+from dmpviz.scenario.link import Fields, parse_number
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.plan import MAX_CELLS, Cell
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,8 @@ from dmpviz.models.rules import PlacedRule
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.histories import all_terms, quiet_factor
-from dmpviz.solvers.dmp.scheme import Scheme
 from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.scheme import Scheme
 
 
 class _Approximation(Scheme):

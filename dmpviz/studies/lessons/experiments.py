@@ -13,14 +13,14 @@ from dmpviz.models.catalogue import Model
 from dmpviz.models.named import SI, SIR
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.load import load_network
-from dmpviz.scenario import Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.dmp.cavity import products
-from dmpviz.solvers.dmp.dispatch import scheme_for
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import pose
-from dmpviz.studies import static_bp
-from dmpviz.studies.comparison import error_arrays
+from dmpviz.studies.accuracy.comparison import error_arrays
+from dmpviz.studies.lessons import static_bp
 
 AVERAGING = Scenario("tree", {"nodes": 30}, model="sir", rates={"lam": 0.5, "mu": 0.2}, steps=8)
 RUN_COUNTS = tuple(4**power for power in range(8))

@@ -1,0 +1,1 @@
+"""How far a result is from Monte Carlo, and how far to trust it."""

@@ -1,0 +1,1 @@
+"""Choosing nodes to vaccinate, or to start from."""
