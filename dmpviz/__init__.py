@@ -21,7 +21,7 @@ from dmpviz.studies.accuracy.comparison import compare
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
 from dmpviz.studies.source.ranking import find_source
 from dmpviz.studies.sweep.plan import sweep
-from dmpviz.views.animation import animate
+from dmpviz.views.exports.animation import animate
 
 __all__ = [
     "RFIM",

@@ -11,7 +11,7 @@ from dmpviz.ui.explore_picture import picture_panel
 from dmpviz.ui.exports import export_menu
 from dmpviz.ui.outcome import compute, finish
 from dmpviz.ui.sharing import file_menu, share_menu
-from dmpviz.views.snippets import command_for, python_for
+from dmpviz.views.exports.snippets import command_for, python_for
 
 start_page("Explore")
 scenario = comparing.linked_scenario()

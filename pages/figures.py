@@ -6,8 +6,8 @@ from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui import figures
 from dmpviz.ui.chrome import plain, show_error, start_page
 from dmpviz.ui.sharing import share_menu
-from dmpviz.views.paper_charts import disclaimer
-from dmpviz.views.snippets import command_for_figure
+from dmpviz.views.charts.paper import disclaimer
+from dmpviz.views.exports.snippets import command_for_figure
 
 start_page("Paper figures")
 figure = figures.linked_figure()

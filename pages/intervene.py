@@ -8,7 +8,7 @@ from dmpviz.ui.chrome import start_page
 from dmpviz.ui.controls import scenario_controls
 from dmpviz.ui.current import show_refusal
 from dmpviz.ui.sharing import share_menu
-from dmpviz.views.snippets import python_for_choice
+from dmpviz.views.exports.snippets import python_for_choice
 
 start_page("Intervene")
 scenario, brief = contest.linked_brief()

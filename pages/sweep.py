@@ -9,7 +9,7 @@ from dmpviz.ui.controls import scenario_controls
 from dmpviz.ui.current import show_refusal
 from dmpviz.ui.sharing import share_menu
 from dmpviz.ui.sweep_controls import linked_scenario, sweep_controls, view_of
-from dmpviz.views.snippets import command_for_sweep, python_for_sweep
+from dmpviz.views.exports.snippets import command_for_sweep, python_for_sweep
 
 start_page("Sweep")
 sweep.follow_click()

@@ -16,7 +16,7 @@ import dmpviz as dv
 from dmpviz.scenario.file import to_json
 from dmpviz.scenario.value import Change, Scenario
 from dmpviz.studies.sweep.view import SweepView
-from dmpviz.views import snippets
+from dmpviz.views.exports import snippets
 from scripts.server import ROOT
 
 SCENARIOS = [

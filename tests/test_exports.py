@@ -18,8 +18,8 @@ from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.file import to_json
 from dmpviz.scenario.value import Scenario
-from dmpviz.views import snippets
 from dmpviz.views.diagram import state_diagram
+from dmpviz.views.exports import snippets
 
 LABELS = ["</script><b>x</b>", "=1+1", "**a** & 'b'"]
 GRAPH = nx.path_graph(LABELS)

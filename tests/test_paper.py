@@ -5,7 +5,7 @@ import dmpviz as dv
 from dmpviz.scenario.link import Fields
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.paper_figures import PaperFigure, refine
-from dmpviz.views.paper_charts import panels
+from dmpviz.views.charts.paper import panels
 
 
 def versions(number, **changes):

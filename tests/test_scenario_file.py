@@ -15,7 +15,7 @@ from dmpviz.networks.files.options import FileLimits
 from dmpviz.scenario import file as scenario_file
 from dmpviz.scenario.file import to_json
 from dmpviz.scenario.value import Scenario
-from dmpviz.views.tables import to_csv
+from dmpviz.views.exports.csv_table import to_csv
 
 SAVED = json.loads(to_json(Scenario()))
 

@@ -9,7 +9,7 @@ from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import Axis, SweepView
 from dmpviz.ui.sweep_run import SweepRun
-from dmpviz.views.snippets import python_for_sweep
+from dmpviz.views.exports.snippets import python_for_sweep
 
 
 def traces(app):

@@ -8,9 +8,9 @@ import pytest
 import dmpviz as dv
 from dmpviz.networks.layout import layout
 from dmpviz.ui.chrome import plain
-from dmpviz.views import charts
+from dmpviz.views.charts import result as charts
+from dmpviz.views.exports.draggable import draggable_page
 from dmpviz.views.palette import state_colours
-from dmpviz.views.physics import physics_page
 from dmpviz.views.player import player_data
 
 MARKUP = "</script><b>%{x}</b>"
@@ -48,7 +48,7 @@ def test_labels_stay_text():
     escaped = "&lt;/script&gt;&lt;b&gt;&#37;{x}&lt;/b&gt;"
     assert charts.scatter_chart(DMP, SAMPLED, "S").data[0].text[0] == escaped
     assert escaped in charts.node_chart(DMP, None, 0).layout.yaxis.title.text
-    assert "<b>%" not in physics_page(NETWORK, layout(NETWORK), DMP)
+    assert "<b>%" not in draggable_page(NETWORK, layout(NETWORK), DMP)
     assert plain("![a](b) *c*") == r"\!\[a\]\(b\) \*c\*"
 
 
@@ -60,7 +60,7 @@ def test_the_player_gets_the_probabilities_to_five_digits():
 
 def test_the_pyvis_view_refuses_a_large_network():
     with pytest.raises(dv.LimitError, match="300 nodes"):
-        physics_page(dv.load_network("facebook-like"), np.zeros((1899, 2)), DMP)
+        draggable_page(dv.load_network("facebook-like"), np.zeros((1899, 2)), DMP)
 
 
 def test_states_keep_their_colour_and_never_share_one():

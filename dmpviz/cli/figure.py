@@ -10,7 +10,7 @@ from dmpviz.cli.options import fields_of, force_option, setting_options
 from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.paper_figures import CAPTIONS, PaperFigure, refine
-from dmpviz.views.tables import to_csv
+from dmpviz.views.exports.csv_table import to_csv
 
 
 @click.command()
@@ -41,7 +41,8 @@ def figure(number: str, out: Path, formats: Sequence[str], force: bool, **flags:
     Example:
       dmpviz figure 5 --out figures --format pdf --source 16
     """
-    from dmpviz.views import paper_charts, printing  # Plotly is slow to load
+    from dmpviz.views.charts import paper as paper_charts
+    from dmpviz.views.exports import printing
 
     fields = fields_of(flags)
     chosen = PaperFigure.as_captioned(number).updated(fields)

@@ -10,7 +10,7 @@ from dmpviz.cli.output import check_out, progress_bar, write
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.methods import METHODS, pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.views.animation import MEDIA_TYPES, animation_of
+from dmpviz.views.exports.animation import MEDIA_TYPES, animation_of
 
 
 @click.command(epilog=LISTING)

@@ -17,7 +17,7 @@ from dmpviz.scenario.link import parse_number
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.sweep.plan import Plan
 from dmpviz.studies.sweep.view import Axis
-from dmpviz.views.tables import to_csv
+from dmpviz.views.exports.csv_table import to_csv
 
 _CONNECT_SECONDS = 10
 

@@ -7,7 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from dmpviz.views.tables import to_csv
+from dmpviz.views.exports.csv_table import to_csv
 
 _JS, _CSS = (
     (Path(__file__).parent / f"downloads.{kind}").read_text(encoding="utf-8")

@@ -18,7 +18,7 @@ from dmpviz.ui.current import SCENARIO, scenario_in
 from dmpviz.ui.limits import within_limits
 from dmpviz.ui.linked import Setting, sync_address
 from dmpviz.ui.results import run_dmp, run_monte_carlo
-from dmpviz.views.charts import Overlay
+from dmpviz.views.charts.result import Overlay
 from dmpviz.views.palette import METHOD_COLOURS
 
 PINNED = Setting[Scenario | None]("pinned", None)

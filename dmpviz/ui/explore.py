@@ -21,10 +21,10 @@ from dmpviz.ui.explore_picture import (
     compared_state,
     inspected_node,
 )
-from dmpviz.ui.exports import physics_page
+from dmpviz.ui.exports import draggable_page
 from dmpviz.ui.outcome import Outcome
 from dmpviz.ui.widgets import one_node_picker
-from dmpviz.views import charts
+from dmpviz.views.charts import result as charts
 
 _SHARE_TAB, _SCATTER_TAB = "Share of nodes", "DMP against Monte Carlo"
 _DRAGGING = "dragging"
@@ -139,7 +139,7 @@ def physics_button(outcome: Outcome) -> None:
 @st.dialog("Drag nodes under live physics", width="large", on_dismiss=dialogs.close)
 def _physics_dialog(outcome: Outcome) -> None:
     try:
-        page = physics_page(outcome)
+        page = draggable_page(outcome)
     except LimitError as error:
         st.info(plain(error))
         return

@@ -9,8 +9,8 @@ from dmpviz.base.errors import LimitError
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.limits import MAX_CSV_ROWS
 from dmpviz.ui.outcome import Outcome
-from dmpviz.views import physics
-from dmpviz.views.animation import MEDIA_TYPES, Animation, animation_of
+from dmpviz.views.exports import draggable
+from dmpviz.views.exports.animation import MEDIA_TYPES, Animation, animation_of
 
 _LABELS = {
     "html": "Animation as HTML, to play offline",
@@ -46,12 +46,12 @@ def export_menu(outcome: Outcome) -> None:
                 partial(_check, animation, kind),
                 partial(animation.render, kind),
             )
-        check = partial(physics.check_size, animation.network)
+        check = partial(draggable.check_size, animation.network)
         offer(
             "Draggable view as HTML",
             f"{stem}-draggable.html",
             check,
-            partial(physics_page, outcome),
+            partial(draggable_page, outcome),
         )
         for reason in dict.fromkeys(reasons):
             st.caption(plain(reason))
@@ -66,10 +66,10 @@ def _check(animation: Animation, kind: str) -> None:
         )
 
 
-def physics_page(outcome: Outcome) -> str:
+def draggable_page(outcome: Outcome) -> str:
     scenario = outcome.scenario
     named = scenario.load()
-    physics.check_size(named.network)
-    return physics.physics_page(
+    draggable.check_size(named.network)
+    return draggable.draggable_page(
         named.network, named.positions, outcome.dmp.marginals, scenario.source_indices()
     )

@@ -18,7 +18,7 @@ from dmpviz.ui.chrome import plain
 from dmpviz.ui.limits import BULK_BUDGET, MAX_FIGURE_RUNS, MAX_FIGURE_STEPS
 from dmpviz.ui.linked import Setting, sync_address
 from dmpviz.ui.widgets import ScenarioWidgets
-from dmpviz.views import paper_charts
+from dmpviz.views.charts import paper as paper_charts
 
 
 def _within_limits(figure: PaperFigure) -> PaperFigure:

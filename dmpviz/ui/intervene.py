@@ -15,8 +15,8 @@ from dmpviz.ui.contest import BRIEF, Brief, Contest
 from dmpviz.ui.linked import Setting
 from dmpviz.ui.player import positions_of, show_player
 from dmpviz.ui.widgets import node_picker
+from dmpviz.views.charts.intervene import score_chart, size_chart
 from dmpviz.views.player import check_drawable, player_data
-from dmpviz.views.use_charts import score_chart, size_chart
 
 _SHOWN = Setting("choice on show", scoring.DMP)
 _LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}

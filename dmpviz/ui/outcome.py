@@ -11,7 +11,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.ui import comparing, jobs
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.results import Timed, dmp_key, monte_carlo_key, run_dmp, run_monte_carlo
-from dmpviz.views.charts import Overlay
+from dmpviz.views.charts.result import Overlay
 
 
 @dataclass(frozen=True)

@@ -20,10 +20,10 @@ from dmpviz.ui.mystery import Case, Mystery
 from dmpviz.ui.player import positions_of, show_player
 from dmpviz.ui.sharing import share_menu
 from dmpviz.ui.widgets import one_node_picker
+from dmpviz.views.charts.patient_zero import ranking_chart
+from dmpviz.views.exports.snippets import python_for_source
 from dmpviz.views.palette import NEUTRAL, state_colours
 from dmpviz.views.player import check_drawable, player_data
-from dmpviz.views.snippets import python_for_source
-from dmpviz.views.use_charts import ranking_chart
 
 _ANSWER, _GUESS_BOX = "answer", "guess"
 _RANKING, _SNAPSHOT, _REPLAY = "DMP's ranking", "The snapshot", "Replay the outbreak"

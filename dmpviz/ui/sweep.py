@@ -15,7 +15,7 @@ from dmpviz.ui.current import SCENARIO
 from dmpviz.ui.limits import UNASKED_SWEEP_SECONDS
 from dmpviz.ui.navigation import EXPLORE
 from dmpviz.ui.sweep_run import SweepRun
-from dmpviz.views.sweep_charts import sweep_chart, sweep_table
+from dmpviz.views.charts.sweep import sweep_chart, sweep_table
 
 _AVALANCHE_NODES, _THRESHOLD_ARCS = 500, 200_000
 _RUN, _GOING, _LEAVING, _CHART = "sweep run", "sweep going", "open in explore", "sweep"

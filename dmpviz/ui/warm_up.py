@@ -11,7 +11,7 @@ def _load() -> None:
     from dmpviz.base.progress import ignore_progress
     from dmpviz.scenario.value import Scenario
     from dmpviz.ui.results import run_dmp, run_monte_carlo
-    from dmpviz.views.charts import share_chart
+    from dmpviz.views.charts.result import share_chart
 
     dmp = run_dmp(Scenario(), ignore_progress).marginals
     share_chart(dmp, run_monte_carlo(Scenario(), ignore_progress).marginals)

@@ -8,7 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.studies.lessons.experiments import AVERAGING, RUN_COUNTS, noise_by_runs, sampled
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.player import show_player
-from dmpviz.views.lesson_charts import noise_chart
+from dmpviz.views.charts.lessons import noise_chart
 from dmpviz.views.player import player_data
 
 _RUNS = Dial.over("runs", "Runs to average", RUN_COUNTS, 16)

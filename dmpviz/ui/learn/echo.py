@@ -6,7 +6,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.lessons.experiments import ECHO_LAM, ECHO_STEPS, echo_at_rest, echo_in_time
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
-from dmpviz.views.lesson_charts import echo_chart
+from dmpviz.views.charts.lessons import echo_chart
 
 _NODES = Dial("nodes", "The network", {2: "A — B", 3: "A — B — C"}, 2)
 _CHANCE = Dial.over("p", "p · A's own chance", [n / 20 for n in range(1, 20)], 0.3)

@@ -16,7 +16,7 @@ from dmpviz.studies.lessons.experiments import (
     with_loops,
 )
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
-from dmpviz.views.lesson_charts import error_curve, graph_figure
+from dmpviz.views.charts.lessons import error_curve, graph_figure
 from dmpviz.views.palette import TOO_HIGH
 
 _PART = Dial(

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.networks.network import Network
 from dmpviz.studies.lessons.experiments import MESSAGES, messages
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
-from dmpviz.views.lesson_charts import message_figure
+from dmpviz.views.charts.lessons import message_figure
 
 _NETWORK = MESSAGES.load().network
 _ARCS = {

@@ -14,7 +14,7 @@ from dmpviz.studies.lessons.experiments import sampled, solved
 from dmpviz.ui.chrome import plain
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.limits import BUDGET, MAX_STEPS
-from dmpviz.views.charts import share_chart
+from dmpviz.views.charts.result import share_chart
 from dmpviz.views.diagram import state_diagram
 
 _MODEL = Dial("model", "Model", {name: entry.title for name, entry in MODELS.items()}, "sir")

@@ -7,7 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.studies.lessons.experiments import TIMED, TIMED_BYTES, TIMED_MODELS, timings
 from dmpviz.ui.learn.lesson import Dial, Lesson, close, controls, formula, picture
-from dmpviz.views.lesson_charts import cost_chart
+from dmpviz.views.charts.lessons import cost_chart
 
 _MODEL = Dial(
     "model",

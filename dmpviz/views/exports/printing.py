@@ -8,8 +8,8 @@ from plotly.subplots import make_subplots
 
 from dmpviz.base.errors import InputError
 from dmpviz.studies.paper_figures import FigureData
-from dmpviz.views import paper_charts
-from dmpviz.views.charts import text
+from dmpviz.views.charts import paper as paper_charts
+from dmpviz.views.charts.common import text
 
 _WIDTH, _HEIGHT = 1000, 900
 _PNG_SCALE = 3  # 3,000 pixels: over 400 dpi across two columns of a journal

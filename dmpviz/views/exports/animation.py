@@ -18,9 +18,9 @@ from dmpviz.networks.network import Network
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import paired_frame
-from dmpviz.views import gephi
+from dmpviz.views.exports import gephi
+from dmpviz.views.exports.csv_table import to_csv
 from dmpviz.views.player import check_drawable, player_data, player_page
-from dmpviz.views.tables import to_csv
 
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -108,7 +108,7 @@ class Animation:
         if kind == "html":
             return self._page
         if kind == "gif":
-            from dmpviz.views.gif import to_gif  # only this format needs Pillow
+            from dmpviz.views.exports.gif import to_gif
 
             return to_gif(self.network, self._positions, self.result, self.sources, self.meanings)
         write = gephi.to_gexf if kind == "gexf" else gephi.to_graphml

@@ -11,7 +11,7 @@ from plotly.colors import sample_colorscale
 from dmpviz.base.arrays import Floats
 from dmpviz.studies.sweep.epidemic_threshold import critical_lam
 from dmpviz.studies.sweep.view import MEASURES, SweepView
-from dmpviz.views.charts import error_bars, new_figure, text
+from dmpviz.views.charts.common import error_bars, new_figure, text
 from dmpviz.views.palette import NEUTRAL, TOO_HIGH, state_colours
 
 _NAMES = {"dmp": "DMP", "mc": "Monte Carlo", "mean_error": "Error", "noise_floor": "Noise floor"}

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.networks.network import Network
-from dmpviz.views.charts import new_figure
+from dmpviz.views.charts.common import new_figure
 from dmpviz.views.palette import (
     METHOD_COLOURS,
     NEUTRAL,

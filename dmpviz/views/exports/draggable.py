@@ -23,7 +23,7 @@ def check_size(network: Network) -> None:
         )
 
 
-def physics_page(
+def draggable_page(
     network: Network, positions: Floats, result: Marginals, sources: Collection[int] = ()
 ) -> str:
     """A self-contained HTML page, with each node a pie of its states and a slider for the time."""
@@ -36,7 +36,7 @@ def physics_page(
     legend = list(zip(result.states, state_colours(result.states), strict=True))
     view.templateEnv = Environment(loader=templates)
     view.templateEnv.globals.update(legend=legend, steps=result.steps)
-    view.path = "physics.html"
+    view.path = "draggable.html"
     places = positions * 70 * np.sqrt(len(network.nodes))
     for index, node in enumerate(network.nodes):
         view.add_node(

@@ -3,7 +3,6 @@
 ``layout.meta`` tells the player which charts follow its time; see player/follow.js.
 """
 
-import html
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -15,7 +14,8 @@ import plotly.graph_objects as go
 from dmpviz.base.arrays import Floats
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import error_arrays
-from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, state_colours
+from dmpviz.views.charts.common import base_layout, corner_note, error_bars, text
+from dmpviz.views.palette import NEUTRAL, NOISE_FLOOR, state_colours
 
 _MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000
 
@@ -44,43 +44,15 @@ class Extras:
 _NO_EXTRAS = Extras()
 
 
-def text(value: object) -> str:
-    """Plotly reads tags, ``%{...}`` and ``$...$`` in its strings; a label must not be read."""
-    return html.escape(str(value), quote=False).replace("%", "&#37;").replace("$", "&#36;")
-
-
-def _frame(x_title: str, y_title: str) -> dict[str, Any]:
-    return {
-        "margin": {"l": 8, "r": 8, "t": 28, "b": 8},
-        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "itemwidth": 30},
-        "xaxis": {"title": {"text": x_title, "standoff": 10}, "zeroline": False},
-        "yaxis": {"title": {"text": y_title, "standoff": 12}, "zeroline": False},
-    }
-
-
-def new_figure(x_title: str, y_title: str, **layout: Any) -> go.Figure:
-    return go.Figure(layout=_frame(x_title, y_title)).update_layout(**layout)
-
-
 def _assembled(traces: list[dict[str, Any]], layout: dict[str, Any]) -> go.Figure:
     """Plotly's checks took half of the server's time for a slider move. The tests make them."""
     data = [{"type": "scatter", **trace} for trace in traces]
     return go.Figure({"data": data, "layout": layout}, _validate=False)
 
 
-def _note(words: str, x: int) -> dict[str, Any]:
-    """In a corner above the plot."""
-    place = {"xref": "paper", "yref": "paper", "x": x, "y": 1, "yanchor": "bottom", "yshift": 5}
-    return {"text": words, "showarrow": False, "font": {"size": 12}, **place}
-
-
-def error_bars(stderr: Floats) -> dict[str, Any]:
-    return {"array": ERROR_BAR_SIGMAS * stderr, "thickness": 1, "width": 2}
-
-
 def _over_time(steps: int, y_title: str, extras: Extras) -> dict[str, Any]:
     steps = max([steps, *(overlay.result.steps for overlay in extras.overlays)])
-    layout, end = _frame("time step t", y_title), max(steps, 1)
+    layout, end = base_layout("time step t", y_title), max(steps, 1)
     layout["xaxis"] |= {"range": [-0.03 * end, 1.03 * end], **({"dtick": 1} if end <= 5 else {})}
     marks = {step: words for step, words in extras.marks.items() if step <= steps}
     upright: dict[str, Any] = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
@@ -235,7 +207,9 @@ def _state_curves(
     layout["yaxis"]["range"] = [-0.04, 1.06]
     layout["legend"]["tracegroupgap"] = 0
     if not extras.overlays and sum(len(state) + 6 for state in states) <= 32:  # there is room
-        layout["annotations"].append(_note("line: DMP" + " · dots: MC" * (points is not None), 1))
+        layout["annotations"].append(
+            corner_note("line: DMP" + " · dots: MC" * (points is not None), 1)
+        )
     elif points is not None:
         dot = {"mode": "markers", "marker": {"color": NEUTRAL, "size": 7}}
         traces.append({"y": [None], "name": "MC", "hoverinfo": "skip", **dot})
@@ -262,7 +236,9 @@ def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "
         trace["error_x"] = error_bars(stderr[-1, :, column])
     dots = "a dot a node" if stride == 1 else f"one node in {stride:,}"
     diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": 1, "y1": 1, "layer": "below"}
-    layout: dict[str, Any] = _frame(f"Monte Carlo, P({text(state)})", f"DMP, P({text(state)})") | {
+    layout: dict[str, Any] = base_layout(
+        f"Monte Carlo, P({text(state)})", f"DMP, P({text(state)})"
+    ) | {
         "showlegend": False,
         "meta": {
             "follows": "step",
@@ -272,7 +248,10 @@ def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "
             "stride": stride,
         },
         "shapes": [diagonal | {"line": {"color": NEUTRAL, "width": 1, "dash": "dash"}}],
-        "annotations": [_note(f"t = {dmp.steps}", 0), _note(f"{dots} · dashed: agreement", 1)],
+        "annotations": [
+            corner_note(f"t = {dmp.steps}", 0),
+            corner_note(f"{dots} · dashed: agreement", 1),
+        ],
     }
     layout["xaxis"]["range"], layout["yaxis"]["range"] = [-0.03, 1.03], [-0.04, 1.04]
     return _assembled([trace], layout)

@@ -10,7 +10,7 @@ import plotly.graph_objects as go
 from dmpviz.base.arrays import Floats
 from dmpviz.networks.layout import hubs_on_rim
 from dmpviz.studies.paper_figures import FigureData, PaperFigure
-from dmpviz.views.charts import error_bars, new_figure, text
+from dmpviz.views.charts.common import error_bars, new_figure, text
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, SERIES, state_colours
 
 _S_COLOUR, _I_COLOUR = state_colours(["S", "I"])

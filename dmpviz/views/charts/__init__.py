@@ -1,0 +1,1 @@
+"""Plotly charts, with a file for each page."""
