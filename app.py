@@ -1,5 +1,5 @@
 """The Streamlit entry point: ``streamlit run app.py``."""
 
-from dmpviz.ui.navigation import navigation
+from dmpviz.ui.session.navigation import navigation
 
 navigation().run()

@@ -3,18 +3,18 @@
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.ui import comparing, explore
-from dmpviz.ui.chrome import start_page
-from dmpviz.ui.controls import scenario_controls
-from dmpviz.ui.current import show_refusal
-from dmpviz.ui.explore_picture import picture_panel
-from dmpviz.ui.exports import export_menu
-from dmpviz.ui.outcome import compute, finish
-from dmpviz.ui.sharing import file_menu, share_menu
+from dmpviz.ui.explore import panels, settings
+from dmpviz.ui.explore.export_menu import export_menu
+from dmpviz.ui.explore.picture import picture_panel
+from dmpviz.ui.explore.results import compute, finish
+from dmpviz.ui.parts.refusals import show_refusal
+from dmpviz.ui.parts.share_menu import file_menu, share_menu
+from dmpviz.ui.session.page_frame import start_page
+from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.views.exports.snippets import command_for, python_for
 
 start_page("Explore")
-scenario = comparing.linked_scenario()
+scenario = settings.linked_scenario()
 scenario_controls(scenario)
 
 verdict = st.container(key="verdict")
@@ -25,24 +25,24 @@ except (InputError, LimitError) as error:
         show_refusal(error)
         with st.container(horizontal=True):
             file_menu(scenario)
-            if comparing.PINNED.value:
-                comparing.pin_button(scenario)
+            if settings.PINNED.value:
+                settings.pin_button(scenario)
     st.stop()
 
 with verdict:
-    explore.verdict_panel(outcome)
+    panels.verdict_panel(outcome)
 picture, curves = st.container(key="stage").columns([11, 9])
 with picture, st.container(gap=None):
     token = picture_panel(outcome)
 with curves, st.container(gap=None):
-    explore.error_panel(outcome)
-    explore.detail_panel(outcome, token)
+    panels.error_panel(outcome)
+    panels.detail_panel(outcome, token)
 
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     status = st.container()
-    comparing.pin_button(scenario)
-    comparing.methods_menu(scenario)
-    explore.physics_button(outcome)
+    settings.pin_button(scenario)
+    settings.methods_menu(scenario)
+    panels.physics_button(outcome)
     export_menu(outcome)
     file_menu(scenario)
     share_menu(command_for(scenario), python_for(scenario), bool(scenario.files))

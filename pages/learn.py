@@ -2,13 +2,14 @@
 
 import streamlit as st
 
-from dmpviz.ui import jobs, learn
-from dmpviz.ui.chrome import start_page
+from dmpviz.ui.learn import settings
+from dmpviz.ui.session import jobs
+from dmpviz.ui.session.page_frame import start_page
 
 start_page("Learn")
 jobs.keep_only()
-lesson = learn.linked_lesson()
-learn.contents()
+lesson = settings.linked_lesson()
+settings.contents()
 
 st.container(key="lesson-title").subheader(lesson.title, anchor=False)
 text, stage = st.container(key="stage").container(key="last-first").columns([2, 3], gap="medium")

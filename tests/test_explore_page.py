@@ -5,7 +5,7 @@ from driving import alerts, checked, open_page, press, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.ui.jobs import Job
+from dmpviz.ui.session.jobs import Job
 
 
 def test_it_opens_on_the_papers_karate_club():

@@ -8,8 +8,8 @@ from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.cost_growth import growth
 from dmpviz.studies.lessons import experiments
-from dmpviz.ui.learn import LESSONS
-from dmpviz.ui.limits import BUDGET
+from dmpviz.ui.learn.settings import LESSONS
+from dmpviz.ui.server.limits import BUDGET
 
 
 @pytest.mark.parametrize("number", LESSONS)

@@ -8,7 +8,7 @@ from driving import alerts, checked, open_page, space, text_of
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import Axis, SweepView
-from dmpviz.ui.sweep_run import SweepRun
+from dmpviz.ui.sweep.results import SweepRun
 from dmpviz.views.exports.snippets import python_for_sweep
 
 

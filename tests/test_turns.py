@@ -8,9 +8,9 @@ import pytest
 
 from dmpviz.base.machine import core_count
 from dmpviz.solvers.budget import Cost
-from dmpviz.ui.cache import SizedCache
-from dmpviz.ui.limits import BUDGET
-from dmpviz.ui.turns import Gate
+from dmpviz.ui.server.cache import SizedCache
+from dmpviz.ui.server.core_queue import Gate
+from dmpviz.ui.server.limits import BUDGET
 
 
 class MadeToWait(Exception):

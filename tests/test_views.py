@@ -7,7 +7,7 @@ import pytest
 
 import dmpviz as dv
 from dmpviz.networks.layout import layout
-from dmpviz.ui.chrome import plain
+from dmpviz.ui.session.messages import plain
 from dmpviz.views.charts import result as charts
 from dmpviz.views.exports.draggable import draggable_page
 from dmpviz.views.palette import state_colours

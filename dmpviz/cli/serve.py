@@ -29,7 +29,7 @@ def serve(context: click.Context, port: int | None, host: str, no_browser: bool)
     from streamlit import net_util
     from streamlit.web import cli
 
-    from dmpviz.ui import warm_up
+    from dmpviz.ui.server import warm_up
 
     # Streamlit would ask an outside service for our public address whenever a page of another
     # origin tries to connect, and has no setting to prevent it.

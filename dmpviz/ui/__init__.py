@@ -1,1 +1,1 @@
-"""Streamlit widgets, caching and layout shared by the pages."""
+"""The app. Each page has a folder with its settings, its results and its panels."""

@@ -1,0 +1,119 @@
+"""Explore's picture and what its clicks do, or a table where the network is too large to draw."""
+
+import time
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from dmpviz.base.errors import LimitError
+from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.ui.explore.results import Outcome
+from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.session.address import Setting
+from dmpviz.ui.session.messages import plain
+from dmpviz.ui.session.shared_scenario import SCENARIO
+from dmpviz.views.player import check_drawable, player_data
+
+NODE_KEY, DETAIL_KEY, NODE_TAB = "inspected node", "detail", "One node"
+STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
+
+_CHARTS_LOADED = "charts loaded"
+_TABLE_ROWS = 1000
+
+
+def compared_state(outcome: Outcome) -> str:
+    states = outcome.dmp.marginals.states
+    return STATE.value if STATE.value in states else states[0]
+
+
+def inspected_node(outcome: Outcome) -> int:
+    """The chosen node or, before any choice, the one of highest degree that is not a source."""
+    named = outcome.scenario.load()
+    if (label := st.session_state.get(NODE_KEY)) in named.index:
+        return named.index[label]
+    degree = named.network.degree.copy()
+    degree[outcome.scenario.source_indices()] = -1
+    return int(degree.argmax())
+
+
+def picture_panel(outcome: Outcome) -> str:
+    """Returns the token by which charts know the player's data."""
+    scenario, dmp = outcome.scenario, outcome.dmp.marginals
+    named = scenario.load()
+    try:
+        check_drawable(named.network, dmp.steps, len(dmp.states))
+    except LimitError as error:
+        with st.container(gap="xsmall"):
+            st.info(plain(error), icon=":material/table:")
+            _table(outcome)
+        return ""
+    data = player_data(
+        named.network,
+        positions_of(named, st.container(key="layout-progress")),
+        dmp,
+        outcome.sampled,
+        scenario.source_indices(),
+        scenario.entry.meanings,
+    )
+    data["selected"] = (
+        inspected_node(outcome) if st.session_state.get(DETAIL_KEY) == NODE_TAB else None
+    )
+    data["state"] = dmp.states.index(compared_state(outcome))
+    show_player(
+        data,
+        inspect=_inspect,
+        source=_set_source,
+        state=lambda pick: STATE.set(str(pick.get("name"))),
+    )
+    _let_the_picture_go_first()
+    return str(data["token"])
+
+
+def _let_the_picture_go_first() -> None:
+    """Loading Plotly blocks a browser for a second or two, so a new one draws the player first.
+
+    The player reports when it has, which starts a new run and so ends this wait.
+    """
+    if st.context.url and not st.session_state.get(_CHARTS_LOADED):
+        st.session_state[_CHARTS_LOADED] = True
+        for _ in range(60):
+            time.sleep(0.05)
+            # Reading the session lets Streamlit end this run. Sending an element would too, but
+            # each one makes the browser start its drawing over.
+            st.session_state.get(_CHARTS_LOADED)
+
+
+def _table(outcome: Outcome) -> None:
+    dmp, named = outcome.dmp.marginals, outcome.scenario.load()
+    rows = np.argsort(dmp.probabilities[-1, :, 0], kind="stable")[:_TABLE_ROWS]
+    table = pd.DataFrame(
+        {"node": [named.labels[row] for row in rows], "degree": named.network.degree[rows]}
+    )
+    results: dict[str, Marginals | None] = {"DMP": dmp, "MC": outcome.sampled}
+    for name, result in results.items():
+        if result is not None:
+            table[[f"{name} {state}" for state in result]] = result.probabilities[-1, rows]
+    st.caption(plain(f"The {len(rows):,} nodes least likely to be in {dmp.states[0]} at the end."))
+    st.dataframe(table, hide_index=True, height=440)
+
+
+def _inspect(click: dict[str, Any]) -> None:
+    st.session_state[NODE_KEY] = str(click.get("label"))
+    st.session_state[DETAIL_KEY] = NODE_TAB
+
+
+def _set_source(click: dict[str, Any]) -> None:
+    label, toggle = str(click.get("label")), bool(click.get("toggle"))
+    SCENARIO.update(lambda scenario: with_source(scenario, label, toggle))
+
+
+def with_source(scenario: Scenario, label: str, toggle: bool) -> Scenario:
+    """``label`` as the only source or, with ``toggle``, added to or taken from the others."""
+    labels = scenario.load().labels
+    chosen = [labels[index] for index in scenario.source_indices()] if toggle else []
+    sources = [other for other in chosen if other != label] if label in chosen else [*chosen, label]
+    return replace(scenario, pick="labels", sources=tuple(sources), start="")

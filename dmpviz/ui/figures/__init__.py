@@ -1,0 +1,1 @@
+"""The Paper figures page."""

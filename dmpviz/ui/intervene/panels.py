@@ -1,0 +1,144 @@
+"""The panels of the Intervene page."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from dmpviz.base.errors import LimitError
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.intervention import scoring
+from dmpviz.ui.intervene.results import Choices
+from dmpviz.ui.intervene.settings import BRIEF, Brief
+from dmpviz.ui.parts.chart import download_menu, show_chart
+from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.widgets import node_picker
+from dmpviz.ui.session.address import Setting
+from dmpviz.ui.session.messages import banner, plain
+from dmpviz.views.charts.intervene import score_chart, size_chart
+from dmpviz.views.player import check_drawable, player_data
+
+_SHOWN = Setting("choice on show", scoring.DMP)
+_LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}
+_CAPTIONS = {
+    scoring.DMP: "DMP's choice",
+    scoring.RANDOM: "One random choice",
+    scoring.NOBODY: "Nobody removed",
+}
+
+
+def verdict(choices: Choices) -> None:
+    outcome, headline, reason = scoring.conclusion(choices.scores, choices.task.removes)
+    banner(_LEVELS[outcome], headline, reason)
+
+
+def _choose(scenario: Scenario, choices: Choices, labels: list[str]) -> None:
+    index = scenario.load().index
+    for label in labels:
+        if index.get(label) not in choices.task.candidates:
+            why = "is infected from the start" if label in index else "is not in this network"
+            st.toast(plain(f"Node {label} {why}."), icon=":material/info:")
+            return
+    BRIEF.update(lambda old: replace(old, own=tuple(labels[-old.k :])))  # the oldest gives way
+    _SHOWN.set(scoring.OWN)
+
+
+def picture(scenario: Scenario, choices: Choices) -> None:
+    named, scores, removes = scenario.load(), choices.scores, choices.task.removes
+    baseline = scoring.NOBODY if removes else scoring.RANDOM
+    ways = [name for name in scores if name != baseline]
+    shown = _SHOWN.value if _SHOWN.value in ways else scoring.DMP
+    left, right = scores[baseline].result, scores[shown].result
+    try:
+        check_drawable(named.network, left.steps, len(left.states))
+    except LimitError as error:
+        st.info(plain(error))
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        binding = _SHOWN.control(f"shown of {ways}", shown, lambda _, new: new)
+        st.segmented_control(
+            "Choice on show", ways, required=True, label_visibility="collapsed", **binding
+        )
+        st.markdown("Click nodes to choose your own.", width="content")
+
+    def marks(name: str) -> dict[str, list[int]]:
+        chosen = scores[name].chosen
+        return (
+            {"sources": scenario.source_indices(), "crossed": chosen}
+            if removes
+            else {"sources": chosen}
+        )
+
+    def click(node: dict[str, Any]) -> None:
+        own, label = [named.labels[index] for index in choices.own], str(node.get("label"))
+        _choose(
+            scenario, choices, [x for x in own if x != label] if label in own else [*own, label]
+        )
+
+    data = player_data(
+        named.network, positions_of(named, st.container()), left, right, (), scenario.entry.meanings
+    )
+    data |= {
+        "show": "both",
+        "names": [_CAPTIONS.get(name, name) for name in (baseline, shown)],
+        "marks": [marks(baseline), marks(shown)],
+        "picks": True,
+    }
+    with st.container(key="lower-player"):
+        show_player(data, "contest", source=click)
+
+
+def _table(choices: Choices) -> pd.DataFrame:
+    rows = [
+        (
+            name,
+            ""
+            if name == scoring.RANDOM
+            else ", ".join(map(str, choices.task.labels(score.chosen))),
+            score.reached,
+            score.stderr,
+        )
+        for name, score in choices.scores.items()
+    ]
+    return pd.DataFrame(rows, columns=["choice", "nodes", "reached", "stderr"])
+
+
+def score_panel(brief: Brief, choices: Choices) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        about = (
+            f"Random is the mean of {scoring.RANDOM_SETS} draws, and its bar includes their spread."
+        )
+        st.markdown(
+            "**Remove k nodes so that few are reached**"
+            if brief.removes
+            else "**Start from k nodes to reach many**",
+            help=about,
+            width="stretch",
+        )
+        download_menu("scores", "choices", lambda: _table(choices))
+    partly = (
+        {scoring.OWN: f"Your {len(choices.own)} of {brief.k}"} if len(choices.own) < brief.k else {}
+    )
+    with st.container(key="score-chart"):
+        show_chart(score_chart(choices.scores, partly), "scores")
+    sizes = {name: score.sizes for name, score in choices.scores.items()}
+    with st.container(key="size-chart"):
+        show_chart(size_chart(sizes), "sizes")
+
+
+def choice_bar(scenario: Scenario, choices: Choices) -> None:
+    labels = scenario.load().labels
+    picked = ", ".join(labels[index] for index in choices.scores[scoring.DMP].chosen)
+    st.markdown(f"**DMP's choice:** {plain(picked)}", width="stretch")
+    st.session_state["own"] = own = [labels[index] for index in choices.own]
+    node_picker(
+        "Your choice",
+        labels,
+        own,
+        placeholder="Your choice, by label",
+        label_visibility="collapsed",
+        width=330,
+        key="own",
+        on_change=lambda: _choose(scenario, choices, st.session_state["own"]),
+    )

@@ -1,0 +1,105 @@
+"""Lesson 4: what loops do to DMP, and when they do little."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.lessons.experiments import (
+    MOST_LOOPS,
+    SIZES,
+    errors,
+    from_source,
+    of_size,
+    with_loops,
+)
+from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
+from dmpviz.views.charts.lessons import error_curve, graph_figure
+from dmpviz.views.palette import TOO_HIGH
+
+_PART = Dial(
+    "part",
+    "Experiment",
+    {"edges": "Add edges", "size": "Grow it", "source": "Move the source"},
+    "edges",
+)
+_LOOPS = Dial.over("loops", "Extra edges", range(MOST_LOOPS + 1), 8)
+_SIZE = Dial.over("nodes", "Nodes, each of degree 3", SIZES, 40)
+_SOURCE = Dial.over("source", "Source", range(34), 16)
+
+_WORDS = {
+    "edges": (
+        "Each orange edge closes a loop. With none, the error is only Monte Carlo's noise. With "
+        "more, it rises far above that.",
+        "How many extra edges does it take for the error to pass ten times the noise?",
+    ),
+    "size": (
+        "Here every node has three neighbours, and one in ten is a source. As the network grows, "
+        "its loops get longer: each node sees a tree around it, and the error falls steeply.",
+        "By what factor does the error fall from 10 nodes to 160?",
+    ),
+    "source": (
+        "On the karate club, a source with few edges often fails to start anything, so all nodes "
+        "share one fate. DMP lets each loop try again. A hub starts an outbreak almost surely.",
+        "Compare node 11, which has one neighbour, with node 33, which has seventeen.",
+    ),
+}
+
+
+def _experiment(part: str) -> tuple[list[Scenario], Sequence[int], str, int]:
+    """Its scenarios, their places on the chart's axis, that axis's title, and the chosen one."""
+    if part == "edges":
+        counts = range(MOST_LOOPS + 1)
+        return list(map(with_loops, counts)), list(counts), "extra edges", _LOOPS.slider()
+    if part == "size":
+        return list(map(of_size, SIZES)), SIZES, "nodes", SIZES.index(_SIZE.slider())
+    degree = from_source(0).load().network.degree.tolist()
+    return list(map(from_source, range(34))), degree, "degree of the source", _SOURCE.slider()
+
+
+def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
+    with stage:
+        with controls():
+            scenarios, x, x_title, chosen = _experiment(part := _PART.buttons())
+        with st.spinner("Running Monte Carlo…"):
+            found = list(map(errors, scenarios))
+        scenario, named, added = scenarios[chosen], scenarios[chosen].load(), None
+        positions = named.positions
+        if part == "edges":  # the tree stays where it is
+            tree = scenarios[0].load()
+            old = set(map(tuple, tree.network.edges.tolist()))
+            added = named.network.edges[[tuple(e) not in old for e in named.network.edges.tolist()]]
+            positions = tree.positions
+        top = float(max(each.by_node.max() for each in found))
+        scale = "error", top, ["#E8ECF2", TOO_HIGH]
+        means, floors = np.array([(each.by_node.mean(), each.noise_floor) for each in found]).T
+        curve = error_curve(x, means, floors, x_title, chosen, joined=part != "source")
+        if part == "size":
+            curve.update_xaxes(type="log", tickvals=SIZES)
+        sources = scenario.source_indices()
+        graph = graph_figure(named.network, positions, found[chosen].by_node, scale, sources, added)
+        picture(graph, "loopy", "half")
+        picture(curve, "loop-error", "half")
+    with text:
+        st.markdown(
+            "Multiplying messages assumes that a node's neighbours are independent while it is "
+            "held fixed. A loop joins them behind its back. DMP then counts one chance twice:"
+        )
+        formula(r"P(\text{neither $k$ nor $l$ infects $i$}) \ge \theta^{k\to i} \theta^{l\to i}")
+        st.markdown(
+            f"Here DMP expects {found[chosen].expected:,.1f} nodes to be reached, and Monte Carlo "
+            f"finds {found[chosen].found:,.1f}.\n\n{_WORDS[part][0]}"
+        )
+        rates = ", ".join(
+            f"{p.symbol} = {scenario.rates[p.name]}" for p in scenario.entry.parameters
+        )
+        st.caption(
+            f"The error is DMP's distance from {scenario.runs:,} runs, for SIR with {rates} at "
+            f"t = {scenario.steps}. The noise floor is what sampling alone would give."
+        )
+        close(_WORDS[part][1], scenario)
+
+
+LESSON = Lesson("Loops", (_PART, _LOOPS, _SIZE, _SOURCE), _show)

@@ -1,0 +1,95 @@
+"""What the lessons have in common."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+import plotly.graph_objects as go
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dmpviz.base.checks import look_up
+from dmpviz.scenario.link import Fields
+from dmpviz.scenario.value import Scenario
+from dmpviz.ui.parts.chart import show_chart
+from dmpviz.ui.session.address import Setting
+from dmpviz.ui.session.navigation import EXPLORE
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Dial(Generic[T]):
+    """A control with a fixed set of values, each with its title."""
+
+    name: str
+    label: str
+    titles: Mapping[T, str]
+    default: T
+
+    @classmethod
+    def over(cls, name: str, label: str, values: Sequence[T], default: T) -> "Dial[T]":
+        return cls(name, label, {value: f"{value:,}" for value in values}, default)
+
+    @property
+    def key(self) -> str:
+        """Lessons may use the same name for different choices."""
+        return f"learn {self.name} {len(self.titles)}"
+
+    @property
+    def setting(self) -> Setting[T]:
+        return Setting(self.key, self.default)
+
+    @property
+    def value(self) -> T:
+        return self.setting.value
+
+    def read(self, fields: Fields) -> T:
+        text = fields.text(self.name, str(self.default))
+        return look_up(self.name, text, {str(value): value for value in self.titles})
+
+    def _arguments(self) -> dict[str, Any]:
+        binding = self.setting.control(self.key, self.value, lambda _, new: new)
+        return {"options": list(self.titles), "format_func": self.titles.__getitem__, **binding}
+
+    def slider(self) -> T:
+        st.select_slider(self.label, **self._arguments())
+        return self.value
+
+    def buttons(self) -> T:
+        st.segmented_control(self.label, required=True, **self._arguments())
+        return self.value
+
+    def menu(self) -> T:
+        st.selectbox(self.label, **self._arguments())
+        return self.value
+
+
+@dataclass(frozen=True)
+class Lesson:
+    title: str
+    dials: Sequence[Dial[Any]]
+    show: Callable[[DeltaGenerator, DeltaGenerator], None]  # into the text's side and the picture's
+
+
+def controls() -> DeltaGenerator:
+    return st.container(horizontal=True, vertical_alignment="center", gap="medium")
+
+
+def picture(figure: go.Figure, key: str, size: str = "tall") -> None:
+    """The style sheet gives each size its height."""
+    with st.container(key=f"{size}-{key}"):
+        show_chart(figure, key)
+
+
+def formula(*lines: str) -> None:
+    st.latex(r"\begin{aligned}" + r"\\[5pt]".join(lines) + r"\end{aligned}")
+
+
+def close(
+    question: str, scenario: Scenario, link: str = "Open this in Explore", **more: list[str]
+) -> None:
+    st.info(f"**Try it.** {question}", icon=":material/lightbulb:")
+    st.page_link(
+        EXPLORE, label=link, icon=":material/open_in_new:", query_params=scenario.to_query() | more
+    )

@@ -1,0 +1,1 @@
+"""Widgets, charts and menus that several pages use."""

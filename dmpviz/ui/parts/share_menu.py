@@ -1,0 +1,62 @@
+"""Keeping a result: as a link, a file, Python or a command."""
+
+from functools import partial
+
+import streamlit as st
+
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.scenario.file import from_json, to_json
+from dmpviz.scenario.value import Scenario
+from dmpviz.ui.server.limits import FILE_LIMITS
+from dmpviz.ui.session.shared_scenario import SCENARIO
+
+_UPLOAD_KEY = "scenario upload"
+
+
+def share_menu(command: str | None, python: str | None = None, has_files: bool = False) -> None:
+    with st.popover("Share"), st.container(width=560, gap="xsmall"):
+        if has_files:
+            st.markdown(
+                "**A link cannot carry your files.** The address holds the other settings. To keep "
+                "or send your network and node table too, use **Save or load** on Explore. The "
+                "code below expects the files in its folder, and pasted edges in a file of the "
+                "name that it gives."
+            )
+        else:
+            st.markdown("**Link.** The address bar always leads to this result.")
+        if python:
+            st.markdown("**Python** that gives the same numbers:")
+            st.code(python, "python", wrap_lines=True)
+        if command:
+            st.markdown("**Command line:**")
+            st.code(command, "bash", wrap_lines=True)
+
+
+def file_menu(scenario: Scenario) -> None:
+    with st.popover("Save or load"):
+        st.download_button(
+            "Save this scenario" + ", with its files" * bool(scenario.files),
+            partial(to_json, scenario),
+            f"dmpviz-{scenario.network}-{scenario.model}.json",
+            "application/json",
+            on_click="ignore",
+        )
+        size = FILE_LIMITS.bytes // 10**6
+        st.file_uploader(
+            "Load a scenario", type="json", max_upload_size=size, key=_UPLOAD_KEY, on_change=_load
+        )
+
+
+def _load() -> None:
+    if (upload := st.session_state[_UPLOAD_KEY]) is None:
+        return
+
+    def read(_: Scenario) -> Scenario:
+        try:
+            scenario = SCENARIO.check(from_json(upload.getvalue(), FILE_LIMITS))
+            scenario.problem()
+        except (InputError, LimitError) as error:
+            raise InputError(f"{upload.name} was not loaded. {error}") from None
+        return scenario
+
+    SCENARIO.update(read)

@@ -1,0 +1,22 @@
+"""What every page has around it."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from dmpviz.ui.session.navigation import ensure_navigation
+
+PAGE_KEY = "page"
+
+_HERE = Path(__file__).parent
+_HISTORY = (_HERE / "history.js").read_text(encoding="utf-8")
+
+
+def start_page(title: str) -> None:
+    ensure_navigation()
+    st.session_state[PAGE_KEY] = title
+    st.set_page_config(f"{title} · dmpviz", str(_HERE / "icon.svg"), layout="wide")
+    st.logo(str(_HERE / "logo.svg"), size="large")
+    st.html(_HERE / "style.css")
+    with st.container(key="unseen"):
+        st.html(f"<script>{_HISTORY}</script>", unsafe_allow_javascript=True)

@@ -1,0 +1,45 @@
+"""The scenario that the pages share, and how a link sets it."""
+
+from dataclasses import replace
+
+import streamlit as st
+
+from dmpviz.networks.catalogue import UPLOAD
+from dmpviz.scenario.link import Fields
+from dmpviz.scenario.value import Scenario
+from dmpviz.ui.server.limits import within_limits
+from dmpviz.ui.session.address import Setting, complain
+
+SCENARIO = Setting("scenario", Scenario(), within_limits)
+
+_OF_COLUMNS = r"nodes|start|(column|contacts)\..*"
+
+
+def left_behind(choice: str) -> dict[str, Scenario]:
+    """Each network and model keeps its settings for when it is chosen again."""
+    kept: dict[str, Scenario] = st.session_state.setdefault(f"settings by {choice}", {})
+    kept[getattr(SCENARIO.value, choice)] = SCENARIO.value
+    return kept
+
+
+def scenario_in(fields: Fields) -> Scenario:
+    """A link names no file. It can only mean those that this visitor has uploaded."""
+    base = Scenario()
+    now = left_behind("network").get(next(iter(fields.peek("network")), ""), base)
+    wants_file, wants_table = fields.peek("network") == [UPLOAD], "nodes" in fields
+    if wants_file and now.upload:
+        base = Scenario(UPLOAD, upload=now.upload)
+    elif wants_table:
+        base = Scenario(now.network)
+    if wants_table:
+        base = replace(base, node_table=now.node_table)
+    if (wants_file and not base.upload) or (wants_table and not base.node_table):
+        lost = "network" if wants_file and not base.upload else "node table"
+        fields.discard(
+            _OF_COLUMNS + "|network|directed|step_length|source|own" * (lost == "network")
+        )
+        complain(
+            f"This link was made with an uploaded {lost}, and a link cannot carry one. Its other "
+            "settings are on show. Upload the file again, or load a saved scenario."
+        )
+    return base.updated(fields)

@@ -1,0 +1,1 @@
+"""The controls for the scenario that the pages share."""

@@ -1,0 +1,106 @@
+"""The panels of the Sweep page."""
+
+from dataclasses import replace
+from functools import partial
+
+import streamlit as st
+
+from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.budget import duration
+from dmpviz.studies.sweep.epidemic_threshold import leading_eigenvalue
+from dmpviz.studies.sweep.view import MEASURES, SweepView
+from dmpviz.ui.parts.chart import download_menu, show_chart
+from dmpviz.ui.session import jobs
+from dmpviz.ui.session.navigation import EXPLORE
+from dmpviz.ui.session.shared_scenario import SCENARIO
+from dmpviz.ui.sweep.results import GOING, SweepRun
+from dmpviz.views.charts.sweep import sweep_chart, sweep_table
+
+_AVALANCHE_NODES, _THRESHOLD_ARCS = 500, 200_000
+_LEAVING, _CHART = "open in explore", "sweep"
+
+
+def follow_click() -> None:
+    if st.session_state.pop(_LEAVING, False):
+        st.switch_page(EXPLORE)
+
+
+def _rho(scenario: Scenario) -> float | None:
+    """Where the threshold's formula holds: for SIR with even rates on a fixed network."""
+    network = scenario.load().network
+    is_even = not (
+        scenario.columns or scenario.contacts or scenario.changes or scenario.step_length
+    )
+    if scenario.model != "sir" or not is_even or network.arc_count > _THRESHOLD_ARCS:
+        return None
+    return leading_eigenvalue(network)
+
+
+def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
+    found = view.read(run.best_cells())
+    rho = _rho(scenario)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        prompt = "Click a cell or a point to open it in Explore" if run.best_cells() else ""
+        st.markdown(f"**{prompt or 'No cell is computed yet'}**", width="stretch")
+        name = f"sweep-{view.measure}" + f"-{view.state}" * MEASURES[view.measure].needs_state
+        download_menu(_CHART, name, partial(sweep_table, view, found, scenario.steps))
+    with st.container(key="sweep-chart"):
+        figure = sweep_chart(view, found, scenario.steps, scenario.rates, rho or 0)
+        show_chart(figure, _CHART, on_click=partial(_open_cell, run))
+    if rho is not None:
+        st.caption(_threshold_note(rho))
+    if MEASURES[view.measure].at_peak:
+        st.caption(
+            f"A peak at the last step, t = {scenario.steps}, may only be where the run ends."
+        )
+    if view.measure == "magnetisation" and len(scenario.load().labels) < _AVALANCHE_NODES:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption("In a small network single spins show as stairs, and blur the avalanche.")
+            st.button("Use a large one", on_click=SCENARIO.update, args=(_large_network,))
+
+
+def _large_network(scenario: Scenario) -> Scenario:
+    large = Scenario("regular", {"nodes": 1000, "degree": 4}, model="rfim", sources=(), steps=30)
+    return replace(large, rates=scenario.rates, runs=scenario.runs, seed=scenario.seed)
+
+
+def _threshold_note(rho: float) -> str:
+    note = f"The non-backtracking matrix has the leading eigenvalue ρ = {rho:.4g}"
+    if rho <= 1:
+        return f"{note}, so this network has no epidemic threshold."
+    return (
+        f"{note}, so the threshold is λ = μ / (ρ − 1 + μ). "
+        "It holds for large networks and long times; here the change is gradual."
+    )
+
+
+def _open_cell(run: SweepRun) -> None:
+    for point in st.session_state[_CHART]["selection"]["points"][:1]:
+        match point.get("customdata"):
+            case [int(cell)] | {"0": int(cell)} if 0 <= cell < run.size:
+                values = run.plans[0].values(cell)
+                SCENARIO.update(partial(Scenario.with_rates, values=values))
+                st.session_state[_LEAVING] = True
+
+
+def status_panel(run: SweepRun, job: jobs.Job[None] | None) -> None:
+    """Call last: while the job is going, this draws the page again and again."""
+    if run.complete and job is None:
+        st.markdown(f"{run.size:,} cells done.")
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        label = "Stop" if job else "Resume" if run.best_cells() else "Start"
+        going = {GOING: job is None}
+        st.button(
+            label,
+            type="secondary" if job else "primary",
+            key="sweep button",
+            on_click=st.session_state.update,
+            args=(going,),
+        )
+        fraction, words = run.state()
+        if job is None:
+            words += f". The rest takes up to about {duration(run.seconds_left)}."
+        st.progress(fraction, words)
+    if job:
+        job.redraw_soon()

@@ -1,0 +1,106 @@
+"""Filling a sweep's grid in the background: DMP first, then Monte Carlo if it is wanted."""
+
+from contextlib import closing
+from dataclasses import replace
+
+import streamlit as st
+
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.progress import Progress
+from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.budget import duration
+from dmpviz.studies.sweep.plan import Cell, Plan
+from dmpviz.studies.sweep.view import SweepView
+from dmpviz.ui.server.cache import RESULTS
+from dmpviz.ui.server.limits import (
+    BULK_BUDGET,
+    MAX_SWEEP_SECONDS,
+    UNASKED_SWEEP_SECONDS,
+    budget_for,
+)
+from dmpviz.ui.session import jobs
+
+_RUN, GOING = "sweep run", "sweep going"
+
+
+class SweepRun:
+    """Cells go to the shared cache too, so a changed or repeated grid reuses what it can."""
+
+    def __init__(self, scenario: Scenario, view: SweepView) -> None:
+        if view.needs_monte_carlo and not scenario.runs:
+            raise InputError("This needs Monte Carlo. Set its runs in the sidebar.")
+        self.key = self.key_for(scenario, view)
+        self.scenario = scenario
+        budget = budget_for(scenario.load().network, BULK_BUDGET)
+        self.plans = [
+            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, budget)
+            for runs in ((0, scenario.runs) if view.needs_monte_carlo else (0,))
+        ]
+        self.size = self.plans[0].size
+        self._common = replace(scenario, rates={}, runs=0, seed=0).key
+        self.cells: list[dict[int, Cell]] = [
+            {i: cell for i in range(self.size) if (cell := RESULTS.get(self._cell_key(plan, i)))}
+            for plan in self.plans
+        ]
+        if self.seconds_left > MAX_SWEEP_SECONDS:
+            raise LimitError(
+                f"This sweep would need about {duration(self.seconds_left)}, and the limit is "
+                f"{duration(MAX_SWEEP_SECONDS)}. Use fewer points, steps or runs, or the command "
+                "line, which has no such limit."
+            )
+
+    @staticmethod
+    def key_for(scenario: Scenario, view: SweepView) -> str:
+        """The same for all settings that need the same cells."""
+        if not view.needs_monte_carlo:
+            scenario = replace(scenario, runs=0, seed=0)
+        return f"{scenario.with_rates({a.name: a.low for a in view.axes}).key} {view.axes}"
+
+    def _cell_key(self, plan: Plan, index: int) -> tuple[object, ...]:
+        rates = {**self.scenario.rates, **plan.values(index)}
+        return "cell", self._common, plan.runs, plan.runs and plan.seed, *rates.values()
+
+    @property
+    def seconds_left(self) -> float:
+        stages = zip(self.plans, self.cells, strict=True)
+        return sum(plan.cell_cost.seconds * (self.size - len(cells)) for plan, cells in stages)
+
+    @property
+    def complete(self) -> bool:
+        return all(len(cells) == self.size for cells in self.cells)
+
+    def best_cells(self) -> dict[int, Cell]:
+        return {index: cell for cells in self.cells for index, cell in cells.copy().items()}
+
+    def state(self) -> tuple[float, str]:
+        """How far the stage under way has come, as a share and in words."""
+        stage = 0 if len(self.cells[0]) < self.size else len(self.cells) - 1
+        done = len(self.cells[stage])
+        return done / self.size, f"{('DMP', 'Monte Carlo')[stage]}: {done:,} of {self.size:,} cells"
+
+    def fill(self, progress: Progress) -> None:
+        for plan, cells in zip(self.plans, self.cells, strict=True):
+            missing = [index for index in range(self.size) if index not in cells]
+            with closing(plan.run(missing, None, progress)) as finished:
+                for index, cell in finished:
+                    cells[index] = cell
+                    size = sum(values.nbytes for values in cell.values())
+                    RESULTS.put(self._cell_key(plan, index), cell, size)
+
+
+def current_run(scenario: Scenario, view: SweepView) -> tuple[SweepRun, jobs.Job[None] | None]:
+    """The grid so far, and its job if that is still going. Long work waits to be started."""
+    run: SweepRun | None = st.session_state.get(_RUN)
+    if run is None or run.key != SweepRun.key_for(scenario, view):
+        jobs.keep_only()
+        run = st.session_state[_RUN] = SweepRun(scenario, view)
+        st.session_state[GOING] = run.seconds_left <= UNASKED_SWEEP_SECONDS
+    if run.complete or not st.session_state[GOING]:
+        jobs.keep_only()
+        return run, None
+    jobs.keep_only(sweep=run.key)
+    job = jobs.start("sweep", run.key, run.fill)
+    if job.finishes_within(jobs.WORTH_WAITING_SECONDS):
+        job.result()
+        return run, None
+    return run, job

@@ -1,0 +1,148 @@
+"""The Sweep page's settings and their controls."""
+
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from dmpviz.base.checks import whole_number
+from dmpviz.scenario.link import Fields, Query
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.view import MEASURES, STYLES, Axis, SweepSpace, SweepView
+from dmpviz.ui.server.limits import MAX_SWEEP_POINTS
+from dmpviz.ui.session.address import Setting, sync_address
+from dmpviz.ui.session.messages import plain
+from dmpviz.ui.session.shared_scenario import SCENARIO, scenario_in
+
+_NOTHING = "-"  # no rate can have this name
+
+
+def _within_limits(view: SweepView) -> SweepView:
+    for axis in view.axes:
+        whole_number(f"The number of points in vary {axis.name}", axis.count, 2, MAX_SWEEP_POINTS)
+    return view
+
+
+def _setting(space: SweepSpace) -> Setting[SweepView]:
+    return Setting(f"sweep of {space.key}", SweepView.default(space), _within_limits)
+
+
+def linked_scenario() -> Scenario:
+    """The one that Explore shows. Each model keeps a sweep of its own."""
+
+    def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
+        scenario = scenario_in(fields)
+        if not (space := SweepSpace.of(scenario)).offered:
+            return [(SCENARIO, scenario)]
+        setting = _setting(space)
+        return [(SCENARIO, scenario), (setting, setting.default.updated(fields))]
+
+    def write() -> Query:
+        scenario = SCENARIO.value
+        sweep = view_of(scenario).to_query() if SweepSpace.of(scenario).offered else {}
+        return scenario.to_query() | sweep
+
+    sync_address(read, write)
+    return SCENARIO.value
+
+
+def view_of(scenario: Scenario) -> SweepView:
+    space = SweepSpace.of(scenario)
+    return replace(_setting(space).value, space=space)
+
+
+def sweep_controls(view: SweepView) -> None:
+    def field(name: str) -> dict[str, Any]:
+        return _setting(view.space).control(
+            f"sweep.{view.space.model}.{name}",
+            getattr(view, name),
+            lambda old, value: replace(old, **{name: value}),
+        )
+
+    for position in (0, 1)[: len(view.space.offered)]:
+        _axis_controls(view, position)
+    measures = view.space.measures
+    st.selectbox(
+        "Show",
+        measures,
+        format_func=lambda key: measures[key].title,
+        help="The outbreak is the share of nodes that the spread has reached.",
+        **field("measure"),
+    )
+    choice: dict[str, Any] = {"required": True, "width": "stretch", "label_visibility": "collapsed"}
+    if MEASURES[view.measure].needs_state:
+        st.segmented_control(
+            "State", view.space.states, format_func=plain, **choice, **field("state")
+        )
+    if len(view.axes) == 2:
+        st.segmented_control(
+            "Draw as", STYLES, format_func=STYLES.__getitem__, **choice, **field("style")
+        )
+    if view.measure != "error":
+        st.toggle(
+            "Check with Monte Carlo",
+            help="It follows once DMP has filled the grid, with the sidebar's number of runs.",
+            **field("check"),
+        )
+
+
+def _axis_controls(view: SweepView, position: int) -> None:
+    setting, parameters = _setting(view.space), view.space.parameters
+    axis = view.axes[position] if position < len(view.axes) else None
+    key = f"sweep.{view.space.model}.{position}"
+
+    def with_axis(old: SweepView, **changes: Any) -> SweepView:
+        axes = list(old.axes)
+        axes[position] = replace(axes[position], **changes)
+        return replace(old, axes=tuple(axes))
+
+    name_area, count_area = st.columns([2, 1], gap="xsmall", vertical_alignment="bottom")
+    name_area.selectbox(
+        ("Sweep", "Against")[position],
+        [
+            *[_NOTHING] * position,
+            *(n for n in parameters if not position or n != view.axes[0].name),
+        ],
+        format_func=lambda name: parameters[name].label if name in parameters else "Nothing else",
+        **setting.control(
+            key, axis.name if axis else _NOTHING, lambda old, name: _chosen(old, position, name)
+        ),
+    )
+    if axis is None:
+        return
+    count_area.number_input(
+        "Points",
+        2,
+        MAX_SWEEP_POINTS,
+        **setting.control(f"{key}.count", axis.count, lambda old, n: with_axis(old, count=n)),
+    )
+    parameter = parameters[axis.name]
+    for area, end, label in zip(
+        st.columns(2, gap="xsmall"), ("low", "high"), ("From", "To"), strict=True
+    ):
+
+        def change(old: SweepView, value: float, end: str = end) -> SweepView:
+            ends = {"low": old.axes[position].low, "high": old.axes[position].high}
+            ends[end] = round(value, 12)
+            if ends["low"] >= ends["high"]:  # the other end gives way
+                ends |= {"high": parameter.high} if end == "low" else {"low": parameter.low}
+            return with_axis(old, **ends)
+
+        area.number_input(
+            label,
+            float(parameter.low),
+            float(parameter.high),
+            step=parameter.step,
+            format="%g",
+            **setting.control(f"{key}.{axis.name}.{end}", float(getattr(axis, end)), change),
+        )
+
+
+def _chosen(view: SweepView, position: int, name: str) -> SweepView:
+    if name == _NOTHING:
+        return replace(view, axes=view.axes[:1])
+    if name in view.grid:  # choosing the other axis swaps the two
+        return replace(view, axes=view.axes[::-1])
+    parameter = view.space.parameters[name]
+    axis = Axis(name, parameter.low, parameter.high, 21)
+    return replace(view, axes=(*view.axes[:position], axis, *view.axes[position + 1 :]))
