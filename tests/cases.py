@@ -3,6 +3,7 @@
 import networkx as nx
 import numpy as np
 from hypothesis import strategies as st
+from scipy.stats import binom
 
 import dmpviz as dv
 
@@ -98,3 +99,10 @@ def rule_models(draw, scheduled=False, reversible=False):
         rate = draw(rates(bool(contact), scheduled))
         rules.append(dv.Rule(states[source], states[target], rate, contact))
     return dv.RuleModel(list(states), rules, reversible)
+
+
+def assert_within_sampling_error(sampled, truth):
+    """Each count must lie in the central 1 − 2e-8 of its binomial distribution."""
+    counts, p = np.rint(sampled.probabilities * sampled.runs), truth.probabilities
+    assert binom.cdf(counts, sampled.runs, p).min() > 1e-8
+    assert binom.sf(counts - 1, sampled.runs, p).min() > 1e-8

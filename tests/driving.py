@@ -8,6 +8,8 @@ from click.testing import CliRunner
 from streamlit.testing.v1 import AppTest
 
 from dmpviz.cli import main
+from dmpviz.models.catalogue import MODELS
+from dmpviz.networks.catalogue import NETWORKS
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import SweepSpace
 from scripts.server import ROOT
@@ -64,3 +66,21 @@ def press(app, label):
 
 def scenario_of(app):
     return app.session_state["settings"].get("scenario", Scenario())
+
+
+EVERY_CHOICE = [
+    *({"model": model} for model in [*MODELS, "custom"]),
+    *({"network": network, "model": "sir", "lam": 0.6} for network in NETWORKS),
+    {
+        "network": "facebook-like",
+        "model": "sir",
+        "lam": 0.9,
+        "step_length": "4 weeks",
+        "directed": "true",
+    },
+    {"model": "seir", "lam": 0.9, "nu": 0.9, "change": "2:lam=0.5", "contacts.lam": "weight"},
+]
+
+
+def case_name(case):
+    return "-".join(map(str, case.values()))

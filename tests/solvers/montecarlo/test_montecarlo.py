@@ -4,6 +4,7 @@ import pytest
 from cases import (
     EQUAL,
     UNEQUAL,
+    assert_within_sampling_error,
     decorated,
     mixed_start,
     partly_one_way,
@@ -11,16 +12,8 @@ from cases import (
     seeds,
 )
 from hypothesis import given
-from scipy.stats import binom
 
 import dmpviz as dv
-
-
-def assert_within_sampling_error(sampled, truth):
-    """Each count must lie in the central 1 − 2e-8 of its binomial distribution."""
-    counts, p = np.rint(sampled.probabilities * sampled.runs), truth.probabilities
-    assert binom.cdf(counts, sampled.runs, p).min() > 1e-8
-    assert binom.sf(counts - 1, sampled.runs, p).min() > 1e-8
 
 
 @pytest.mark.parametrize("name", EQUAL)

@@ -3,10 +3,18 @@
 import networkx as nx
 import numpy as np
 import pytest
-from cases import EQUAL, assert_same, decorated, mixed_start, rule_models, seeds, trees
+from cases import (
+    EQUAL,
+    assert_same,
+    assert_within_sampling_error,
+    decorated,
+    mixed_start,
+    rule_models,
+    seeds,
+    trees,
+)
 from hypothesis import given
 from hypothesis import strategies as st
-from test_montecarlo import assert_within_sampling_error
 
 import dmpviz as dv
 from dmpviz.studies.lessons import static_bp

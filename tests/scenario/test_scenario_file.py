@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from test_scenario import scenarios
+from scenario_cases import scenarios
 
 import dmpviz as dv
 from dmpviz.networks.files.options import FileLimits
@@ -17,6 +17,7 @@ from dmpviz.scenario.file import to_json
 from dmpviz.scenario.value import Scenario
 from dmpviz.views.exports.csv_table import to_csv
 
+SAVED_FILES = Path(__file__).parents[1] / "released" / "saved"
 SAVED = json.loads(to_json(Scenario()))
 
 
@@ -30,7 +31,7 @@ def test_a_file_gives_back_the_scenario(scenario, encoding):
 
 
 def test_a_version_1_file_still_opens():
-    scenario = from_json((Path(__file__).parent / "saved" / "scenario-v1.json").read_bytes())
+    scenario = from_json((SAVED_FILES / "scenario-v1.json").read_bytes())
     settings = {"nodes": 60, "reach": 3, "rewiring": 0.2, "seed": 5}
     rates = {"lam": 0.4, "mu": 0.1}
     assert scenario == Scenario(
@@ -86,7 +87,7 @@ def test_a_file_past_the_limit_is_refused_also_if_it_is_packed():
 
 
 def test_a_version_2_file_still_opens():
-    scenario = from_json((Path(__file__).parent / "saved" / "scenario-v2.json").read_bytes())
+    scenario = from_json((SAVED_FILES / "scenario-v2.json").read_bytes())
     network, problem = scenario.load().network, scenario.problem()
     assert (network.nodes, network.directed) == (("Zoë", "007", "NA"), True)
     assert network.contacts.step.tolist() == [0, 1]

@@ -9,6 +9,7 @@ from cases import (
     EQUAL,
     as_rules,
     assert_same,
+    assert_within_sampling_error,
     decorated,
     mixed_start,
     rates,
@@ -18,7 +19,6 @@ from cases import (
 )
 from hypothesis import given
 from hypothesis import strategies as st
-from test_montecarlo import assert_within_sampling_error
 
 import dmpviz as dv
 from benchmarks.measure import peak_bytes

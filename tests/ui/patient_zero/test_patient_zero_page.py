@@ -1,33 +1,11 @@
-"""Patient zero and Intervene."""
-
 import re
 
 import networkx as nx
 import pytest
-from driving import alerts, checked, open_page, press, text_of, upload
-
-from dmpviz.models.catalogue import MODELS
-from dmpviz.networks.catalogue import NETWORKS
-
-CASES = [
-    *({"model": model} for model in [*MODELS, "custom"]),
-    *({"network": network, "model": "sir", "lam": 0.6} for network in NETWORKS),
-    {
-        "network": "facebook-like",
-        "model": "sir",
-        "lam": 0.9,
-        "step_length": "4 weeks",
-        "directed": "true",
-    },
-    {"model": "seir", "lam": 0.9, "nu": 0.9, "change": "2:lam=0.5", "contacts.lam": "weight"},
-]
+from driving import EVERY_CHOICE, alerts, case_name, checked, open_page, press, text_of, upload
 
 
-def name(case):
-    return "-".join(map(str, case.values()))
-
-
-@pytest.mark.parametrize("case", CASES, ids=name)
+@pytest.mark.parametrize("case", EVERY_CHOICE, ids=case_name)
 def test_patient_zero_with_every_model_and_network(case):
     app = open_page("patient_zero", **case)
     if case["model"] == "threshold":
@@ -35,14 +13,6 @@ def test_patient_zero_with_every_model_and_network(case):
         app = open_page("patient_zero", threshold=1, **case)
     assert "Where did it start?" in alerts(app)
     assert "It began at node" in alerts(press(app, "Just show me"))
-
-
-@pytest.mark.parametrize("case", CASES, ids=name)
-def test_intervene_with_every_model_and_network(case):
-    goal = "protect" if len(name(case)) % 2 else "spread"
-    app = open_page("intervene", goal=goal, choose=1, steps=2, runs=100, **case)
-    assert "the spread reaches" in alerts(app)
-    assert len(app.get("plotly_chart")) == 2
 
 
 @pytest.mark.parametrize(
@@ -87,25 +57,3 @@ def test_a_snapshot_of_ones_own():
     assert "2 nodes are equally likely" in alerts(app)
     upload(app, "snapshot upload 1", "s.csv", "node,state\n16,I\n5,S\n6,S\n33,I\n")
     assert "This snapshot is impossible" in alerts(app) and not app.get("plotly_chart")
-
-
-@pytest.mark.parametrize(
-    "query", [{"choose": 20}, {"steps": 0}, {"lam": 0}, {"lam": 1, "alpha": 1}, {"source": ""}]
-)
-@pytest.mark.parametrize("goal", ["protect", "spread"])
-def test_intervene_at_the_ends_of_its_sliders(goal, query):
-    app = open_page("intervene", **{"goal": goal, "choose": 1, "steps": 3, "runs": 100} | query)
-    assert "the spread reaches" in alerts(app)
-
-
-def test_own_nodes_join_the_contest():
-    app = open_page("intervene", source=11, choose=1, runs=1000)
-    assert "DMP's choice:** 0" in text_of(app.markdown)
-    checked(app.multiselect("own").set_value(["11"]).run())
-    assert "infected from the start" in text_of(app.toast)
-    checked(app.multiselect("own").set_value(["5", "0"]).run())
-    assert app.query_params["own"] == "0"
-    assert "own" not in checked(app.selectbox("network").select("tree").run()).query_params
-    assert "only 9 nodes" in alerts(
-        open_page("intervene", network="tree", choose=10, **{"net.nodes": 10})
-    )

@@ -1,0 +1,32 @@
+import pytest
+from driving import EVERY_CHOICE, alerts, case_name, checked, open_page, text_of
+
+
+@pytest.mark.parametrize("case", EVERY_CHOICE, ids=case_name)
+def test_intervene_with_every_model_and_network(case):
+    goal = "protect" if len(name(case)) % 2 else "spread"
+    app = open_page("intervene", goal=goal, choose=1, steps=2, runs=100, **case)
+    assert "the spread reaches" in alerts(app)
+    assert len(app.get("plotly_chart")) == 2
+
+
+@pytest.mark.parametrize(
+    "query", [{"choose": 20}, {"steps": 0}, {"lam": 0}, {"lam": 1, "alpha": 1}, {"source": ""}]
+)
+@pytest.mark.parametrize("goal", ["protect", "spread"])
+def test_intervene_at_the_ends_of_its_sliders(goal, query):
+    app = open_page("intervene", **{"goal": goal, "choose": 1, "steps": 3, "runs": 100} | query)
+    assert "the spread reaches" in alerts(app)
+
+
+def test_own_nodes_join_the_contest():
+    app = open_page("intervene", source=11, choose=1, runs=1000)
+    assert "DMP's choice:** 0" in text_of(app.markdown)
+    checked(app.multiselect("own").set_value(["11"]).run())
+    assert "infected from the start" in text_of(app.toast)
+    checked(app.multiselect("own").set_value(["5", "0"]).run())
+    assert app.query_params["own"] == "0"
+    assert "own" not in checked(app.selectbox("network").select("tree").run()).query_params
+    assert "only 9 nodes" in alerts(
+        open_page("intervene", network="tree", choose=10, **{"net.nodes": 10})
+    )
