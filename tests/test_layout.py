@@ -1,6 +1,7 @@
 """The shape that docs/architecture.md describes."""
 
 import ast
+import re
 
 import pytest
 
@@ -59,3 +60,14 @@ def test_the_tests_mirror_the_package():
     tested = {path.parent.relative_to(ROOT / "tests") for path in ROOT.glob("tests/**/test_*.py")}
     strays = {str(folder) for folder in tested if not (PACKAGE / folder).is_dir()}
     assert strays == {"browser", "released"}
+
+
+def test_no_code_reads_an_errors_wording():
+    reading = r"str\(error\)\.\w|in str\(error\)|error\.args"
+    assert sources_with(reading, ".py") == set()
+
+
+def sources_with(pattern, *endings):
+    paths = [p for p in (*PACKAGE.rglob("*"), *ROOT.glob("pages/*")) if p.suffix in endings]
+    found = [path for path in paths if re.search(pattern, path.read_text(encoding="utf-8"))]
+    return {path.relative_to(ROOT).as_posix() for path in found}

@@ -7,6 +7,21 @@ class InputError(ValueError):
     """A value is not allowed. The message names it and says what is."""
 
 
+class SourceError(InputError):
+    """A scenario's sources are not in its network."""
+
+
+class LineError(InputError):
+    """One line of a file is at fault."""
+
+    def __init__(self, line: int, cause: str) -> None:
+        super().__init__(line, cause)
+        self.line, self.cause = line, cause
+
+    def __str__(self) -> str:
+        return f"Line {self.line}: {self.cause}"
+
+
 class LimitError(RuntimeError):
     """A job would not fit. Raised before the work starts.
 

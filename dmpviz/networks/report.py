@@ -17,7 +17,8 @@ class Report:
     node_columns: tuple[str, ...]
     repeats_merged: int
     loops_dropped: int
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # the last is on the node table, if there is one
+    node_table_fits: bool = True  # it has a row for each node, and no other
 
     def facts(self) -> dict[str, str]:
         direction = "directed" if self.directed else "undirected"

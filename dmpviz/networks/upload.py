@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
-from dmpviz.base.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError, LineError
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.contacts import usual_length
 from dmpviz.networks.files import recognise
@@ -77,7 +77,7 @@ class Upload:
         except AmbiguityError as error:
             question = f"{self.name}: {error.question}"
             raise AmbiguityError(question, error.argument, error.choices) from None
+        except LineError as error:
+            raise InputError(f"{self.name}, line {error.line}: {error.cause}") from None
         except (InputError, LimitError) as error:
-            message = str(error)
-            joined = f", line{message[4:]}" if message.startswith("Line ") else f": {message}"
-            raise type(error)(self.name + joined) from None
+            raise type(error)(f"{self.name}: {error}") from None

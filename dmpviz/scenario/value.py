@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from dmpviz.base.checks import look_up, real_number, shown, whole_number
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, SourceError
 from dmpviz.base.parameters import Parameter, with_defaults
 from dmpviz.models.catalogue import MODELS, Model, ModelEntry
 from dmpviz.models.custom import CUSTOM, EXAMPLES, custom_entry
@@ -175,6 +175,12 @@ class Scenario:
             problem = self.problem()
             spreading = problem.states.index(problem.model.spreading_state or problem.states[0])
             return list(np.flatnonzero(problem.initial[:, spreading]).tolist())
+        try:
+            return self._picked(named)
+        except InputError as error:
+            raise SourceError(str(error)) from None
+
+    def _picked(self, named: NamedNetwork) -> list[int]:
         if self.pick == "labels":
             if self.sources is None:
                 return named.usual_company() if self.entry.needs_company else [named.usual_source]

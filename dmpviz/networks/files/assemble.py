@@ -7,10 +7,11 @@ import pandas as pd
 
 from dmpviz.base.arrays import Ints
 from dmpviz.base.checks import counted, shown
+from dmpviz.base.errors import LineError
 from dmpviz.networks.contacts import Contacts
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.node_table import NodeTable
-from dmpviz.networks.files.options import ReadOptions, broken
+from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.files.times import read_times, time_column
 from dmpviz.networks.network import Column, Network
 from dmpviz.networks.report import Report
@@ -94,7 +95,7 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
     for label, line in zip(table.labels, table.lines, strict=True):
         if label not in index:
             if not may_grow:
-                raise broken(line, f"the network has no node {shown(label)}.")
+                raise LineError(line, f"the network has no node {shown(label)}.")
             index[label] = len(index)
     added = list(index)[len(network.nodes) :]
 
@@ -129,5 +130,6 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
             components=report.components + len(added),
             node_columns=tuple(columns),
             notes=(*report.notes, " ".join(notes)),
+            node_table_fits=not (added or absent),
         )
     return grown

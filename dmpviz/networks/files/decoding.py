@@ -4,8 +4,8 @@ import codecs
 import re
 
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import AmbiguityError, InputError
-from dmpviz.networks.files.options import Reading, broken, is_character_set
+from dmpviz.base.errors import AmbiguityError, InputError, LineError
+from dmpviz.networks.files.options import Reading, is_character_set
 
 # UTF-32's little-endian mark starts with UTF-16's, so it goes first.
 _MARKS = {
@@ -48,7 +48,7 @@ def decode(content: bytes, reading: Reading) -> str:
         text = content.decode(encoding)
     except UnicodeError as error:
         before = content[: getattr(error, "start", 0)].decode(encoding, "replace")
-        raise broken(before.count("\n") + 1, f"this is not {encoding} text.") from None
+        raise LineError(before.count("\n") + 1, f"this is not {encoding} text.") from None
     if "\x00" in text:
         raise InputError("This is not text, a workbook or an archive, so it cannot be a network.")
     # Files that were joined keep their marks in the middle, and DOS ended a file with Ctrl-Z.
@@ -80,7 +80,7 @@ def _code_page(content: bytes, first: int, reading: Reading) -> str:
             return name
     start, line = content.rfind(b"\n", 0, first) + 1, content.count(b"\n", 0, first) + 1
     if not content[:start].isascii():
-        raise broken(line, "this is not UTF-8, though the lines above it are.")
+        raise LineError(line, "this is not UTF-8, though the lines above it are.")
     example = content[max(start, first - 20) : first + 20].splitlines()[0]
     western = content[start : start + _SAMPLE].decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):

@@ -9,8 +9,8 @@ import numpy as np
 
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import InputError
-from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
+from dmpviz.base.errors import InputError, LineError
+from dmpviz.networks.files.options import MAX_COLUMNS, Reading
 from dmpviz.networks.files.tables.numbers import as_column
 from dmpviz.networks.network import Column
 
@@ -75,7 +75,7 @@ class Collector:
     def refuse(self, place: int, cause: str) -> InputError:
         if self.line_at is None:
             return InputError(f"Entry {place + 1}: {cause}")
-        return broken(self.line_at(place), cause)
+        return LineError(self.line_at(place), cause)
 
     def node(self, place: int, key: str | None, attributes: Mapping[str, Any]) -> None:
         if not key:

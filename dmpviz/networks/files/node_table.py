@@ -8,10 +8,10 @@ import numpy as np
 import pyarrow.compute as pc
 
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LineError
 from dmpviz.networks.files.archives import NODES, is_workbook, unpack
 from dmpviz.networks.files.decoding import decode
-from dmpviz.networks.files.options import Reading, broken
+from dmpviz.networks.files.options import Reading
 from dmpviz.networks.files.tables.delimited import split_cells, split_lines
 from dmpviz.networks.files.tables.grid import flags, matches, texts
 from dmpviz.networks.files.tables.locate import (
@@ -63,7 +63,7 @@ def read_node_table(
             cause = (
                 f"the node {shown(label)} has a row already." if label else "the node is missing."
             )
-            raise broken(line, cause)
+            raise LineError(line, cause)
         seen.add(label)
     columns = {
         name: table.values(at, reading)
@@ -91,7 +91,7 @@ def _key_column(table: Table, labels: object) -> int:
         found[0] = named[0] = 0  # R's and pandas' row numbers match small labels by chance
     if not any(found):
         example = shown(table.body.row(0)[0])
-        raise broken(
+        raise LineError(
             table.body.lines[0], f"no column holds the network's labels; {example} is none."
         )
     return int(np.argmax(named if any(named) else found))

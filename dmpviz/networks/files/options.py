@@ -119,7 +119,3 @@ class Reading:
     progress: Progress = ignore_progress
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # notes that deserve a warning
-
-
-def broken(line: int, cause: str) -> InputError:
-    return InputError(f"Line {line}: {cause}")

@@ -8,10 +8,10 @@ import pandas as pd
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import AmbiguityError, InputError
+from dmpviz.base.errors import AmbiguityError, InputError, LineError
 from dmpviz.networks.contacts import DAY
 from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.options import ReadOptions, broken
+from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.files.tables.header import TIME
 from dmpviz.networks.files.tables.locate import simplified
 
@@ -50,7 +50,7 @@ def read_times(listing: Listing, options: ReadOptions) -> tuple[Floats, bool]:
         value = column[row]
         cause = f"{shown(value)} is not a time." if pd.notna(value) else "the time is missing."
         return (
-            broken(listing.line_of(row), cause)
+            LineError(listing.line_of(row), cause)
             if listing.line_of
             else InputError(f"Edge {row + 1}: {cause}")
         )

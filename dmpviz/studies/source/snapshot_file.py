@@ -6,9 +6,8 @@ import numpy as np
 
 from dmpviz.base.arrays import Ints
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LineError
 from dmpviz.models.spelling import state_finder
-from dmpviz.networks.files.options import broken
 from dmpviz.networks.network import Network, value_at
 from dmpviz.networks.upload import Upload
 from dmpviz.studies.source.ranking import HIDDEN
@@ -34,9 +33,9 @@ def read_snapshot(
         for label, cell, line in zip(table.labels, cells, table.lines, strict=True):
             state = find_state(cell)
             if label not in node_of:
-                raise broken(line, f"the network has no node {shown(label)}.")
+                raise LineError(line, f"the network has no node {shown(label)}.")
             if state is None and cell.casefold() not in _UNKNOWN:
-                raise broken(line, f"{shown(cell)} is none of the states {', '.join(states)}.")
+                raise LineError(line, f"{shown(cell)} is none of the states {', '.join(states)}.")
             snapshot[node_of[label]] = HIDDEN if state is None else state
         if (snapshot == HIDDEN).all():
             raise InputError("It gives no node a state.")

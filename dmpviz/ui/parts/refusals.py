@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.base.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError, SourceError
 from dmpviz.networks.upload import Upload
 from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.session.shared_scenario import SCENARIO
@@ -55,7 +55,7 @@ def show_refusal(error: InputError | LimitError, own_steps: bool = False) -> Non
     mends: dict[str, dict[str, Any]] = {}
     if isinstance(error, LimitError) and not own_steps:
         mends = {f"Use {value:,} {name}": {name: value} for name, value in error.fits.items()}
-    elif str(error).startswith(("Unknown source", "count, the number")):
+    elif isinstance(error, SourceError):
         mends = {"Use the usual source": {"pick": "labels", "sources": None, "count": 1}}
     with st.container(horizontal=True):
         for label, changes in mends.items():

@@ -115,8 +115,7 @@ def _node_table(scenario: Scenario, named: NamedNetwork | None) -> None:
     if scenario.node_table:
         st.caption(plain(f"Node table: {scenario.node_table.name}"))
         if named and (report := named.network.report):
-            is_whole = "added" not in report.notes[-1] and "no row" not in report.notes[-1]
-            (st.caption if is_whole else st.warning)(plain(report.notes[-1]))
+            (st.caption if report.node_table_fits else st.warning)(plain(report.notes[-1]))
         st.button("Remove the node table", on_click=SCENARIO.update, args=(_without_table,))
         return
     st.file_uploader(

@@ -12,8 +12,9 @@ import pyarrow.compute as pc
 
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import is_number, shown
+from dmpviz.base.errors import LineError
 from dmpviz.networks.files.listing import Attributes, Listing
-from dmpviz.networks.files.options import SEPARATORS, Reading, broken
+from dmpviz.networks.files.options import SEPARATORS, Reading
 from dmpviz.networks.files.tables.ends import ARROW, DATE, find_ends
 from dmpviz.networks.files.tables.grid import Grid, Texts, matches, texts
 from dmpviz.networks.files.tables.header import WEIGHT, find_table
@@ -43,7 +44,7 @@ def read_edge_list(
         table = Table.of(grid, None, reading)
         if len(table.names) > 2 and not reading.options.ends:
             cause = "a label holds a space, so its end cannot be told. Write it with delimiter=','."
-            raise broken(grid.lines[0], cause)
+            raise LineError(grid.lines[0], cause)
     body = table.body
     reading.limits.check("edges", len(body))
     remarks = [" ".join(cells) for cells in comments]
@@ -90,7 +91,7 @@ def _labels(table: Table, ends: tuple[int, int], two_sided: bool) -> tuple[list[
             cause = f"this edge lacks an end: {table.names[end]} is empty."
             if side[row].as_py():
                 cause = "a label runs over two lines. Is a quotation mark left open?"
-            raise broken(table.body.lines[row], cause)
+            raise LineError(table.body.lines[row], cause)
     if two_sided:
         sides = [
             pc.utf8_replace_slice(side, 0, 0, f"{name} ")
@@ -146,7 +147,9 @@ def _columns(
             name = "time"
         if is_mixed and WEIGHT.fullmatch(simplified(name)):
             row = next(row for row, value in enumerate(values) if isinstance(value, str))
-            raise broken(table.body.lines[row], f"the {name} {shown(values[row])} is not a number.")
+            raise LineError(
+                table.body.lines[row], f"the {name} {shown(values[row])} is not a number."
+            )
         columns[name] = values
     return columns
 
@@ -157,7 +160,7 @@ def _dictionary_columns(found: Texts, lines: Ints, reading: Reading) -> dict[str
     for code, text in enumerate(coded.dictionary.to_pylist()):
         if (record := _literal(text or "{}")) is None:
             line = lines[int((codes == code).argmax())]
-            raise broken(line, f"{shown(text)} is not a dictionary of plain values.")
+            raise LineError(line, f"{shown(text)} is not a dictionary of plain values.")
         attributes.add(code, record)
     distinct = attributes.columns(len(coded.dictionary), reading)
     reading.limits.check("cells", len(codes) * len(distinct))

@@ -8,9 +8,9 @@ import pyarrow as pa
 
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import AmbiguityError, InputError
+from dmpviz.base.errors import AmbiguityError, InputError, LineError
 from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.options import Reading, ReadOptions, broken
+from dmpviz.networks.files.options import Reading, ReadOptions
 from dmpviz.networks.files.tables.delimited import split_cells, split_lines
 from dmpviz.networks.files.tables.grid import Grid, matches
 from dmpviz.networks.files.tables.header import named_ends
@@ -53,7 +53,9 @@ def read_matrix(grid: Grid, reading: Reading) -> Listing | None:
         if not (told or labelled_twice or (size > _EDGE_LIST_WIDTH and wrong.mean() < 0.5 / size)):
             return None
         at = int(wrong.argmax())
-        raise broken(square.body.lines[at // size], f"{shown(cells[at].as_py())} is not a number.")
+        raise LineError(
+            square.body.lines[at // size], f"{shown(cells[at].as_py())} is not a number."
+        )
     entries = to_numbers(cells, reading.options.decimal, grid.separator).reshape(size, size)
     entries = np.nan_to_num(entries, nan=0.0)
     if not (told or labelled_twice or _is_matrix(entries, square)):
@@ -61,7 +63,7 @@ def read_matrix(grid: Grid, reading: Reading) -> Listing | None:
 
     labels = square.columns or square.rows or list(map(str, range(size)))
     if len(set(labels)) < size or "" in labels:
-        raise broken(grid.lines[0], "every row and column of a matrix needs a label of its own.")
+        raise LineError(grid.lines[0], "every row and column of a matrix needs a label of its own.")
     if square.rows and square.rows != labels:
         row_of = {label: row for row, label in enumerate(square.rows)}
         entries = entries[[row_of[label] for label in labels]]
@@ -113,7 +115,7 @@ def _refuse_unmatched(grid: Grid, across: list[str], down: list[str]) -> None:
     strays = [row for row, label in enumerate(down, start=1) if label not in known]
     if strays and len(known & set(down)) > len(across) / 2:
         cause = f"the row {shown(down[strays[0] - 1])} has no column of that name."
-        raise broken(grid.lines[strays[0]], cause)
+        raise LineError(grid.lines[strays[0]], cause)
 
 
 def _ask_if_numbered(grid: Grid, inner: Grid) -> None:
@@ -158,10 +160,10 @@ def _not_square(grid: Grid) -> InputError:
     width = grid.usual_width
     if (odd := grid.widths[1:] != width).any():
         at = int(odd.argmax()) + 1
-        return broken(
+        return LineError(
             grid.lines[at], f"this row has {grid.widths[at]} values, and most have {width}."
         )
-    return broken(
+    return LineError(
         grid.lines[0],
         f"a matrix must be square, with the same labels down and across. This table has "
         f"{len(grid)} rows of {width}. If it lists edges, set the format to edges.",
@@ -195,10 +197,10 @@ def read_matrix_market(text: str, reading: Reading) -> Listing:
         r"(?i)MatrixMarket\s+matrix\s+(coordinate|array)\s+(\w+)\s+([\w-]+)", text[:5000]
     )
     if banner is None:
-        raise broken(1, "a Matrix Market file opens with %%MatrixMarket matrix coordinate.")
+        raise LineError(1, "a Matrix Market file opens with %%MatrixMarket matrix coordinate.")
     layout, kind, symmetry = (word.lower() for word in banner.groups())
     if kind == "complex":
-        raise broken(1, "the entries are complex, and a network's weights must be real.")
+        raise LineError(1, "the entries are complex, and a network's weights must be real.")
     spaced = replace(reading, options=ReadOptions(separator=" "))
     grid = split_cells(split_lines(text, reading.limits), spaced)
     grid = grid.select(~grid.marked)
@@ -207,15 +209,15 @@ def read_matrix_market(text: str, reading: Reading) -> Listing:
     if len(shape) != (3 if layout == "coordinate" else 2) or not all(
         re.fullmatch("[0-9]{1,15}", n) for n in shape
     ):
-        raise broken(line, "the numbers of rows, columns and entries should stand here.")
+        raise LineError(line, "the numbers of rows, columns and entries should stand here.")
     if (size := int(shape[0])) != int(shape[1]):
-        raise broken(line, f"the matrix is {shape[0]} by {shape[1]}, and it must be square.")
+        raise LineError(line, f"the matrix is {shape[0]} by {shape[1]}, and it must be square.")
     reading.limits.check("nodes", size)
     body, one_way = grid.select(slice(1, None)), symmetry == "general"
     strict = symmetry == "skew-symmetric"
     full = size * size if one_way else size * (size + 1 - 2 * strict) // 2
     if len(body) != (stated := int(shape[2]) if layout == "coordinate" else full):
-        raise broken(line, f"{stated:,} entries are announced, and {len(body):,} follow.")
+        raise LineError(line, f"{stated:,} entries are announced, and {len(body):,} follow.")
 
     width = 1 if layout == "array" else 2 if kind == "pattern" else 3
     values = np.column_stack([to_numbers(body.column(at), ".") for at in range(width)])
@@ -231,7 +233,7 @@ def read_matrix_market(text: str, reading: Reading) -> Listing:
     if wrong.any():
         at = int(wrong.argmax())
         entry = shown(" ".join(body.row(at)))
-        raise broken(body.lines[at], f"{entry} is no entry of a matrix with {size:,} rows.")
+        raise LineError(body.lines[at], f"{entry} is no entry of a matrix with {size:,} rows.")
     weights = np.ones(len(body)) if width == 2 else values[:, -1]
     labels, kept = list(map(str, range(1, size + 1))), weights != 0
     return _weighted("Matrix Market", labels, ends[kept], weights[kept], one_way)

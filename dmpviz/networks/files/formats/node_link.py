@@ -6,9 +6,9 @@ import re
 from dataclasses import replace
 from typing import Any
 
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LineError
 from dmpviz.networks.files.listing import Collector, Listing
-from dmpviz.networks.files.options import Reading, broken
+from dmpviz.networks.files.options import Reading
 from dmpviz.networks.files.tables.numbers import PLAIN
 
 _LONGEST_PRINTED = 10**6
@@ -22,7 +22,7 @@ def read_json(text: str, reading: Reading) -> Listing:
         document = json.loads(text)
     except json.JSONDecodeError as error:
         cause = f"the JSON is broken at column {error.colno}: {error.msg}."
-        raise broken(error.lineno, cause) from None
+        raise LineError(error.lineno, cause) from None
     except (ValueError, RecursionError):
         raise InputError("The JSON is nested too deeply, or holds an endless number.") from None
     if isinstance(document, list):

@@ -5,8 +5,9 @@ import re
 from typing import Any
 
 from dmpviz.base.checks import shown
+from dmpviz.base.errors import LineError
 from dmpviz.networks.files.listing import Collector, Listing
-from dmpviz.networks.files.options import Reading, broken
+from dmpviz.networks.files.options import Reading
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
@@ -35,7 +36,7 @@ class _Reader:
                 self.edge(words[0], head.lstrip("-"), {})
         elif self.section:
             if len(words) < 2:
-                raise broken(self.line, "this edge has only one end.")
+                raise LineError(self.line, "this edge has only one end.")
             weight = _number(words[2]) if len(words) > 2 else None
             self.edge(words[0], words[1], {} if weight is None else {"weight": weight})
         return True
@@ -44,12 +45,12 @@ class _Reader:
         if name == "*vertices" and not self.size:
             counts = [int(word) for word in words[:2] if re.fullmatch("[0-9]{1,15}", word)]
             if not counts or not counts[0]:
-                raise broken(self.line, "*Vertices must be followed by their number.")
+                raise LineError(self.line, "*Vertices must be followed by their number.")
             self.size, self.first_mode = counts[0], sum(counts[1:])
             self.reading.limits.check("nodes", self.size)
         elif name in _EDGE_SECTIONS:
             if not self.size:
-                raise broken(self.line, "*Vertices must come before the edges.")
+                raise LineError(self.line, "*Vertices must come before the edges.")
             self.matrix_row = 0
         elif (
             name in ("*network", "*partition", "*vector", "*cluster", "*permutation") and self.size
@@ -57,7 +58,7 @@ class _Reader:
             self.reading.notes.append(f"The network ends at line {self.line}; the rest is unread.")
             return False
         elif name != "*network":
-            raise broken(self.line, f"{shown(name)} is not a section of a Pajek network.")
+            raise LineError(self.line, f"{shown(name)} is not a section of a Pajek network.")
         self.section = "" if name == "*network" else name
         return True
 
@@ -65,7 +66,7 @@ class _Reader:
         if not (
             word.isascii() and word.isdigit() and len(word) < 16 and 0 < int(word) <= self.size
         ):
-            raise broken(self.line, f"{shown(word)} is not a vertex from 1 to {self.size:,}.")
+            raise LineError(self.line, f"{shown(word)} is not a vertex from 1 to {self.size:,}.")
         return word.lstrip("0")
 
     def vertex(self, words: list[str]) -> None:
@@ -74,12 +75,12 @@ class _Reader:
         if x is not None and y is not None:
             record |= {"x": x, "y": 1 - y}  # Pajek counts down from the top
         if self.vertices.setdefault(self.key(words[0]), record) is not record:
-            raise broken(self.line, f"the vertex {words[0]} is declared twice.")
+            raise LineError(self.line, f"the vertex {words[0]} is declared twice.")
 
     def matrix(self, words: list[str]) -> None:
         self.matrix_row += 1
         if len(words) != self.size - self.first_mode or None in (row := [*map(_number, words)]):
-            raise broken(self.line, f"a row needs {self.size - self.first_mode:,} numbers.")
+            raise LineError(self.line, f"a row needs {self.size - self.first_mode:,} numbers.")
         for head, weight in enumerate(row, start=self.first_mode + 1):
             if weight:
                 self.edge(str(self.matrix_row), str(head), {"weight": weight})
@@ -105,7 +106,7 @@ def read_pajek(text: str, reading: Reading) -> Listing:
         if not reader.take(line):
             break
     if not reader.size:
-        raise broken(1, "a Pajek file needs a line such as *Vertices 34.")
+        raise LineError(1, "a Pajek file needs a line such as *Vertices 34.")
     for key in map(str, range(1, reader.size + 1)):
         reader.collector.node(0, key, reader.vertices.get(key, {}))
     return reader.collector.listing("Pajek", False, "label")

@@ -6,9 +6,9 @@ from typing import Any
 from xml.parsers import expat
 
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LineError
 from dmpviz.networks.files.listing import Collector, Listing
-from dmpviz.networks.files.options import Reading, broken
+from dmpviz.networks.files.options import Reading
 
 _NUMBER_TYPES = {"int", "integer", "long", "short", "byte", "float", "double", "bigdecimal"}
 _DEEPEST = 200
@@ -60,7 +60,7 @@ class _Reader:
         return self.parser.CurrentLineNumber + self.skipped
 
     def refuse_definition(self, *_: object) -> None:
-        raise broken(self.line, "the file defines XML entities, which can expand without limit.")
+        raise LineError(self.line, "the file defines XML entities, which can expand without limit.")
 
     def read(self) -> Listing:
         try:
@@ -69,7 +69,7 @@ class _Reader:
             cause = (
                 f"the XML is broken at column {error.offset + 1}: {expat.ErrorString(error.code)}."
             )
-            raise broken(error.lineno + self.skipped, cause) from None
+            raise LineError(error.lineno + self.skipped, cause) from None
         if self.has_spells:
             self.collector.reading.assumptions.append(
                 "GEXF's timeline is not read, so every edge is there at all times. For a network "
@@ -86,7 +86,7 @@ class _Reader:
         self.pieces.clear()
         self.depth += 1
         if self.depth > _DEEPEST:
-            raise broken(self.line, f"elements are nested more than {_DEEPEST} deep.")
+            raise LineError(self.line, f"elements are nested more than {_DEEPEST} deep.")
         if not self.root:
             if tag not in ("graphml", "gexf"):
                 raise InputError(f"This XML starts with {shown(tag)}, and is not GraphML or GEXF.")
@@ -98,7 +98,7 @@ class _Reader:
         elif tag == "graph" and not self.items:
             self.start_graph(tags)
         elif tag == "hyperedge":
-            raise broken(self.line, "this is a hyperedge, and an edge must have two ends.")
+            raise LineError(self.line, "this is a hyperedge, and an edge must have two ends.")
         elif tag == "attributes":
             self.owner = tags.get("class", "node")
         elif tag in ("key", "attribute"):
@@ -109,7 +109,9 @@ class _Reader:
     def start_graph(self, tags: dict[str, str]) -> None:
         self.graphs += 1
         if self.graphs > 1:
-            raise broken(self.line, "a second graph starts here. Save each in a file of its own.")
+            raise LineError(
+                self.line, "a second graph starts here. Save each in a file of its own."
+            )
         if kind := tags.get("edgedefault", tags.get("defaultedgetype")):
             self.directed = kind.strip().lower() == "directed"
 
@@ -142,7 +144,7 @@ class _Reader:
         try:
             return float(text) if text else None
         except ValueError:
-            raise broken(self.line, f"the {key.name} {shown(text)} is not a number.") from None
+            raise LineError(self.line, f"the {key.name} {shown(text)} is not a number.") from None
 
     def end(self, tag: str) -> None:
         tag = tag.rpartition(":")[2]

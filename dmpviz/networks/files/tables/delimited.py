@@ -11,7 +11,8 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from dmpviz.base.arrays import Flags
-from dmpviz.networks.files.options import SEPARATORS, FileLimits, Reading, broken
+from dmpviz.base.errors import LineError
+from dmpviz.networks.files.options import SEPARATORS, FileLimits, Reading
 from dmpviz.networks.files.tables.grid import Grid, Texts, gather, matches, texts
 
 COMMENT = r"^\s*(#|%|//)"
@@ -77,7 +78,7 @@ def _careful_rows(
     for number, (line, is_comment) in feed:
         if separator == " ":
             if not is_comment and any(word[2].startswith('"') for word in _WORD.findall(line)):
-                raise broken(number, "a quotation mark is opened and not closed.")
+                raise LineError(number, "a quotation mark is opened and not closed.")
             yield number, words(line)
         elif '"' not in line or (is_comment and line.count('"') % 2):
             yield number, line.split(separator)
@@ -87,12 +88,12 @@ def _careful_rows(
             try:
                 yield number, next(csv.reader(source, delimiter=separator, skipinitialspace=True))
             except csv.Error as error:
-                raise broken(number, f"{error}.") from None
+                raise LineError(number, f"{error}.") from None
 
 
 def _unclosed(line: int) -> Iterator[str]:
     yield from ()
-    raise broken(line, "a quotation mark is opened and not closed.")
+    raise LineError(line, "a quotation mark is opened and not closed.")
 
 
 def words(line: str) -> list[str]:

@@ -5,8 +5,8 @@ from itertools import combinations
 import numpy as np
 
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import AmbiguityError, InputError
-from dmpviz.networks.files.options import Reading, broken
+from dmpviz.base.errors import AmbiguityError, InputError, LineError
+from dmpviz.networks.files.options import Reading
 from dmpviz.networks.files.tables.grid import Grid, matches
 from dmpviz.networks.files.tables.header import SAMPLE_ROWS, TIME, WEIGHT, named_ends
 from dmpviz.networks.files.tables.locate import ADJACENCY_LISTS, Table, is_row_numbers, simplified
@@ -21,7 +21,7 @@ Pair = tuple[int, int]
 
 def find_ends(table: Table, reading: Reading, come_first: bool) -> Pair:
     if len(table.names) < 2:
-        raise broken(
+        raise LineError(
             table.body.lines[0],
             f"{shown(table.body.row(0)[0])} is one value, and an edge needs two. Put a comma, a "
             "semicolon, a tab or a space between its ends.",
@@ -92,7 +92,7 @@ class _Evidence:
         names_nodes = 0 in self.worded and third & (self.labels[0] | self.labels.get(1, set()))
         if names_nodes or (widths.min() == 2 and len(set(widths.tolist())) > 2):
             line = self.table.body.lines[widths.argmax()]
-            raise broken(line, f"the rows differ in length. {ADJACENCY_LISTS}")
+            raise LineError(line, f"the rows differ in length. {ADJACENCY_LISTS}")
 
     def clear_pair(self) -> Pair | None:
         if len(self.labels) == 2:

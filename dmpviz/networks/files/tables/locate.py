@@ -9,8 +9,8 @@ import pyarrow.compute as pc
 
 from dmpviz.base.arrays import Flags
 from dmpviz.base.checks import counted, shown
-from dmpviz.base.errors import AmbiguityError, InputError
-from dmpviz.networks.files.options import MAX_COLUMNS, Reading, broken
+from dmpviz.base.errors import AmbiguityError, InputError, LineError
+from dmpviz.networks.files.options import MAX_COLUMNS, Reading
 from dmpviz.networks.files.tables.grid import Grid, Texts, flags, matches, texts
 from dmpviz.networks.files.tables.numbers import NUMERIC, typed
 from dmpviz.networks.network import Column
@@ -134,7 +134,7 @@ class Table:
                 cause += f" {ADJACENCY_LISTS}"
             elif body.widths[at] > allowed:
                 cause += " A label that contains the separator needs quotation marks."
-            raise broken(body.lines[at], cause)
+            raise LineError(body.lines[at], cause)
         if (width := max(width, len(header or ()))) > MAX_COLUMNS:
             raise InputError(f"The table has {width:,} columns, and the limit is {MAX_COLUMNS}.")
         return cls(_distinct(header or [""] * width), body, header is not None)
