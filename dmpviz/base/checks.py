@@ -13,6 +13,8 @@ from dmpviz.base.errors import InputError
 
 T = TypeVar("T")
 
+MAX_SEED = 2**31  # in links and controls
+
 
 def shown(value: object) -> str:
     """A value as an error message quotes it: short, and without NumPy's wrappers."""

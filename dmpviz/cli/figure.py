@@ -29,7 +29,9 @@ from dmpviz.views.exports.csv_table import to_csv
     multiple=True,
     help="Also write this format for print. Needs Chrome or Chromium. Repeatable.",
 )
-@setting_options(steps="the caption's", runs="the caption's")
+@setting_options(
+    "directed", "sources", "steps", "runs", "seed", steps="the caption's", runs="the caption's"
+)
 @click.option("--node", multiple=True, metavar="LABEL", help="A node to show in figure 3.")
 @force_option
 def figure(number: str, out: Path, formats: Sequence[str], force: bool, **flags: Any) -> None:

@@ -19,9 +19,11 @@ from dmpviz.networks.catalogue import NETWORKS, UPLOAD
 from dmpviz.networks.files.archives import read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.load import open_file
+from dmpviz.scenario.declaration import Field
 from dmpviz.scenario.file import from_json
+from dmpviz.scenario.kinds import Choice, Switch
 from dmpviz.scenario.link import Fields
-from dmpviz.scenario.value import PICKS, Scenario
+from dmpviz.scenario.value import FIELDS, Scenario
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -54,22 +56,29 @@ def _all(*options: Callable[[F], F]) -> Callable[[F], F]:
     return apply
 
 
-def setting_options(steps: str, runs: str) -> Callable[[F], F]:
-    """The arguments say what the defaults are."""
+def _flag(field: Field, default: object) -> Callable[[F], F]:
+    kind, (placeholder, words) = field.about.kind, field.about.flag or ("", "")
+    name = f"--{field.link.replace('_', '-')}"
+    if isinstance(kind, Switch):
+        return click.option(name, is_flag=True, help=words)
+    if isinstance(kind, Choice):
+        words += f" {', '.join(kind.choices)}."
+    words += " Repeatable." * kind.repeats + f"  [default: {default}]" * bool(default)
+    return click.option(name, multiple=kind.repeats, metavar=placeholder, help=words)
+
+
+def setting_options(*names: str, **defaults: str) -> Callable[[F], F]:
+    """The flags of these fields, or of all. ``defaults`` words those that are not the usual."""
+    fields = [f for f in FIELDS if f.about.flag and (f.name in names or not names)]
     return _all(
+        *(_flag(field, defaults.get(field.name, field.default)) for field in fields),
         click.option("--set", multiple=True, metavar="NAME=VALUE", help="A parameter. Repeatable."),
-        click.option("--directed", is_flag=True, help="Let each edge act one way only."),
-        click.option("--source", multiple=True, metavar="LABEL", help="Where the spread starts."),
-        click.option("--steps", metavar="N", help=f"Time steps.  [default: {steps}]"),
-        click.option("--runs", metavar="N", help=f"Monte Carlo runs.  [default: {runs}]"),
-        click.option("--seed", metavar="N", help="Monte Carlo's seed.  [default: 1]"),
     )
 
 
 scenario_options = _all(
     click.option("--scenario", type=FILE, help="Start from a saved scenario; flags override it."),
-    click.option("--network", metavar="NAME|FILE", help="See below.  [default: karate]"),
-    click.option("--nodes", metavar="FILE", help="A table with a row for each node."),
+    setting_options(runs="none"),
     click.option(
         "--read",
         multiple=True,
@@ -77,24 +86,6 @@ scenario_options = _all(
         help="How to read the file, such as format=matrix. Repeatable.",
     ),
     click.option("--undirected", is_flag=True, help="Ignore the directions that the file states."),
-    click.option(
-        "--step-length", metavar="TIME", help="Cut edges with times into steps, such as 1d."
-    ),
-    click.option("--model", metavar="NAME", help="See below.  [default: rumor]"),
-    click.option(
-        "--rules", metavar="TEXT", help="A model of your own: 'S + I -> I : lam = 0.3; …'."
-    ),
-    click.option(
-        "--change",
-        multiple=True,
-        metavar="STEP:NAME=VALUE",
-        help="A rate's new value from a step on. Repeatable.",
-    ),
-    click.option("--start", metavar="COLUMN", help="The node column that gives the first states."),
-    setting_options(steps="10", runs="none"),
-    click.option("--pick", type=click.Choice(list(PICKS)), help="How the sources are chosen."),
-    click.option("--count", metavar="N", help="How many hubs or random sources.  [default: 1]"),
-    click.option("--pick-seed", metavar="N", help="The seed of random sources.  [default: 1]"),
 )
 
 

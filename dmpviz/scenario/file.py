@@ -4,7 +4,6 @@ import base64
 import gzip
 import io
 import json
-from dataclasses import fields
 from typing import Any
 
 from dmpviz.base.checks import shown, whole_number
@@ -12,28 +11,19 @@ from dmpviz.base.errors import InputError
 from dmpviz.networks.files.archives import DAMAGE, read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario.value import Change, Scenario
+from dmpviz.scenario.kinds import File, Numbers
+from dmpviz.scenario.value import FIELDS, Scenario
 
-FORMAT, VERSION = "dmpviz-scenario", 2
+FORMAT, VERSION = "dmpviz-scenario", max(each.about.since for each in FIELDS)
 _MOST_VALUES = 1_000_000
-_FILES = ("upload", "node_table")
-# What a file of version 1 means by not having these fields.
-_NEW_IN_2: dict[str, Any] = {
-    "upload": None,
-    "node_table": None,
-    "step_length": 0,
-    "rules": "",
-    "start": "",
-    "columns": {},
-    "contacts": {},
-    "changes": [],
-}
 
 
 def to_json(scenario: Scenario) -> str:
-    record = vars(scenario) | {name: _packed(getattr(scenario, name)) for name in _FILES}
-    record["changes"] = list(map(str, scenario.changes))
-    return json.dumps({"format": FORMAT, "version": VERSION, **record}, indent=2) + "\n"
+    record: dict[str, object] = {"format": FORMAT, "version": VERSION}
+    for each in FIELDS:
+        kind, value = each.about.kind, getattr(scenario, each.name)
+        record[each.name] = _packed(value) if isinstance(kind, File) else kind.to_json(value)
+    return json.dumps(record, indent=2) + "\n"
 
 
 def _packed(upload: Upload | None) -> dict[str, object] | None:
@@ -70,24 +60,20 @@ def from_json(content: bytes, limits: FileLimits) -> Scenario:
             f"The field version is {version}, and this dmpviz reads up to {VERSION}. Update dmpviz."
         )
 
-    names = [field.name for field in fields(Scenario)]
-    _expect(record, [name for name in names if version > 1 or name not in _NEW_IN_2])
-    record = _NEW_IN_2 | record
-    for name in ("network_settings", "rates", "columns", "contacts"):
-        if not isinstance(record[name], dict):
-            raise InputError(f"{name} must map names to values, not {shown(record[name])}.")
-    if (sources := record["sources"]) is not None:
-        if not isinstance(sources, list) or any(type(s) not in (str, int) for s in sources):
-            raise InputError(f"sources must be a list of labels or null, not {shown(sources)}.")
-        record["sources"] = tuple(dict.fromkeys(map(str, sources)))
-    if not isinstance(changes := record["changes"], list):
-        raise InputError(f"changes must be a list, not {shown(changes)}.")
-    record["changes"] = tuple(Change.parse(str(change)) for change in changes)
-    record |= {name: _unpacked(name, record[name], limits) for name in _FILES}
-    scenario = Scenario(**record)
+    # The fields that came after the file's version take their defaults.
+    known = {each.name: each.about.kind for each in FIELDS if each.about.since <= version}
+    _expect(record, list(known))
+    values: dict[str, Any] = {
+        name: _unpacked(name, record[name], limits)
+        if isinstance(kind, File)
+        else kind.from_json(name, record[name])
+        for name, kind in known.items()
+    }
+    scenario = Scenario(**values)
     # Defaults may change between releases, so a file must not rely on them.
-    for name in ("network_settings", "rates"):
-        _expect(record[name], list(getattr(scenario, name)), f"{name}.")
+    for name, kind in known.items():
+        if isinstance(kind, Numbers):
+            _expect(record[name], list(getattr(scenario, name)), f"{name}.")
     return scenario
 
 

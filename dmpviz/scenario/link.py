@@ -18,13 +18,13 @@ class Fields:
 
     def __init__(self, query: Query) -> None:
         self._left = {name: list(query[name]) for name in query if not _TRACKING.fullmatch(name)}
-        self._asked: list[str] = []
+        self._asked: dict[str, None] = {}
 
     def __contains__(self, name: str) -> bool:
         return name in self._left
 
     def texts(self, name: str) -> list[str] | None:
-        self._asked.append(name)
+        self._asked[name] = None
         return self._left.pop(name, None)
 
     def text(self, name: str, default: str) -> str:
@@ -55,10 +55,11 @@ class Fields:
 
     def finish(self) -> None:
         if self._left:
-            name = shown(next(iter(self._left)))
-            raise InputError(
-                f"The field {name} does not apply here. These do: {', '.join(self._asked)}."
-            )
+            self.refuse(next(iter(self._left)), f" These do: {', '.join(self._asked)}.")
+
+    def refuse(self, name: str, advice: str = "") -> None:
+        if name in self._left:
+            raise InputError(f"The field {shown(name)} does not apply here.{advice}")
 
 
 def parse_number(name: str, text: str) -> float:

@@ -12,7 +12,7 @@ from dmpviz.base.errors import InputError
 from dmpviz.base.progress import Progress, part
 from dmpviz.networks.structure import adjacency, hops_from
 from dmpviz.scenario.link import Fields
-from dmpviz.scenario.value import OF_BOTH, Scenario
+from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
@@ -20,6 +20,11 @@ from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary
 from dmpviz.studies.sweep.plan import Plan
 
 MAX_SHOWN_NODES = 5
+# What a reader may change. The others must be as in the caption.
+_OPEN_FIELDS = {
+    *("network_settings", "directed", "rates", "sources", "count", "pick_seed"),
+    *("steps", "runs", "seed"),
+}
 _FIRST_ESTIMATE = 10_000
 _RUMOR = {"lam": 0.3, "alpha": 0.2}
 
@@ -48,7 +53,7 @@ class PaperFigure:
 
     def __post_init__(self) -> None:
         caption = look_up("figure", self.number, CAPTIONS)
-        for name in ("network", "model", "pick", "step_length", "start", "changes", *OF_BOTH):
+        for name in [each.name for each in FIELDS if each.name not in _OPEN_FIELDS]:
             if (value := getattr(self.scenario, name)) != getattr(caption, name):
                 raise InputError(f"{name} cannot be {shown(value)} in figure {self.number}.")
         if len(self.scenario.sources or ()) != 1:

@@ -14,7 +14,8 @@ from driving import dmpviz, space
 
 import dmpviz as dv
 from dmpviz.scenario.file import to_json
-from dmpviz.scenario.value import Change, Scenario
+from dmpviz.scenario.kinds import Change
+from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import SweepView
 from dmpviz.views.exports import snippets
 from scripts.server import ROOT

@@ -4,7 +4,8 @@ from hypothesis import strategies as st
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.scenario.value import Change, Scenario
+from dmpviz.scenario.kinds import Change
+from dmpviz.scenario.value import Scenario
 
 
 def values_for(parameters):
@@ -34,8 +35,8 @@ def scenarios(draw):
         network,
         draw(values_for(NETWORKS[network].parameters)),
         NETWORKS[network].has_directions and draw(st.booleans()),
-        model,
-        draw(values_for(MODELS[model].parameters)),
+        model=model,
+        rates=draw(values_for(MODELS[model].parameters)),
         steps=draw(st.integers(0, 100)),
         **start,
     )

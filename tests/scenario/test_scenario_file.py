@@ -35,7 +35,7 @@ def test_a_version_1_file_still_opens():
     settings = {"nodes": 60, "reach": 3, "rewiring": 0.2, "seed": 5}
     rates = {"lam": 0.4, "mu": 0.1}
     assert scenario == Scenario(
-        "small-world", settings, False, "sir", rates, sources=("3", "9"), seed=7
+        "small-world", settings, model="sir", rates=rates, sources=("3", "9"), seed=7
     )
 
 

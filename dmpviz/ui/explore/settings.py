@@ -10,7 +10,7 @@ from dmpviz.base.checks import look_up
 from dmpviz.base.errors import InputError
 from dmpviz.models.rules import RuleBased
 from dmpviz.scenario.link import Fields, Query
-from dmpviz.scenario.value import Scenario
+from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.solvers.methods import APPROXIMATIONS
 from dmpviz.ui.server.limits import within_limits
 from dmpviz.ui.session.address import Setting, sync_address
@@ -86,35 +86,21 @@ def methods_menu(scenario: Scenario) -> None:
 def pin_note(scenario: Scenario) -> str:
     if (pinned := PINNED.value) is None:
         return ""
-    if not (differences := list(_differences(pinned, scenario))):
+    if not (differences := dict.fromkeys(_differences(pinned, scenario))):
         return "Pinned. Now change anything to compare."
     return f"Pinned, dashed: {', '.join(differences)}"
 
 
 def _differences(pinned: Scenario, now: Scenario) -> Iterator[str]:
     """What the pinned result had, where the present one has something else."""
-    if (pinned.network, pinned.upload) != (now.network, now.upload):
-        yield pinned.title
-    if (pinned.model, pinned.rules) != (now.model, now.rules):
-        yield pinned.entry.title + " as they were" * (pinned.model == now.model)
-    for parameters, group in (
-        (pinned.entry.parameters, "rates"),
-        (pinned.network_parameters, "network_settings"),
-    ):
-        for parameter in parameters:
-            value = getattr(pinned, group)[parameter.name]
-            if getattr(now, group).get(parameter.name, value) != value:
-                yield f"{parameter.symbol or parameter.meaning} = {value:g}"
-    if pinned.changes != now.changes:
-        yield "another lockdown" if pinned.changes else "no lockdown"
-    words = {
-        "directed": "directed" if pinned.directed else "undirected",
-        "steps": f"T = {pinned.steps}",
-        "step_length": "another step length" if pinned.step_length else "a fixed network",
-        **dict.fromkeys(("pick", "sources", "count", "pick_seed", "start"), "other sources"),
-        **dict.fromkeys(("columns", "contacts", "node_table"), "other weights"),
-        **dict.fromkeys(("runs", "seed"), "other runs"),
-    }
-    yield from dict.fromkeys(
-        text for name, text in words.items() if getattr(pinned, name) != getattr(now, name)
-    )
+    for each in FIELDS:
+        before, after = getattr(pinned, each.name), getattr(now, each.name)
+        if before != after and (words := each.about.differs(pinned)):
+            yield words + " as they were" * (each.name == "rules" and pinned.model == now.model)
+        if parameters := {
+            "rates": pinned.entry.parameters,
+            "network_settings": pinned.network_parameters,
+        }.get(each.name):
+            for p in parameters:
+                if after.get(p.name, before[p.name]) != before[p.name]:
+                    yield f"{p.symbol or p.meaning} = {before[p.name]:g}"

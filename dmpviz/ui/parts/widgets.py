@@ -6,9 +6,10 @@ from typing import Any
 
 import streamlit as st
 
+from dmpviz.base.checks import MAX_SEED
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.scenario.value import MAX_SEED, Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.session.messages import plain
 
 _WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed

@@ -5,13 +5,13 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.base.checks import whole_number
+from dmpviz.base.checks import MAX_SEED, whole_number
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.link import Fields, Query
-from dmpviz.scenario.value import MAX_SEED, Scenario
+from dmpviz.scenario.value import Scenario
 from dmpviz.studies.source.ranking import MAX_STEPS
 from dmpviz.studies.source.snapshot_file import read_snapshot
 from dmpviz.ui.parts.widgets import slider

@@ -6,11 +6,13 @@ from typing import Any
 
 import streamlit as st
 
+from dmpviz.base.checks import MAX_SEED
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import MODELS
 from dmpviz.models.custom import CUSTOM, TITLE
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork
-from dmpviz.scenario.value import MAX_SEED, PICKS, Scenario
+from dmpviz.scenario.parts.start import PICKS
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.widgets import ScenarioWidgets, node_picker
 from dmpviz.ui.server.limits import MAX_RUNS, MAX_SOURCES, MAX_STEPS
 from dmpviz.ui.session import dialogs

@@ -9,7 +9,8 @@ import streamlit as st
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS, NamedNetwork
 from dmpviz.networks.contacts import DAY, USUAL_LENGTHS, as_length, describe_length
-from dmpviz.scenario.value import Change, Scenario
+from dmpviz.scenario.kinds import Change
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.server.limits import MAX_CHANGES, MAX_STEPS
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO

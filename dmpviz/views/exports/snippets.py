@@ -8,14 +8,11 @@ from dataclasses import is_dataclass
 from dmpviz.models.rates import Schedule
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
-from dmpviz.scenario.value import Scenario
+from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.studies.paper_figures import PaperFigure
 from dmpviz.studies.sweep.view import MEASURES, SweepView
 
-_OWN_FLAG = {
-    *("network", "nodes", "read", "step_length", "model", "rules", "change", "start"),
-    *("source", "node", "pick", "count", "pick_seed", "steps", "runs", "seed"),
-}
+_OWN_FLAG = {"read", "node", *(each.link for each in FIELDS if each.about.flag)}
 
 
 def python_for(scenario: Scenario) -> str:

@@ -4,7 +4,7 @@ from driving import EVERY_CHOICE, alerts, case_name, checked, open_page, text_of
 
 @pytest.mark.parametrize("case", EVERY_CHOICE, ids=case_name)
 def test_intervene_with_every_model_and_network(case):
-    goal = "protect" if len(name(case)) % 2 else "spread"
+    goal = "protect" if len(case_name(case)) % 2 else "spread"
     app = open_page("intervene", goal=goal, choose=1, steps=2, runs=100, **case)
     assert "the spread reaches" in alerts(app)
     assert len(app.get("plotly_chart")) == 2

@@ -5,7 +5,7 @@ import json
 import pytest
 from driving import alerts, checked, open_page, press, scenario_of, text_of, upload
 
-from dmpviz.scenario.value import Change
+from dmpviz.scenario.kinds import Change
 
 EDGES = "from,to,p,calls\nann,bob,0.5,2\nbob,cy,0.25,1\n"
 

@@ -1,0 +1,89 @@
+"""Which network a scenario runs on."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from dmpviz.base.checks import look_up
+from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter, with_defaults
+from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork, named_network
+from dmpviz.networks.upload import Upload
+from dmpviz.scenario.declaration import declare
+from dmpviz.scenario.kinds import File, Kind, Length, Numbers, Switch
+
+OF_NETWORK = ("network",)
+
+
+@dataclass(frozen=True)
+class NetworkPart:
+    network: str = field(
+        default="karate",
+        metadata=declare(
+            Kind(), flag=("NAME|FILE", "See below."), tied_to=OF_NETWORK, differs=lambda s: s.title
+        ),
+    )
+    network_settings: Mapping[str, float] = field(
+        default_factory=dict, metadata=declare(Numbers(), link="net.", tied_to=OF_NETWORK)
+    )
+    directed: bool = field(
+        default=False,
+        metadata=declare(
+            Switch(),
+            flag=("", "Let each edge act one way only."),
+            tied_to=OF_NETWORK,
+            differs=lambda s: "directed" if s.directed else "undirected",
+        ),
+    )
+    step_length: float = field(  # 0 leaves the network as it is at all times
+        default=0,
+        metadata=declare(
+            Length(),
+            flag=("TIME", "Cut edges with times into steps, such as 1d."),
+            since=2,
+            tied_to=OF_NETWORK,
+            differs=lambda s: "another step length" if s.step_length else "a fixed network",
+        ),
+    )
+    upload: Upload | None = field(  # with network="upload"
+        default=None,
+        metadata=declare(File(), since=2, tied_to=OF_NETWORK, differs=lambda s: s.title),
+    )
+    node_table: Upload | None = field(
+        default=None,
+        metadata=declare(
+            File("node table"),
+            link="nodes",
+            flag=("FILE", "A table with a row for each node."),
+            since=2,
+            tied_to=OF_NETWORK,
+            differs=lambda _: "other weights",
+        ),
+    )
+
+    def _check_network(self) -> None:
+        if (self.network == UPLOAD) != (self.upload is not None):
+            raise InputError("network is upload exactly when a file comes with it.")
+        if self.upload is None:
+            entry = look_up("network", self.network, NETWORKS)
+            if self.directed and not entry.has_directions:
+                raise InputError(f"directed does not apply: {self.network} has no directions.")
+            if self.step_length and not entry.has_times:
+                raise InputError(f"step_length does not apply: {self.network} has no times.")
+        settings = with_defaults(self.network_parameters, self.network_settings)
+        object.__setattr__(self, "network_settings", settings)
+
+    @property
+    def network_parameters(self) -> tuple[Parameter, ...]:
+        return () if self.upload else NETWORKS[self.network].parameters
+
+    @property
+    def title(self) -> str:
+        return self.upload.name if self.upload else NETWORKS[self.network].title
+
+    @property
+    def files(self) -> list[Upload]:
+        return [file for file in (self.upload, self.node_table) if file is not None]
+
+    def load(self) -> NamedNetwork:
+        variant = self.directed, self.step_length or None, self.node_table
+        return named_network(self.upload or self.network, self.network_settings, *variant)

@@ -1,0 +1,25 @@
+"""How long a scenario runs, and how it is solved."""
+
+from dataclasses import dataclass, field
+
+from dmpviz.base.checks import MAX_SEED
+from dmpviz.scenario.declaration import declare
+from dmpviz.scenario.kinds import Whole
+
+
+@dataclass(frozen=True)
+class RunPart:
+    steps: int = field(
+        default=10,
+        metadata=declare(Whole(), flag=("N", "Time steps."), differs=lambda s: f"T = {s.steps}"),
+    )
+    runs: int = field(  # 0 turns Monte Carlo off
+        default=10_000,
+        metadata=declare(Whole(), flag=("N", "Monte Carlo runs."), differs=lambda _: "other runs"),
+    )
+    seed: int = field(
+        default=1,
+        metadata=declare(
+            Whole(high=MAX_SEED), flag=("N", "Monte Carlo's seed."), differs=lambda _: "other runs"
+        ),
+    )
