@@ -15,7 +15,7 @@ from dmpviz.views.exports.snippets import command_for, python_for
 
 start_page("Explore")
 scenario = settings.linked_scenario()
-scenario_controls(scenario)
+scenario_controls(scenario, with_method=False)
 
 verdict = st.container(key="verdict")
 try:
@@ -41,7 +41,7 @@ with curves, st.container(gap=None):
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     status = st.container()
     settings.pin_button(scenario)
-    settings.methods_menu(scenario)
+    settings.methods_menu(scenario, outcome.refused_methods)
     panels.physics_button(outcome)
     export_menu(outcome)
     file_menu(scenario)

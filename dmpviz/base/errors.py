@@ -11,6 +11,10 @@ class SourceError(InputError):
     """A scenario's sources are not in its network."""
 
 
+class MethodError(InputError):
+    """The chosen method cannot take this model."""
+
+
 class LineError(InputError):
     """One line of a file is at fault."""
 

@@ -16,13 +16,6 @@ from dmpviz.views.exports.animation import MEDIA_TYPES, animation_of
 @click.command(epilog=LISTING)
 @scenario_options
 @click.option(
-    "--method",
-    type=click.Choice(list(METHODS)),
-    default="dmp",
-    metavar="NAME",
-    help=f"{', '.join(METHODS)}.  [default: dmp]",
-)
-@click.option(
     "--format",
     "kind",
     type=click.Choice(list(MEDIA_TYPES)),
@@ -30,12 +23,12 @@ from dmpviz.views.exports.animation import MEDIA_TYPES, animation_of
 )
 @click.option("--out", type=FILE, help="The file to write.  [default: standard output]")
 @force_option
-def run(method: str, kind: str | None, out: Path | None, force: bool, **flags: Any) -> None:
+def run(kind: str | None, out: Path | None, force: bool, **flags: Any) -> None:
     """Solve one scenario, and write its marginals or its animation.
 
-    The CSV's columns are t, node, state and probability, which is DMP's. With --runs, Monte Carlo
-    adds mc and stderr. --source can be repeated; without it the spread starts at a bundled
-    network's first node, a generated one's most central, or a file's best connected.
+    The CSV's columns are t, node, state and probability. With --runs, Monte Carlo adds mc and
+    stderr. --source can be repeated; without it the spread starts at a bundled network's first
+    node, a generated one's most central, or a file's best connected.
 
     \b
     Examples:
@@ -45,8 +38,8 @@ def run(method: str, kind: str | None, out: Path | None, force: bool, **flags: A
     scenario = scenario_of(flags)
     check_out(out, force)
     problem, budget, sampled = scenario.problem(), Budget.of(None), None
-    with progress_bar(METHODS[method]) as progress:
-        result = pass_messages(problem, budget, progress, method)
+    with progress_bar(METHODS[problem.method].title) as progress:
+        result = pass_messages(problem, budget, progress)
     if scenario.runs:
         with progress_bar("Monte Carlo") as progress:
             sampled = sample(problem, scenario.runs, scenario.seed, budget, progress)

@@ -103,6 +103,14 @@ class RuleBased:
         )
 
 
+def leads_back(model: object) -> bool:
+    """Whether a node can return to an earlier state."""
+    if not (isinstance(model, RuleModel) and model.reversible):
+        return False
+    order = list(model.states).index
+    return any(order(rule.target) < order(rule.source) for rule in model.rules)
+
+
 MAX_STATES = 255  # Monte Carlo keeps a state in one byte
 
 

@@ -58,10 +58,14 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         sources = None if self.start else self.source_nodes()
         return pose(
             self.load().network, self.build_model(), sources, self.start or None, self.steps
-        )
+        ).by(self.method)
 
     def with_rates(self, values: Mapping[str, float]) -> "Scenario":
         return replace(self, rates={**self.rates, **values})
+
+    def plain(self) -> "Scenario":
+        """With the usual method."""
+        return replace(self, method="dmp")
 
     def without_start(self) -> "Scenario":
         """For work that chooses its own sources."""

@@ -64,7 +64,7 @@ def solve(
     Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
     """
     problem = pose(network, model, sources, initial, steps)
-    return pass_messages(problem, Budget.of(max_memory), reporter(progress), method)
+    return pass_messages(problem.by(method), Budget.of(max_memory), reporter(progress))
 
 
 def simulate(

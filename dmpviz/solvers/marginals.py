@@ -28,6 +28,7 @@ class Marginals:
     runs: int | None = None
     share_stderr: Floats | None = None
     error_bound: float = 0.0
+    method: str | None = None  # as given to `solve`
 
     @property
     def steps(self) -> int:

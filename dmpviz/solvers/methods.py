@@ -1,94 +1,135 @@
-"""Choosing the scheme for a model and a method, and guarding its cost and its result."""
+"""The solving methods. One entry here, and every page and command offers it."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from dmpviz.base.checks import look_up
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import MethodError
 from dmpviz.base.progress import Progress
-from dmpviz.models.named import SIR, Rumor
-from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.models.catalogue import Model
 from dmpviz.models.rule_text import WHY_ONE_WAY
-from dmpviz.models.rules import RuleBased
-from dmpviz.models.threshold import Threshold
+from dmpviz.models.rules import RuleBased, leads_back
 from dmpviz.solvers.baselines.mean_field import ClassMeanField, MeanField
 from dmpviz.solvers.baselines.trajectories import TrajectoryScheme
 from dmpviz.solvers.budget import Budget, Cost
-from dmpviz.solvers.dmp.general import GeneralScheme
-from dmpviz.solvers.dmp.rfim import RFIMScheme
-from dmpviz.solvers.dmp.rumor import RumorScheme
-from dmpviz.solvers.dmp.sir import SIRScheme
-from dmpviz.solvers.dmp.threshold import ThresholdScheme
+from dmpviz.solvers.dmp.choice import plain_scheme
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import Problem
 from dmpviz.solvers.scheme import Scheme
 
-APPROXIMATIONS = {
-    "mean-field": "Mean field",
-    "degree-mean-field": "Degree mean field",
-    "well-mixed": "Well mixed",
-}
-METHODS = {"dmp": "DMP", **APPROXIMATIONS, "trajectories": "Belief propagation on trajectories"}
-
-_FOR_RULE_MODELS: dict[str, Callable[[Problem], Scheme]] = {
-    "mean-field": MeanField,
-    "degree-mean-field": partial(ClassMeanField, by_degree=True),
-    "well-mixed": partial(ClassMeanField, by_degree=False),
-    "trajectories": TrajectoryScheme,
-}
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
 
 
+@dataclass(frozen=True)
+class Method:
+    title: str
+    short: str  # in a sentence or a legend
+    summary: str
+    scheme: Callable[[Problem], Scheme]
+    objection: Callable[[Model], str]  # why it cannot take a model, or nothing
+    is_baseline: bool = True  # there to be compared with, and not to give the answer
+
+
+def _needs_one_way(model: Model) -> str:
+    if not leads_back(model):
+        return ""
+    return (
+        f"A rule leads back to an earlier state. {WHY_ONE_WAY} Use simulate or, for a small "
+        'case, exact or method="trajectories".'
+    )
+
+
+def _needs_rules(model: Model) -> str:
+    if isinstance(model, RuleBased):
+        return ""
+    return (
+        f"This method is for rule models, and {type(model).__name__} counts neighbours instead. "
+        "Use dmp."
+    )
+
+
+METHODS = {
+    "dmp": Method(
+        "DMP",
+        "DMP",
+        "Dynamic message passing. Exact on trees.",
+        plain_scheme,
+        _needs_one_way,
+        False,
+    ),
+    "mean-field": Method(
+        "Mean field",
+        "mean field",
+        "Follows every node, but has no cavity.",
+        MeanField,
+        _needs_rules,
+    ),
+    "degree-mean-field": Method(
+        "Degree mean field",
+        "degree mean field",
+        "Pools the nodes of each degree.",
+        partial(ClassMeanField, by_degree=True),
+        _needs_rules,
+    ),
+    "well-mixed": Method(
+        "Well mixed",
+        "well mixed",
+        "Pools all nodes.",
+        partial(ClassMeanField, by_degree=False),
+        _needs_rules,
+    ),
+    "trajectories": Method(
+        "Whole trajectories",
+        "whole trajectories",
+        "Belief propagation for any rules. Only a few steps fit.",
+        TrajectoryScheme,
+        _needs_rules,
+    ),
+}
+
+
+def methods_for(model: Model) -> dict[str, Method]:
+    return {name: method for name, method in METHODS.items() if not method.objection(model)}
+
+
+def scheme_for(problem: Problem) -> Scheme:
+    method = look_up("method", problem.method, METHODS)
+    if objection := method.objection(problem.model):
+        raise MethodError(objection)
+    return method.scheme(problem)
+
+
 def admit_dmp(problem: Problem, budget: Budget) -> Cost:
-    """The cost of solving ``problem``. Raises `LimitError` if it is over the budget."""
-    return _admit(scheme_for(problem), budget, "dmp")
+    """The cost of solving ``problem`` by its method. Raises `LimitError` if over the budget."""
+    return _admit(scheme_for(problem), budget)
 
 
-def _admit(scheme: Scheme, budget: Budget, method: str) -> Cost:
+def _admit(scheme: Scheme, budget: Budget) -> Cost:
     problem = scheme.problem
     if scheme.longest_seconds < budget.seconds:
         budget = replace(budget, seconds=scheme.longest_seconds)
-    job = f"{METHODS[method]} on {len(problem.network.nodes):,} nodes"
+    job = f"{METHODS[problem.method].title} on {len(problem.network.nodes):,} nodes"
     return budget.admit(job, scheme.total_cost, steps=problem.steps)
 
 
-def pass_messages(
-    problem: Problem, budget: Budget, progress: Progress, method: str = "dmp"
-) -> Marginals:
-    scheme = scheme_for(problem, method)
-    with budget.reserve(_admit(scheme, budget, method), 1, progress) as report:
+def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
+    scheme = scheme_for(problem)
+    with budget.reserve(_admit(scheme, budget), 1, progress) as report:
         probabilities = problem.new_result()
         scheme.run(probabilities, report)
     if not (probabilities.min() >= -_ROUNDING and probabilities.max() <= 1 + _ROUNDING):
         raise ArithmeticError("DMP left [0, 1] by more than rounding error. This is a bug.")
     probabilities.clip(0, 1, out=probabilities)
     return Marginals(
-        probabilities, problem.network.nodes, problem.states, error_bound=scheme.error_bound
+        probabilities,
+        problem.network.nodes,
+        problem.states,
+        error_bound=scheme.error_bound,
+        method=problem.method,
     )
 
 
-def scheme_for(problem: Problem, method: str = "dmp") -> Scheme:
-    look_up("method", method, METHODS)
-    model, dynamics = problem.model, problem.dynamics
-    if method != "dmp":
-        if not isinstance(model, RuleBased):
-            raise InputError(
-                f"The method {method} is for rule models, and {type(model).__name__} counts "
-                "neighbours instead. Use dmp."
-            )
-        return _FOR_RULE_MODELS[method](problem)
-    if isinstance(dynamics, PlacedRFIM):
-        return RFIMScheme(problem, dynamics)
-    if isinstance(model, Threshold):
-        return ThresholdScheme(problem, model.needed(problem.network))
-    if any(rule.target < rule.source for rule in dynamics):
-        raise InputError(
-            f"A rule leads back to an earlier state. {WHY_ONE_WAY} Use simulate or, for a small "
-            'case, exact or method="trajectories".'
-        )
-    if type(model) is SIR:
-        return SIRScheme(problem)
-    if type(model) is Rumor and model.kappa == 0:
-        return RumorScheme(problem)
-    return GeneralScheme(problem)
+def short_name(result: Marginals) -> str:
+    """What made a result, for a sentence or a legend."""
+    return "Monte Carlo" if result.runs else METHODS[result.method or "dmp"].short

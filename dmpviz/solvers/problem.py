@@ -29,6 +29,7 @@ class Problem:
     dynamics: Dynamics  # of the first step
     initial: Floats
     steps: int
+    method: str = "dmp"  # which of `METHODS` is to solve it, where it is not sampled
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -67,6 +68,9 @@ class Problem:
         for step in [*range(1, busy), *(s for s in self.model.changes if s >= max(busy, 1))]:
             if step < self.steps:
                 yield step, self.model.place(self.network, step)
+
+    def by(self, method: str) -> "Problem":
+        return replace(self, method=method)
 
     def starting_at(self, sources: Sequence[int]) -> "Problem":
         """With the nodes of these indices as its sources."""

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from itertools import cycle
 
+from dmpviz.solvers.methods import METHODS
+
 _SKY, _VERMILION, _YELLOW, _PURPLE = "#56B4E9", "#E4600E", "#E9BB2A", "#7A55B3"
 _GREEN = "#009E73"
 _BY_NAME = {
@@ -50,8 +52,9 @@ def state_colours(states: Sequence[str]) -> list[str]:
 
 # For curves that are not states.
 SERIES = ("#56B4E9", "#E69F00", "#1FB58A", "#CC79A7", "#E4600E")
-METHOD_COLOURS = {
-    "mean-field": "#D6337F",
-    "degree-mean-field": "#1FB58A",
-    "well-mixed": "#B98A2F",
-}
+_METHOD_COLOURS = ("#D6337F", "#1FB58A", "#B98A2F", "#8C7BE0", "#CC79A7", "#0072B2")
+
+
+def method_colour(name: str) -> str:
+    """For a method that is laid over DMP's curves."""
+    return _METHOD_COLOURS[(list(METHODS).index(name) - 1) % len(_METHOD_COLOURS)]

@@ -42,7 +42,7 @@ def test_a_version_1_file_still_opens():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"version": 3}, "version is 3.*Update dmpviz"),
+        ({"version": 99}, "version is 99.*Update dmpviz"),
         ({"network": "upload"}, "exactly when a file"),
         ({"node_table": "/etc/hosts"}, "node_table must be null"),
         ({"node_table": {"name": "a", "options": {}, "content": "AAAA"}}, "damaged"),

@@ -4,7 +4,8 @@ from dataclasses import dataclass, field
 
 from dmpviz.base.checks import MAX_SEED
 from dmpviz.scenario.declaration import declare
-from dmpviz.scenario.kinds import Whole
+from dmpviz.scenario.kinds import Choice, Whole
+from dmpviz.solvers.methods import METHODS
 
 
 @dataclass(frozen=True)
@@ -23,3 +24,21 @@ class RunPart:
             Whole(high=MAX_SEED), flag=("N", "Monte Carlo's seed."), differs=lambda _: "other runs"
         ),
     )
+    method: str = field(
+        default="dmp",
+        metadata=declare(
+            Choice(METHODS),
+            flag=("NAME", "How to solve it:"),
+            since=3,
+            linked_if=lambda s: s.method != "dmp",
+        ),
+    )
+
+    @property
+    def method_name(self) -> str:
+        """For a sentence or a legend."""
+        return METHODS[self.method].short
+
+    @property
+    def method_title(self) -> str:
+        return METHODS[self.method].title

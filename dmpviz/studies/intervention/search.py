@@ -35,6 +35,7 @@ def choose_sources(
     steps: int = 10,
     *,
     effort: float = 1,
+    method: str = "dmp",
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> list[Hashable]:
@@ -50,7 +51,7 @@ def choose_sources(
     [1, 4]
     """
     network = load_network(network)
-    task = Task(pose(network, model, network.nodes[:1], None, steps), removes=False)
+    task = Task(pose(network, model, network.nodes[:1], None, steps).by(method), removes=False)
     return task.labels(search(task, k, Budget.of(max_memory), reporter(progress), effort))
 
 
@@ -63,6 +64,7 @@ def choose_vaccinees(
     *,
     initial: ArrayLike | None = None,
     effort: float = 1,
+    method: str = "dmp",
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> list[Hashable]:
@@ -75,7 +77,7 @@ def choose_vaccinees(
     >>> choose_vaccinees(nx.path_graph(6), SI(0.9), 1, sources=[1])
     [2]
     """
-    task = Task(pose(network, model, sources, initial, steps), removes=True)
+    task = Task(pose(network, model, sources, initial, steps).by(method), removes=True)
     return task.labels(search(task, k, Budget.of(max_memory), reporter(progress), effort))
 
 

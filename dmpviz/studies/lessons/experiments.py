@@ -173,7 +173,7 @@ class Timings:
 @cache
 def timings(name: str) -> Timings:
     network, model, sources = TIMED.load().network, TIMED_MODELS[name], TIMED.source_nodes()
-    scheme = scheme_for(pose(network, model, sources, None, 1), "trajectories")
+    scheme = scheme_for(pose(network, model, sources, None, 1).by("trajectories"))
     lengths = {"trajectories": [t for t in range(1, 31) if scheme.cost(t).memory <= TIMED_BYTES]}
     if name != "sis":
         lengths["dmp"] = [1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 30]

@@ -34,6 +34,7 @@ def find_source(
     steps: int | None = None,
     *,
     max_steps: int = MAX_STEPS,
+    method: str = "dmp",
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> pd.DataFrame:
@@ -53,7 +54,7 @@ def find_source(
     """
     network = load_network(network)
     longest = whole_number("max_steps", max_steps) if steps is None else steps
-    problem = pose(network, model, network.nodes[:1], None, longest)
+    problem = pose(network, model, network.nodes[:1], None, longest).by(method)
     snapshot = snapshot_of(network, problem.states, observed)
     return rank_sources(
         problem, snapshot, steps is not None, Budget.of(max_memory), reporter(progress)

@@ -43,6 +43,7 @@ def sweep(
     sources: Iterable[Hashable] | None = None,
     steps: int = 10,
     *,
+    method: str = "dmp",
     runs: int = 0,
     rng: int | np.random.Generator | None = None,
     executor: Executor | None = None,
@@ -53,7 +54,8 @@ def sweep(
     """Solve ``model`` at every combination of the values in ``grid``.
 
     The result has a column for each swept parameter, then ``t``, ``state`` and ``dmp``, the mean
-    over nodes. With ``runs`` it also has ``mc``, ``mean_error`` and ``noise_floor``. Every cell
+    over nodes by ``method``.
+    With ``runs`` it also has ``mc``, ``mean_error`` and ``noise_floor``. Every cell
     uses the same seed, so it equals `simulate` with that seed.
 
     The cells run on all cores, or on ``executor``, which is left running. The result does not
@@ -63,7 +65,7 @@ def sweep(
     >>> sweep("karate", SIR(0.3, 0.2), {"lam": [0.1, 0.5]}, sources=[0], steps=3).shape
     (24, 4)
     """
-    problem = pose(network, model, sources, initial, steps)
+    problem = pose(network, model, sources, initial, steps).by(method)
     plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
     report = reporter(progress)
     with closing(plan.run(range(plan.size), executor, report)) as finished:
@@ -82,6 +84,7 @@ class Plan:
     model: Model
     initial: Floats
     steps: int
+    method: str
     axes: Mapping[str, tuple[Any, ...]]
     runs: int
     seed: int
@@ -98,7 +101,14 @@ class Plan:
         budget: Budget,
     ) -> "Plan":
         question = problem.network, problem.model, problem.initial, problem.steps
-        plan = cls(*question, _axes(grid), whole_number("runs", runs), fixed_seed(rng), budget)
+        plan = cls(
+            *question,
+            problem.method,
+            _axes(grid),
+            whole_number("runs", runs),
+            fixed_seed(rng),
+            budget,
+        )
         table_bytes = 150.0 * plan.size * (plan.steps + 1) * len(problem.states)
         if plan.size > MAX_CELLS or table_bytes > budget.memory:
             fitting = min(MAX_CELLS, int(plan.size * budget.memory / table_bytes))
@@ -134,7 +144,8 @@ class Plan:
 
     def problem(self, index: int) -> Problem:
         model = varied(self.model, self.values(index))
-        return Problem(self.network, model, model.place(self.network), self.initial, self.steps)
+        dynamics = model.place(self.network)
+        return Problem(self.network, model, dynamics, self.initial, self.steps, self.method)
 
     def run(
         self, indices: Sequence[int], executor: Executor | None, progress: Progress

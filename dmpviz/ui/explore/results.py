@@ -11,12 +11,13 @@ from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import METHODS
 from dmpviz.ui.explore import settings
 from dmpviz.ui.server.cached_solves import Timed, dmp_key, monte_carlo_key, run_dmp, run_monte_carlo
 from dmpviz.ui.session import jobs
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.charts.result import Overlay
-from dmpviz.views.palette import METHOD_COLOURS
+from dmpviz.views.palette import method_colour
 
 
 @dataclass(frozen=True)
@@ -24,6 +25,7 @@ class Outcome:
     scenario: Scenario
     dmp: Timed
     overlays: list[Overlay]
+    refused_methods: list[str]  # the reasons
     monte_carlo: Timed | None = None
     pending: jobs.Job[Timed] | None = None
     refusal: LimitError | None = None  # of Monte Carlo alone
@@ -35,17 +37,18 @@ class Outcome:
 
 def compute(scenario: Scenario, area: DeltaGenerator) -> Outcome:
     """The results so far. While there are none, ``area`` shows progress."""
-    methods, pinned = settings.methods_for(scenario), settings.PINNED.value
-    keys = {"dmp": dmp_key(scenario), "monte_carlo": monte_carlo_key(scenario)}
+    methods, pinned = settings.overlaid_methods(scenario), settings.PINNED.value
+    keys = {"dmp": dmp_key(scenario.plain()), "monte_carlo": monte_carlo_key(scenario)}
     keys["overlays"] = f"{methods and keys['dmp']} {methods} {pinned and pinned.key}"
     jobs.keep_only(**keys)
     doing = "Passing messages for the new settings"
-    dmp = jobs.result_of("dmp", keys["dmp"], partial(run_dmp, scenario), area, doing)
-    overlays = []
+    dmp = jobs.result_of("dmp", keys["dmp"], partial(run_dmp, scenario.plain()), area, doing)
+    overlays: list[Overlay] = []
+    refusals: list[str] = []
     if methods or pinned:
         work = partial(overlays_for, scenario, methods, pinned)
-        overlays = jobs.result_of("overlays", keys["overlays"], work, area, "Comparing")
-    outcome = Outcome(scenario, dmp, overlays)
+        overlays, refusals = jobs.result_of("overlays", keys["overlays"], work, area, "Comparing")
+    outcome = Outcome(scenario, dmp, overlays, refusals)
     if scenario.runs == 0:
         return outcome
 
@@ -80,32 +83,24 @@ def _duration(seconds: float) -> str:
     return f"{1000 * seconds:.{1 if seconds < 0.01 else 0}f} ms"
 
 
-_IN_LEGEND = {
-    "mean-field": "mean field",
-    "degree-mean-field": "by degree",
-    "well-mixed": "well mixed",
-}
-
-
 def overlays_for(
     scenario: Scenario, methods: Sequence[str], pinned: Scenario | None, progress: Progress
-) -> list[Overlay]:
-    """The methods' overlays lack their Monte Carlo result, which is the scenario's own."""
-    found = [
-        Overlay(
-            _IN_LEGEND[m],
-            run_dmp(scenario, progress, m).marginals,
-            None,
-            METHOD_COLOURS[m],
-        )
-        for m in methods
-    ]
+) -> tuple[list[Overlay], list[str]]:
+    """With why some methods are missing. Those that are there lack their Monte Carlo result."""
+    found, refusals = [], []
+    for name in methods:
+        try:
+            result = run_dmp(replace(scenario, method=name), progress).marginals
+        except LimitError as error:
+            refusals.append(str(error))
+        else:
+            found.append(Overlay(METHODS[name].short, result, None, method_colour(name)))
     if pinned is not None:
         sampled = None
         with suppress(LimitError):
             sampled = run_monte_carlo(pinned, progress).marginals if pinned.runs else None
         try:
-            found.append(Overlay("pinned", run_dmp(pinned, progress).marginals, sampled))
+            found.append(Overlay("pinned", run_dmp(pinned.plain(), progress).marginals, sampled))
         except LimitError as error:
             raise InputError(f"The pinned result cannot be shown. {error}") from None
-    return found
+    return found, refusals

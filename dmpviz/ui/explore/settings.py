@@ -1,6 +1,7 @@
 """What Explore lays over its curves: a pinned result, and the methods that DMP improves on."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 from urllib.parse import parse_qs, urlencode
 
@@ -8,16 +9,16 @@ import streamlit as st
 
 from dmpviz.base.checks import look_up
 from dmpviz.base.errors import InputError
-from dmpviz.models.rules import RuleBased
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.scenario.value import FIELDS, Scenario
-from dmpviz.solvers.methods import APPROXIMATIONS
+from dmpviz.solvers.methods import METHODS, Method, methods_for
 from dmpviz.ui.server.limits import within_limits
 from dmpviz.ui.session.address import Setting, sync_address
+from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO, scenario_in
 
 PINNED = Setting[Scenario | None]("pinned", None)
-METHODS = Setting[tuple[str, ...]]("methods", ())
+OVERLAID = Setting[tuple[str, ...]]("methods", ())
 
 
 def linked_scenario() -> Scenario:
@@ -28,7 +29,7 @@ def linked_scenario() -> Scenario:
 def _read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
     methods = tuple(dict.fromkeys(fields.texts("method") or ()))
     for method in methods:
-        look_up("method", method, APPROXIMATIONS)
+        look_up("method", method, METHODS)
     pinned = PINNED.value if PINNED.value and PINNED.value.files else None
     if text := fields.text("pin", ""):
         try:
@@ -36,20 +37,41 @@ def _read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
             pinned.problem()
         except InputError as error:
             raise InputError(f"In the field pin: {error}") from None
-    return [(SCENARIO, scenario_in(fields)), (PINNED, pinned), (METHODS, methods)]
+    scenario = _with_methods(scenario_in(fields), methods)
+    return [(SCENARIO, scenario), (PINNED, pinned), (OVERLAID, _baselines(methods))]
+
+
+def _baselines(methods: Sequence[str]) -> tuple[str, ...]:
+    return tuple(name for name in methods if METHODS[name].is_baseline)
+
+
+def _with_methods(scenario: Scenario, methods: Sequence[str]) -> Scenario:
+    """A baseline is only laid over the curves. Any other method goes along to the other pages."""
+    others = [name for name in methods if name != "dmp" and not METHODS[name].is_baseline]
+    kept = scenario.method if scenario.method in methods else "dmp"
+    return replace(scenario, method=others[-1] if others else kept)
+
+
+def _chosen(scenario: Scenario) -> list[str]:
+    return [name for name in METHODS if name in (scenario.method, *OVERLAID.value)]
 
 
 def _write() -> Query:
     query = SCENARIO.value.to_query()
-    if METHODS.value:
-        query["method"] = list(METHODS.value)
+    if methods := [name for name in _chosen(SCENARIO.value) if name != "dmp"]:
+        query["method"] = methods
     if PINNED.value and not PINNED.value.files:
         query["pin"] = [urlencode(PINNED.value.to_query(), doseq=True)]
     return query
 
 
-def methods_for(scenario: Scenario) -> tuple[str, ...]:
-    return METHODS.value if isinstance(scenario.build_model(), RuleBased) else ()
+def _offered(scenario: Scenario) -> dict[str, Method]:
+    return {k: method for k, method in methods_for(scenario.build_model()).items() if k != "dmp"}
+
+
+def overlaid_methods(scenario: Scenario) -> list[str]:
+    """Explore always shows plain DMP, and lays these over it."""
+    return [name for name in _chosen(scenario) if name in _offered(scenario)]
 
 
 def pin_button(scenario: Scenario) -> None:
@@ -59,28 +81,31 @@ def pin_button(scenario: Scenario) -> None:
         icon=":material/keep_off:" if is_pinned else ":material/keep:",
         key="pin",
         on_click=PINNED.update,
-        args=(lambda _: None if is_pinned else scenario,),
+        args=(lambda _: None if is_pinned else scenario.plain(),),
     )
 
 
-def methods_menu(scenario: Scenario) -> None:
-    with st.popover("Methods", key="methods menu"), st.container(width=330):
-        if not isinstance(scenario.build_model(), RuleBased):
-            st.caption(
-                "The mean-field methods are for rule models, and this one counts neighbours."
-            )
+def methods_menu(scenario: Scenario, refusals: Sequence[str]) -> None:
+    offered = _offered(scenario)
+
+    def choose(old: Scenario, methods: list[str]) -> Scenario:
+        OVERLAID.set((*(m for m in OVERLAID.value if m not in offered), *_baselines(methods)))
+        return _with_methods(old, methods)
+
+    with st.popover("Methods", key="methods menu"), st.container(width=400):
+        if not offered:
+            st.caption("The other methods cannot take this model, since it counts neighbours.")
             return
         st.pills(
             "Lay over the curves",
-            APPROXIMATIONS,
+            offered,
             selection_mode="multi",
-            format_func=APPROXIMATIONS.__getitem__,
-            **METHODS.control("method pills", list(METHODS.value), lambda _, new: tuple(new)),
+            format_func=lambda name: offered[name].title,
+            **SCENARIO.control("method pills", overlaid_methods(scenario), choose),
         )
-        st.caption(
-            "Mean field follows every node, but has no cavity. Degree mean field pools the nodes "
-            "of each degree. Well mixed pools them all. Each is drawn for the chosen state."
-        )
+        for refusal in refusals:
+            st.warning(plain(refusal))
+        st.caption("  \n".join(f"**{m.title}.** {m.summary}" for m in offered.values()))
 
 
 def pin_note(scenario: Scenario) -> str:

@@ -7,7 +7,7 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.base.errors import AmbiguityError, InputError, LimitError, SourceError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError, MethodError, SourceError
 from dmpviz.networks.upload import Upload
 from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.session.shared_scenario import SCENARIO
@@ -57,6 +57,8 @@ def show_refusal(error: InputError | LimitError, own_steps: bool = False) -> Non
         mends = {f"Use {value:,} {name}": {name: value} for name, value in error.fits.items()}
     elif isinstance(error, SourceError):
         mends = {"Use the usual source": {"pick": "labels", "sources": None, "count": 1}}
+    if isinstance(error, MethodError | LimitError) and SCENARIO.value.method != "dmp":
+        mends["Use plain DMP"] = {"method": "dmp"}
     with st.container(horizontal=True):
         for label, changes in mends.items():
             st.button(label, on_click=SCENARIO.update, args=(partial(replace, **changes),))

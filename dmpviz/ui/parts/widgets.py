@@ -10,6 +10,7 @@ from dmpviz.base.checks import MAX_SEED
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS
 from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.methods import METHODS, methods_for
 from dmpviz.ui.session.messages import plain
 
 _WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed
@@ -61,6 +62,16 @@ class ScenarioWidgets:
             format_func=lambda runs: f"{runs:,}" if runs else "off",
             help="Random runs to check DMP against. Four times as many halve the noise.",
             **self.field("runs"),
+        )
+
+    def method(self) -> None:
+        chosen = self.scenario.method
+        st.selectbox(
+            "Method",
+            list(dict.fromkeys([*methods_for(self.scenario.build_model()), chosen])),
+            format_func=lambda name: METHODS[name].title,
+            help=METHODS[chosen].summary,
+            **self.field("method"),
         )
 
     def seed(self) -> None:

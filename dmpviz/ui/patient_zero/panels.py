@@ -111,7 +111,8 @@ def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame)
         banner("unknown", headline, f"the best fit {reason}")
         return
     truth = case.outbreak.source
-    reason = f"DMP had it as {_place(scores, truth)} of {(case.snapshot != 0).sum():,}."
+    possible = (case.snapshot != 0).sum()
+    reason = f"{scenario.method_title} had it as {_place(scores, truth)} of {possible:,}."
     if answer.guess == named.labels[truth]:
         reason += " You found it."
     elif answer.guess is not None:
@@ -119,7 +120,7 @@ def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame)
         away = f"{counted(int(hops), 'hop')} away" if np.isfinite(hops) else "in another component"
         reason += f" Your guess, node {answer.guess}, is {away}."
     rank = mid_rank(scores, truth)
-    beats_chance = rank < ((case.snapshot != 0).sum() + 1) / 2
+    beats_chance = rank < (possible + 1) / 2
     if rank > 1.5:
         reason += " One snapshot often fits other sources as well as its own, or better."
     banner(
@@ -218,7 +219,7 @@ def ranking_panel(scenario: Scenario, case: Case, answer: Answer, table: pd.Data
     if case.outbreak is None:
         return
     source, possible = case.outbreak.source, int((case.snapshot != 0).sum())
-    rows = {"DMP": _place(_scores(scenario, table), source)}
+    rows = {scenario.method_title: _place(_scores(scenario, table), source)}
     if possible <= _JORDAN_NODES:
         furthest = eccentricities(named.network, case.snapshot)
         if np.isfinite(furthest[source]):

@@ -29,19 +29,19 @@ class Timed:
     seconds: float
 
 
-def dmp_key(scenario: Scenario, method: str = "dmp") -> str:
-    return f"{method} {replace(scenario, runs=0, seed=0).key}"
+def dmp_key(scenario: Scenario) -> str:
+    return f"solved {replace(scenario, runs=0, seed=0).key}"
 
 
 def monte_carlo_key(scenario: Scenario) -> str:
-    return f"monte carlo {scenario.key}"
+    return f"monte carlo {scenario.plain().key}"
 
 
-def run_dmp(scenario: Scenario, progress: Progress, method: str = "dmp") -> Timed:
+def run_dmp(scenario: Scenario, progress: Progress) -> Timed:
     def solve(problem: Problem, _: int, report: Progress) -> Marginals:
-        return pass_messages(problem, budget_for(problem.network), report, method)
+        return pass_messages(problem, budget_for(problem.network), report)
 
-    return _timed(dmp_key(scenario, method), scenario, solve, progress)
+    return _timed(dmp_key(scenario), scenario, solve, progress)
 
 
 def run_monte_carlo(scenario: Scenario, progress: Progress) -> Timed:
@@ -63,7 +63,9 @@ def _timed(
         # One run of a tiny problem first, so that compiling the kernels is not timed as solving.
         with suppress(InputError):  # typed rules may name columns that it lacks
             model = scenario.entry.build(**scenario.rates)
-            solve(pose(nx.path_graph(2), model, [0], None, 1), 1, ignore_progress)
+            solve(
+                pose(nx.path_graph(2), model, [0], None, 1).by(scenario.method), 1, ignore_progress
+            )
         start = time.perf_counter()
         timed = Timed(solve(problem, scenario.runs, progress), time.perf_counter() - start)
         labels = _BYTES_A_LABEL * len(problem.network.nodes) * bool(scenario.upload)

@@ -98,7 +98,7 @@ def _with_rules(scenario: Scenario, text: str) -> Scenario:
 
 
 def _explain(scenario: Scenario) -> None:
-    problem = replace(scenario, pick="hubs", count=1, start="", steps=MAX_STEPS).problem()
+    problem = replace(scenario.plain(), pick="hubs", count=1, start="", steps=MAX_STEPS).problem()
     model, found = problem.model, growth(problem, budget_for(problem.network))
     st.caption(
         "On a solid arrow, λ · I is a chance λ for each neighbour in I. A dashed one needs none."

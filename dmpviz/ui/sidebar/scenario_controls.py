@@ -29,6 +29,7 @@ def scenario_controls(
     scenario: Scenario,
     swept: Collection[str] = (),
     with_sources: bool = True,
+    with_method: bool = True,
     instead_of_length: Callable[[], None] | None = None,
 ) -> None:
     """``instead_of_length`` draws a page's own controls where the steps and runs would stand."""
@@ -51,6 +52,8 @@ def scenario_controls(
         else:
             widgets.steps(MAX_STEPS)
             widgets.runs(MAX_RUNS, optional=True)
+        if with_method:
+            widgets.method()
         with st.container(gap=None, key="folds"):
             change_controls(scenario)
             data_controls(scenario, named, with_sources)

@@ -11,11 +11,11 @@ from dmpviz.base.arrays import Floats, Ints
 from dmpviz.networks.network import Network
 from dmpviz.views.charts.common import new_figure
 from dmpviz.views.palette import (
-    METHOD_COLOURS,
     NEUTRAL,
     NOISE_FLOOR,
     SERIES,
     TOO_HIGH,
+    method_colour,
     state_colours,
 )
 
@@ -72,7 +72,7 @@ def echo_chart(
     styles: dict[str, dict[str, Any]] = {
         "mean field": {
             "mode": "lines",
-            "line": {"color": METHOD_COLOURS["mean-field"], "width": 3, "dash": "dash"},
+            "line": {"color": method_colour("mean-field"), "width": 3, "dash": "dash"},
         },
         "cavity": {"mode": "lines", "line": {"color": _BLUE, "width": 4}},
         "exact": {"mode": "markers", "marker": {"color": NEUTRAL, "size": 8}},

@@ -16,7 +16,10 @@ _OWN_FLAG = {"read", "node", *(each.link for each in FIELDS if each.about.flag)}
 
 
 def python_for(scenario: Scenario) -> str:
-    lines = [*_set_up(scenario), f"dmp = dv.solve(net, model, {_start(scenario)})"]
+    lines = [
+        *_set_up(scenario),
+        f"dmp = dv.solve(net, model, {_start(scenario)}{_method(scenario)})",
+    ]
     if scenario.runs:
         runs = f"runs={scenario.runs:_}, rng={scenario.seed}"
         lines.append(f"mc = dv.simulate(net, model, {_start(scenario)}, {runs})")
@@ -27,7 +30,7 @@ def python_for(scenario: Scenario) -> str:
 def python_for_sweep(scenario: Scenario, view: SweepView) -> str:
     runs = f", runs={scenario.runs:_}, rng={scenario.seed}" if view.needs_monte_carlo else ""
     grid = ["grid = {", *(f"    {name!r}: {values}," for name, values in view.grid.items()), "}"]
-    call = f"table = dv.sweep(net, model, grid, {_start(scenario)}{runs})"
+    call = f"table = dv.sweep(net, model, grid, {_start(scenario)}{_method(scenario)}{runs})"
     return "\n".join([*_set_up(scenario), *grid, call, *_reading(scenario, view)])
 
 
@@ -49,14 +52,14 @@ def _reading(scenario: Scenario, view: SweepView) -> list[str]:
 def python_for_source(
     scenario: Scenario, observed: Mapping[Hashable, str], steps: int | None
 ) -> str:
-    call = f"table = dv.find_source(net, model, observed, steps={steps})"
+    call = f"table = dv.find_source(net, model, observed, steps={steps}{_method(scenario)})"
     return "\n".join([*_set_up(scenario), f"observed = {observed!r}", call])
 
 
 def python_for_choice(scenario: Scenario, k: int, removes: bool) -> str:
-    call = f"choose_sources(net, model, {k}, steps={scenario.steps})"
+    call = f"choose_sources(net, model, {k}, steps={scenario.steps}{_method(scenario)})"
     if removes:
-        call = f"choose_vaccinees(net, model, {k}, {_start(scenario)})"
+        call = f"choose_vaccinees(net, model, {k}, {_start(scenario)}{_method(scenario)})"
     return "\n".join([*_set_up(scenario), f"chosen = dv.{call}"])
 
 
@@ -147,6 +150,10 @@ def _start(scenario: Scenario) -> str:
         f"initial={scenario.start!r}" if scenario.start else f"sources={scenario.source_nodes()!r}"
     )
     return f"{start}, steps={scenario.steps}"
+
+
+def _method(scenario: Scenario) -> str:
+    return f", method={scenario.method!r}" * (scenario.method != "dmp")
 
 
 def _code(value: object) -> str:

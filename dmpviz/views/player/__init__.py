@@ -17,6 +17,7 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import short_name
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
 
 # Past these, a browser stutters, or waits too long for its data.
@@ -99,7 +100,7 @@ def player_data(
         "steps": first.steps,
         "dmp": packed[0],
         "mc": packed[1],
-        "names": ["DMP" if first.runs is None else "Monte Carlo", "Monte Carlo"],
+        "names": [short_name(first), "Monte Carlo"],
         "runs": None if second is None else second.runs,
         "sigmas": ERROR_BAR_SIGMAS,
         "marks": [{"sources": list(sources)}] * 2,
