@@ -4,7 +4,7 @@ import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui.parts.refusals import show_refusal
-from dmpviz.ui.parts.share_menu import share_menu
+from dmpviz.ui.parts.share_menu import share_menu, show_command
 from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.ui.sweep import panels, results, settings
@@ -31,7 +31,7 @@ with result, st.container(gap="xsmall"):
     except (InputError, LimitError) as error:
         show_refusal(error)
         if isinstance(error, LimitError):
-            st.code(command_for_sweep(scenario, view), "bash", wrap_lines=True)
+            show_command(command_for_sweep(scenario, view))
         st.stop()
     with side:
         share_menu(

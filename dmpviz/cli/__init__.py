@@ -18,7 +18,10 @@ for command in (run, sweep, figure):
 def main(arguments: Sequence[str] | None = None) -> None:
     """Exit codes: 1 for a job that cannot be done, 2 for bad input, 130 for an interruption."""
     try:
-        code = serve.main(arguments, prog_name="dmpviz", standalone_mode=False)
+        # On Windows, click would otherwise expand *, ~ and %NAME% in labels and rules.
+        code = serve.main(
+            arguments, prog_name="dmpviz", standalone_mode=False, windows_expand_args=False
+        )
     except click.ClickException as error:
         code = _fail(error.format_message(), error.exit_code)
     except InputError as error:

@@ -127,6 +127,12 @@ def _statements(text: str) -> Iterator[_Statement]:
                 words.append(Word(kind, token, number, column))
 
 
+def on_one_line(text: str) -> str:
+    """The same rules, without their comments."""
+    spelled = (" ".join(word.text for word in each.words[:-1]) for each in _statements(text))
+    return "; ".join(spelled)
+
+
 def parse(text: str, reversible: bool) -> tuple[list[str], list[tuple[TypedRule, float | str]]]:
     """The states in order, and each rule with its rate."""
     if not isinstance(text, str):

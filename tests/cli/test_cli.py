@@ -46,7 +46,7 @@ def test_run_writes_the_librarys_numbers():
 def test_file_command_and_snippet_give_the_same_numbers(scenario, tmp_path):
     (tmp_path / "saved.json").write_text(to_json(scenario))
     from_file = dmpviz("run", "--scenario", tmp_path / "saved.json")
-    assert from_file == dmpviz(*shlex.split(snippets.command_for(scenario))[1:])
+    assert from_file == dmpviz(*shlex.split(snippets.command_for(scenario).posix)[1:])
     names, table = {}, read(from_file.out)
     exec(snippets.python_for(scenario), names)
     np.testing.assert_array_equal(table.probability, names["dmp"].probabilities.ravel())
@@ -58,7 +58,7 @@ def test_the_sweep_snippet_and_command_agree(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     scenario, view, names = SCENARIOS[2], replace(SweepView.default(space("rfim")), check=True), {}
     exec(snippets.python_for_sweep(scenario, view), names)
-    assert dmpviz(*shlex.split(snippets.command_for_sweep(scenario, view))[1:]).code == 0
+    assert dmpviz(*shlex.split(snippets.command_for_sweep(scenario, view).posix)[1:]).code == 0
     assert [path.name for path in tmp_path.iterdir()] == ["sweep.csv"]
     pd.testing.assert_frame_equal(read((tmp_path / "sweep.csv").read_text()), names["table"])
 

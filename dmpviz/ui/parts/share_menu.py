@@ -9,11 +9,12 @@ from dmpviz.scenario.file import from_json, to_json
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.server.limits import FILE_LIMITS
 from dmpviz.ui.session.shared_scenario import SCENARIO
+from dmpviz.views.exports.shell import Command
 
 _UPLOAD_KEY = "scenario upload"
 
 
-def share_menu(command: str | None, python: str | None = None, has_files: bool = False) -> None:
+def share_menu(command: Command | None, python: str | None = None, has_files: bool = False) -> None:
     with st.popover("Share"), st.container(width=560, gap="xsmall"):
         if has_files:
             st.markdown(
@@ -28,8 +29,16 @@ def share_menu(command: str | None, python: str | None = None, has_files: bool =
             st.markdown("**Python** that gives the same numbers:")
             st.code(python, "python", wrap_lines=True)
         if command:
-            st.markdown("**Command line:**")
-            st.code(command, "bash", wrap_lines=True)
+            show_command(command)
+
+
+def show_command(command: Command) -> None:
+    is_portable = command.windows == command.posix
+    st.markdown("**Command line:**" if is_portable else "**Command line** on macOS and Linux:")
+    st.code(command.posix, "bash", wrap_lines=True)
+    if command.windows and not is_portable:
+        st.markdown("In Windows' command prompt:")
+        st.code(command.windows, None, wrap_lines=True)
 
 
 def file_menu(scenario: Scenario) -> None:

@@ -1,16 +1,17 @@
 """A result as Python or as a command that gives the same numbers."""
 
 import json
-import shlex
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import is_dataclass
 
 from dmpviz.models.rates import Schedule
+from dmpviz.models.rule_text import on_one_line
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.studies.paper_figures import PaperFigure
 from dmpviz.studies.sweep.view import MEASURES, SweepView
+from dmpviz.views.exports.shell import Command
 
 _OWN_FLAG = {"read", "node", *(each.link for each in FIELDS if each.about.flag)}
 
@@ -63,26 +64,28 @@ def python_for_choice(scenario: Scenario, k: int, removes: bool) -> str:
     return "\n".join([*_set_up(scenario), f"chosen = dv.{call}"])
 
 
-def command_for(scenario: Scenario) -> str:
-    return shlex.join(["dmpviz", "run", *_flags(_for_shell(scenario))])
+def command_for(scenario: Scenario) -> Command:
+    return Command(("dmpviz", "run", *_flags(_for_shell(scenario))))
 
 
-def command_for_sweep(scenario: Scenario, view: SweepView) -> str:
+def command_for_sweep(scenario: Scenario, view: SweepView) -> Command:
     unused = [*view.grid, *([] if view.needs_monte_carlo else ["runs", "seed"])]
     query = {name: values for name, values in _for_shell(scenario).items() if name not in unused}
     varied = [word for axis in view.axes for word in ("--vary", str(axis))]
-    return shlex.join(["dmpviz", "sweep", *_flags(query), *varied, "--out", "sweep.csv"])
+    return Command(("dmpviz", "sweep", *_flags(query), *varied, "--out", "sweep.csv"))
 
 
-def command_for_figure(figure: PaperFigure) -> str:
+def command_for_figure(figure: PaperFigure) -> Command:
     caption = PaperFigure.as_captioned(figure.number).to_query()
     changed = {k: values for k, values in figure.to_query().items() if caption.get(k) != values}
-    return shlex.join(["dmpviz", "figure", figure.number, *_flags(changed), "--out", "figures"])
+    return Command(("dmpviz", "figure", figure.number, *_flags(changed), "--out", "figures"))
 
 
 def _for_shell(scenario: Scenario) -> dict[str, list[str]]:
     """A link's fields, with the user's files under the names that they came with."""
     query = scenario.to_query()
+    if scenario.rules:
+        query["rules"] = [on_one_line(scenario.rules)]
     if upload := scenario.upload:
         # The folder keeps a name from passing for a flag, or for a bundled network.
         query["network"] = [f"./{upload.name}"]

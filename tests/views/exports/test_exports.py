@@ -119,7 +119,7 @@ def test_a_file_gives_the_same_numbers_by_command_snippet_and_saved_scenario(
         contacts={"lam": "weight"},
         start="state",
     )
-    by_command, names = dmpviz(*shlex.split(snippets.command_for(scenario))[1:]), {}
+    by_command, names = dmpviz(*shlex.split(snippets.command_for(scenario).posix)[1:]), {}
     assert "Ends: target → source" in by_command.err
     assert by_command == dmpviz("run", "--scenario", saved(to_json(scenario), "saved.json"))
     exec(snippets.python_for(scenario), names)
