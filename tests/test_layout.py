@@ -67,6 +67,20 @@ def test_no_code_reads_an_errors_wording():
     assert sources_with(reading, ".py") == set()
 
 
+@pytest.mark.parametrize(
+    ("signs", "place"),
+    [
+        (r"data-testid|streamlit\.runtime|net_util|starlette|pushState", "ui/streamlit_internals/"),
+        (r"_fullLayout|_validate|window\.Plotly|js-plotly", "views/plotly_internals/"),
+    ],
+    ids=["streamlit", "plotly"],
+)
+def test_private_parts_are_used_in_one_place(signs, place):
+    users = sources_with(signs, ".py", ".js", ".css", ".html")
+    assert users
+    assert [path for path in users if place not in path] == []
+
+
 def sources_with(pattern, *endings):
     paths = [p for p in (*PACKAGE.rglob("*"), *ROOT.glob("pages/*")) if p.suffix in endings]
     found = [path for path in paths if re.search(pattern, path.read_text(encoding="utf-8"))]

@@ -26,15 +26,12 @@ def serve(context: click.Context, port: int | None, host: str, no_browser: bool)
     if context.invoked_subcommand:
         return
     # Imported here, so that --help does not wait for Streamlit.
-    from streamlit import net_util
     from streamlit.web import cli
 
+    from dmpviz.ui import streamlit_internals
     from dmpviz.ui.server import warm_up
 
-    # Streamlit would ask an outside service for our public address whenever a page of another
-    # origin tries to connect, and has no setting to prevent it.
-    vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
-
+    streamlit_internals.never_look_up_addresses()
     shown_host = "localhost" if host in ("0.0.0.0", "::") else host
     flags = [f"--server.address={host}", f"--browser.serverAddress={shown_host}"]
     if port is not None:

@@ -7,6 +7,7 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
+from dmpviz.views import plotly_internals
 from dmpviz.views.exports.csv_table import to_csv
 
 _JS, _CSS = (
@@ -36,7 +37,8 @@ def show_chart(figure: go.Figure, key: str, on_click: Callable[[], None] | None 
 
 def download_menu(key: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
     """For the chart with this key. ``table`` is only called when its CSV is asked for."""
-    pictures = st.components.v2.component("dmpviz_downloads", html=_BUTTONS, css=_CSS, js=_JS)
+    script = plotly_internals.SCRIPT + _JS
+    pictures = st.components.v2.component("dmpviz_downloads", html=_BUTTONS, css=_CSS, js=script)
     menu = st.popover("Download", type="tertiary", key=f"download-{key}")
     with menu, st.container(gap=None, width=130):
         pictures(key=f"pictures-{key}", data={"chart": key, "name": name})

@@ -4,13 +4,13 @@
 export default function mount({ parentElement, data }) {
   for (const button of parentElement.querySelectorAll("button")) {
     button.onclick = () => {
-      const chart = document.querySelector(`.st-key-${data.chart} .js-plotly-plot`);
+      const [chart] = drawnCharts(document.querySelector(`.st-key-${data.chart}`));
       const { format } = button.dataset;
       // A chart on the page can be too flat for a slide.
       const width = Math.max(chart.clientWidth, 700);
       const height = Math.max(chart.clientHeight, 440);
       const scale = format === "png" ? 3 : 1;
-      window.Plotly.downloadImage(chart, { format, width, height, scale, filename: data.name });
+      pagePlotly().downloadImage(chart, { format, width, height, scale, filename: data.name });
     };
   }
 }

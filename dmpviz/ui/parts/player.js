@@ -17,7 +17,7 @@ export default function mount({ parentElement, data, setTriggerValue }) {
   const timer = (player.chartTimer = setInterval(() => updateCharts(player), CHART_CHECK_MS));
   // With nothing in focus, the keys go to the player.
   document.body.onkeydown = (event) => {
-    const idle = event.target === document.body || event.target.matches("[data-testid=stMain]");
+    const idle = event.target !== parentElement.host && event.target.contains(parentElement.host);
     if (idle && player.root.isConnected) player.press(event);
   };
   return () => clearInterval(timer);

@@ -5,11 +5,11 @@ from pathlib import Path
 import streamlit as st
 
 from dmpviz.ui.session.navigation import ensure_navigation
+from dmpviz.ui.streamlit_internals import HISTORY_SCRIPT, OVERRIDES
 
 PAGE_KEY = "page"
 
 _HERE = Path(__file__).parent
-_HISTORY = (_HERE / "history.js").read_text(encoding="utf-8")
 
 
 def start_page(title: str) -> None:
@@ -18,5 +18,6 @@ def start_page(title: str) -> None:
     st.set_page_config(f"{title} · dmpviz", str(_HERE / "icon.svg"), layout="wide")
     st.logo(str(_HERE / "logo.svg"), size="large")
     st.html(_HERE / "style.css")
+    st.html(OVERRIDES)
     with st.container(key="unseen"):
-        st.html(f"<script>{_HISTORY}</script>", unsafe_allow_javascript=True)
+        st.html(f"<script>{HISTORY_SCRIPT}</script>", unsafe_allow_javascript=True)

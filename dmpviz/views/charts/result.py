@@ -16,6 +16,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import error_arrays
 from dmpviz.views.charts.common import base_layout, corner_note, error_bars, text
 from dmpviz.views.palette import NEUTRAL, NOISE_FLOOR, state_colours
+from dmpviz.views.plotly_internals import unchecked_figure
 
 _MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000
 
@@ -45,9 +46,7 @@ _NO_EXTRAS = Extras()
 
 
 def _assembled(traces: list[dict[str, Any]], layout: dict[str, Any]) -> go.Figure:
-    """Plotly's checks took half of the server's time for a slider move. The tests make them."""
-    data = [{"type": "scatter", **trace} for trace in traces]
-    return go.Figure({"data": data, "layout": layout}, _validate=False)
+    return unchecked_figure([{"type": "scatter", **trace} for trace in traces], layout)
 
 
 def _over_time(steps: int, y_title: str, extras: Extras) -> dict[str, Any]:

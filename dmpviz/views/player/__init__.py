@@ -18,6 +18,7 @@ from dmpviz.base.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import short_name
+from dmpviz.views import plotly_internals
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
 
 # Past these, a browser stutters, or waits too long for its data.
@@ -43,7 +44,7 @@ def asset(name: str) -> str:
 
 def script() -> str:
     """Defines the class ``Player``."""
-    return "\n".join(map(asset, _SCRIPTS))
+    return "\n".join([plotly_internals.SCRIPT, *map(asset, _SCRIPTS)])
 
 
 def check_drawable(network: Network, steps: int = 0, states: int = 1) -> None:

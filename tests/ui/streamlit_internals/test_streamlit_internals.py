@@ -1,0 +1,27 @@
+"""Each fails when a new Streamlit changes a private part that we use."""
+
+import inspect
+import re
+from pathlib import Path
+
+import streamlit
+from streamlit import net_util
+from streamlit.web.server import server_util
+
+from dmpviz.ui import streamlit_internals as internals
+
+
+def test_the_front_end_has_what_our_styles_and_scripts_expect():
+    scripts = (Path(streamlit.__file__).parent / "static").rglob("*.js")
+    bundle = "".join(path.read_text(encoding="utf-8") for path in scripts)
+    ids = set(re.findall(r'data-testid="(\w+)"', internals.OVERRIDES.read_text(encoding="utf-8")))
+    assert ids
+    assert [name for name in [*ids, "history.pushState"] if name not in bundle] == []
+
+
+def test_no_address_is_looked_up(monkeypatch):
+    for name in ("get_external_ip", "get_internal_ip"):
+        monkeypatch.setattr(net_util, name, getattr(net_util, name))
+        assert f"net_util.{name}" in inspect.getsource(server_util)
+    internals.never_look_up_addresses()
+    assert net_util.get_external_ip.__module__ == internals.__name__
