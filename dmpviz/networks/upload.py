@@ -14,7 +14,7 @@ from dmpviz.networks.files import recognise
 from dmpviz.networks.files.assemble import assemble, with_node_table
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.node_table import NodeTable, read_node_table
-from dmpviz.networks.files.options import FileLimits, Reading, ReadOptions
+from dmpviz.networks.files.options import BYTES_A_ROW, FileLimits, Reading, ReadOptions
 from dmpviz.networks.files.times import read_times, time_column
 from dmpviz.networks.network import Network
 
@@ -42,6 +42,12 @@ class Upload:
     @property
     def is_read(self) -> bool:
         return "listing" in self.kept
+
+    @property
+    def bytes_when_read(self) -> int:
+        """Roughly what its rows and its network take, so far."""
+        listing = self.kept.get("listing")
+        return BYTES_A_ROW * (len(listing.ends) + len(listing.labels)) if listing else 0
 
     @property
     def has_times(self) -> bool:

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from scripts.server import ROOT, serving
 
-from .actions import nudge, settled
+from .actions import choose, nudge, settled
 
 
 def test_streamlit_run_opens_a_deep_link_and_listens_on_loopback_only(visit):
@@ -38,3 +38,32 @@ def test_a_wheel_installed_elsewhere_carries_the_data_and_the_theme(visit, tmp_p
         expect(page.locator(".st-key-status")).to_contain_text("1,899 nodes")
         expect(page.locator(".play")).to_have_css("background-color", "rgb(47, 111, 222)")
     assert list(elsewhere.iterdir()) == []
+
+
+def test_uploads_share_a_bounded_room_and_leave_it_with_their_tab(visit, tmp_path):
+    """This is also the test of the private parts of Streamlit that hold sessions and files."""
+
+    def send(page):
+        page.get_by_role("dialog").locator("input[type=file]").set_input_files(path)
+        return page
+
+    def in_dialog():
+        page = settled(visit(f"{server.url}/?runs=100"))
+        choose(page, "Network", "Your own network")
+        return page
+
+    (path := tmp_path / "large.bin").write_bytes(bytes(80_000_000))
+    settings = {"DMPVIZ_UPLOAD_MB": "100", "STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
+    with serving(env=os.environ | settings) as server:
+        first, second = in_dialog(), in_dialog()
+        expect(send(first).get_by_role("button", name="Use this network")).to_be_visible()
+        expect(send(second).get_by_text("The server has no room")).to_be_visible()
+        memory = psutil.Process(server.pid).memory_info
+        held = memory().rss
+        first.close()
+        for _ in range(240):
+            if memory().rss < held - 70e6:
+                break
+            second.wait_for_timeout(250)
+        assert memory().rss < held - 70e6
+        expect(send(second).get_by_role("button", name="Use this network")).to_be_visible()

@@ -24,6 +24,7 @@ SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": 
 DECIMALS = {".": "A point, as in 0.5", ",": "A comma, as in 0,5"}
 REPEATS = {"sum": "Add them up", "mean": "Take their mean", "max": "Take the largest"}
 MAX_COLUMNS = 200
+BYTES_A_ROW = 400  # that an edge or a node takes once it is read
 
 # Python also has codecs that are no character sets, and some of those take quadratic time.
 _CHARACTER_SET = re.compile(r"utf-(8|16|32)|cp\d|iso8859|mac-|koi8|shift_jis|gb|big5|euc_|ascii")
@@ -96,8 +97,8 @@ class FileLimits:
 
     @classmethod
     def for_memory(cls, memory: float) -> "FileLimits":
-        """Reading holds several copies of the text, and about 400 bytes for an edge or node."""
-        return cls(int(memory / 6), int(memory / 400), int(memory / 400))
+        """Reading holds several copies of the text."""
+        return cls(int(memory / 6), int(memory / BYTES_A_ROW), int(memory / BYTES_A_ROW))
 
     @property
     def cells(self) -> int:

@@ -9,6 +9,8 @@ import streamlit as st
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError, MethodError, SourceError
 from dmpviz.networks.upload import Upload
+from dmpviz.scenario.value import Scenario
+from dmpviz.ui.server import upload_room
 from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
@@ -40,7 +42,11 @@ def with_options(upload: Upload, options: dict[str, Any]) -> Upload:
 
 
 def _answer_for_upload(options: dict[str, object]) -> None:
-    SCENARIO.update(lambda s: replace(s, upload=s.upload and with_options(s.upload, options)))
+    def answer(scenario: Scenario) -> Scenario:
+        upload = scenario.upload and upload_room.admit(with_options(scenario.upload, options))
+        return replace(scenario, upload=upload)
+
+    SCENARIO.update(answer)
 
 
 def show_refusal(error: InputError | LimitError, own_steps: bool = False) -> None:

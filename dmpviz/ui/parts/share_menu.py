@@ -5,8 +5,11 @@ from functools import partial
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
+from dmpviz.networks.upload import Upload
 from dmpviz.scenario.file import from_json, to_json
 from dmpviz.scenario.value import Scenario
+from dmpviz.ui.parts.file_input import file_input
+from dmpviz.ui.server import upload_room
 from dmpviz.ui.server.limits import FILE_LIMITS
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.exports.shell import Command
@@ -51,19 +54,19 @@ def file_menu(scenario: Scenario) -> None:
             on_click="ignore",
         )
         size = FILE_LIMITS.bytes // 10**6
-        st.file_uploader(
-            "Load a scenario", type="json", max_upload_size=size, key=_UPLOAD_KEY, on_change=_load
-        )
+        file_input("Load a scenario", _UPLOAD_KEY, _load, type="json", max_upload_size=size)
 
 
-def _load() -> None:
-    if (upload := st.session_state[_UPLOAD_KEY]) is None:
+def _load(upload: Upload | None) -> None:
+    if upload is None:
         return
 
     def read(_: Scenario) -> Scenario:
         try:
-            scenario = SCENARIO.check(from_json(upload.getvalue(), FILE_LIMITS))
+            scenario = SCENARIO.check(from_json(upload.content, FILE_LIMITS))
             scenario.problem()
+            for file in scenario.files:
+                upload_room.admit(file)
         except (InputError, LimitError) as error:
             raise InputError(f"{upload.name} was not loaded. {error}") from None
         return scenario

@@ -1,6 +1,7 @@
 """The Patient zero page's settings."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -8,14 +9,13 @@ import streamlit as st
 from dmpviz.base.checks import MAX_SEED, whole_number
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import UPLOAD
-from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.source.ranking import MAX_STEPS
 from dmpviz.studies.source.snapshot_file import read_snapshot
+from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.parts.widgets import slider
-from dmpviz.ui.server.limits import FILE_LIMITS, MAX_UPLOAD_MB
 from dmpviz.ui.session.address import Setting, complain, sync_address
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO, scenario_in
@@ -110,10 +110,9 @@ def next_outbreak() -> None:
 def snapshot_menu(scenario: Scenario, puzzle: Puzzle) -> None:
     key = f"{_UPLOADER} {puzzle.outbreak}"  # a new outbreak empties the uploader
 
-    def take(old: Puzzle) -> Puzzle:
-        if (file := st.session_state[key]) is None:
+    def take(upload: Upload | None, old: Puzzle) -> Puzzle:
+        if upload is None:
             return replace(old, file=None)
-        upload = Upload(file.name, file.getvalue(), ReadOptions(), FILE_LIMITS)
         read_snapshot(
             upload,
             scenario.load().network,
@@ -130,10 +129,4 @@ def snapshot_menu(scenario: Scenario, puzzle: Puzzle) -> None:
                 "Nodes that you leave out count as hidden."
             )
         )
-        st.file_uploader(
-            "Snapshot",
-            max_upload_size=MAX_UPLOAD_MB,
-            key=key,
-            on_change=PUZZLE.update,
-            args=(take,),
-        )
+        file_input("Snapshot", key, lambda upload: PUZZLE.update(partial(take, upload)))

@@ -85,8 +85,15 @@ def _give_way_to_a_dialog() -> None:
         st.stop()
 
 
+class _Jobs(dict[str, Job[Any]]):
+    def __del__(self) -> None:
+        """The session has ended, and its work would keep its files in memory."""
+        for job in self.values():
+            job.dropped = True
+
+
 def _jobs() -> dict[str, Job[Any]]:
-    jobs: dict[str, Job[Any]] = st.session_state.setdefault("jobs", {})
+    jobs: dict[str, Job[Any]] = st.session_state.setdefault("jobs", _Jobs())
     return jobs
 
 

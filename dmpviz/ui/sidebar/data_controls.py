@@ -10,12 +10,11 @@ from dmpviz.base.checks import is_number
 from dmpviz.base.errors import AmbiguityError
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NamedNetwork
-from dmpviz.networks.files.options import ReadOptions
 from dmpviz.networks.network import Column, Columns, as_floats
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.value import Scenario
+from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.parts.refusals import ask, with_options
-from dmpviz.ui.server.limits import FILE_LIMITS, MAX_UPLOAD_MB
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
@@ -118,22 +117,17 @@ def _node_table(scenario: Scenario, named: NamedNetwork | None) -> None:
             (st.caption if report.node_table_fits else st.warning)(plain(report.notes[-1]))
         st.button("Remove the node table", on_click=SCENARIO.update, args=(_without_table,))
         return
-    st.file_uploader(
-        "Node table",
-        help="CSV or xlsx with a row for each node: its label, then its rates, state, x and y.",
-        max_upload_size=MAX_UPLOAD_MB,
-        key=_UPLOADER,
-        on_change=_take_file,
-    )
+    about = "CSV or xlsx with a row for each node: its label, then its rates, state, x and y."
+    file_input("Node table", _UPLOADER, _take_file, help=about)
     if waiting := st.session_state.get(_WAITING):
         table, error = waiting
         ask(error, "node table", lambda options: _join(with_options(table, options)))
 
 
-def _take_file() -> None:
+def _take_file(table: Upload | None) -> None:
     st.session_state.pop(_WAITING, None)
-    if file := st.session_state[_UPLOADER]:
-        _join(Upload(file.name, file.getvalue(), ReadOptions(), FILE_LIMITS))
+    if table is not None:
+        _join(table)
 
 
 def _join(table: Upload) -> None:

@@ -14,8 +14,10 @@ from dmpviz.networks.report import Report
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import Cost
+from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.parts.refusals import ask, with_options
-from dmpviz.ui.server.limits import BUDGET, FILE_LIMITS, MAX_UPLOAD_MB
+from dmpviz.ui.server import upload_room
+from dmpviz.ui.server.limits import BUDGET, FILE_LIMITS
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.address import complain
 from dmpviz.ui.session.messages import facts, plain, show_error
@@ -56,27 +58,21 @@ def _close() -> None:
     st.session_state.pop(_DRAFT, None)
 
 
-def _take(name: str, content: bytes) -> None:
-    st.session_state[_DRAFT] = _Draft(Upload(name, content, ReadOptions(), FILE_LIMITS))
-
-
-def _take_file() -> None:
-    if file := st.session_state[_FILE]:
-        _take(file.name, file.getvalue())
+def _take(upload: Upload | None) -> None:
+    if upload is not None:
+        st.session_state[_DRAFT] = _Draft(upload)
 
 
 def _take_pasted() -> None:
     if text := st.session_state[_PASTED].strip("\n"):
-        _take("pasted-edges.txt", text.encode(errors="replace"))
+        _take(Upload("pasted-edges.txt", text.encode(errors="replace"), ReadOptions(), FILE_LIMITS))
 
 
 @st.dialog("Your own network", width="large", on_dismiss=_close)
 def dialog() -> None:
     draft, (way_in, understood) = _draft(), st.columns(2, gap="medium")
     with way_in:
-        st.file_uploader(
-            "Upload a file", max_upload_size=MAX_UPLOAD_MB, key=_FILE, on_change=_take_file
-        )
+        file_input("Upload a file", _FILE, _take)
         st.text_area(
             "Or paste edges, one on each line",
             placeholder="Ann, Bob\nBob, Cy\nCy, Ann",
@@ -152,8 +148,10 @@ def _listing(draft: _Draft, upload: Upload) -> Listing:
     try:
         cost = Cost(_BYTES_A_BYTE * size, 1e-7 * size)
         with BUDGET.reserve(cost, 1, lambda done: slot.progress(done, "Reading…")) as progress:
-            return upload.listing(progress)
+            upload.listing(progress)
+        return upload_room.admit(upload).listing()
     except (InputError, LimitError) as error:
+        upload.kept.clear()
         draft.failure = upload, error
         raise
     finally:
