@@ -13,7 +13,7 @@ from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.solvers.problem import pose
+from dmpviz.solvers.problem import BRANCHES, pose
 
 
 def solve(
@@ -23,6 +23,7 @@ def solve(
     steps: int = 10,
     *,
     method: str = "dmp",
+    branches: int = BRANCHES,
     initial: ArrayLike | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
@@ -40,10 +41,11 @@ def solve(
         first state.
     steps
         The result covers the times 0 to ``steps``.
-    method
-        For rule models, also the approximations ``"mean-field"``, ``"degree-mean-field"`` and
-        ``"well-mixed"``, or ``"trajectories"``, which is exponential in ``steps`` and solves
-        reversible rules too.
+    method, branches
+        ``"branched"`` keeps up to ``branches`` early outcomes apart, and is far closer from a
+        poorly connected source. For rule models there are also the approximations
+        ``"mean-field"``, ``"degree-mean-field"`` and ``"well-mixed"``, and ``"trajectories"``,
+        which is exponential in ``steps`` and solves reversible rules too.
     initial
         Instead of ``sources``: a (nodes, states) array of independent starting probabilities, or
         the node attribute that names each node's state.
@@ -64,7 +66,7 @@ def solve(
     Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
     """
     problem = pose(network, model, sources, initial, steps)
-    return pass_messages(problem.by(method), Budget.of(max_memory), reporter(progress))
+    return pass_messages(problem.by(method, branches), Budget.of(max_memory), reporter(progress))
 
 
 def simulate(

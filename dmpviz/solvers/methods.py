@@ -10,12 +10,14 @@ from dmpviz.base.progress import Progress
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rule_text import WHY_ONE_WAY
 from dmpviz.models.rules import RuleBased, leads_back
+from dmpviz.models.threshold import Threshold
 from dmpviz.solvers.baselines.mean_field import ClassMeanField, MeanField
 from dmpviz.solvers.baselines.trajectories import TrajectoryScheme
+from dmpviz.solvers.branched.scheme import BranchedScheme
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.choice import plain_scheme
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.problem import Problem
+from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.solvers.scheme import Scheme
 
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
@@ -40,6 +42,15 @@ def _needs_one_way(model: Model) -> str:
     )
 
 
+def _needs_states_to_tell_all(model: Model) -> str:
+    if isinstance(model, Threshold):
+        return (
+            "Branched DMP cannot take the threshold model. Its nodes remember who has transmitted "
+            "to them, so their states alone do not make a branch. Use dmp, or Monte Carlo."
+        )
+    return _needs_one_way(model)
+
+
 def _needs_rules(model: Model) -> str:
     if isinstance(model, RuleBased):
         return ""
@@ -56,7 +67,15 @@ METHODS = {
         "Dynamic message passing. Exact on trees.",
         plain_scheme,
         _needs_one_way,
-        False,
+        is_baseline=False,
+    ),
+    BRANCHED: Method(
+        "Branched DMP",
+        "branched DMP",
+        "Keeps the likeliest early outcomes apart, which mends most errors from a poor source.",
+        BranchedScheme,
+        _needs_states_to_tell_all,
+        is_baseline=False,
     ),
     "mean-field": Method(
         "Mean field",
@@ -110,7 +129,7 @@ def _admit(scheme: Scheme, budget: Budget) -> Cost:
     if scheme.longest_seconds < budget.seconds:
         budget = replace(budget, seconds=scheme.longest_seconds)
     job = f"{METHODS[problem.method].title} on {len(problem.network.nodes):,} nodes"
-    return budget.admit(job, scheme.total_cost, steps=problem.steps)
+    return budget.admit(job, scheme.total_cost, **scheme.settings)
 
 
 def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:

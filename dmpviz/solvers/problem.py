@@ -21,6 +21,8 @@ from dmpviz.solvers.start import from_array, from_column, from_sources, start_at
 
 Dynamics: TypeAlias = tuple[PlacedRule, ...] | PlacedRFIM
 
+BRANCHED, BRANCHES = "branched", 32  # the method, and its usual budget
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:
@@ -30,6 +32,7 @@ class Problem:
     initial: Floats
     steps: int
     method: str = "dmp"  # which of `METHODS` is to solve it, where it is not sampled
+    branches: int = BRANCHES  # for branched DMP
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -63,14 +66,22 @@ class Problem:
 
     def phases(self) -> Iterator[tuple[int, Dynamics]]:
         """Each one's first step, and its dynamics."""
-        busy = self._busy_steps(self.steps)
         yield 0, self.dynamics
-        for step in [*range(1, busy), *(s for s in self.model.changes if s >= max(busy, 1))]:
-            if step < self.steps:
-                yield step, self.model.place(self.network, step)
+        for step in self.phase_starts(self.steps)[1:]:
+            yield step, self.model.place(self.network, step)
 
-    def by(self, method: str) -> "Problem":
-        return replace(self, method=method)
+    def phase_starts(self, steps: int) -> list[int]:
+        busy = max(self._busy_steps(steps), 1)
+        return [*range(busy), *(step for step in self.model.changes if busy <= step < steps)]
+
+    def dynamics_at(self, step: int) -> Dynamics:
+        is_first = step == 0 or self.phase_count(step + 1) == 1
+        return self.dynamics if is_first else self.model.place(self.network, step)
+
+    def by(self, method: str, branches: int = BRANCHES) -> "Problem":
+        if whole_number("branches", branches, 1, 2**53) != BRANCHES and method != BRANCHED:
+            raise InputError(f'branches applies only with method="{BRANCHED}".')
+        return replace(self, method=method, branches=int(branches))
 
     def starting_at(self, sources: Sequence[int]) -> "Problem":
         """With the nodes of these indices as its sources."""

@@ -24,6 +24,11 @@ class Scheme(ABC):
         """The time grows as this power of the steps."""
         return 1
 
+    @property
+    def settings(self) -> dict[str, int]:
+        """The arguments of `total_cost` that a user could lower."""
+        return {"steps": self.problem.steps}
+
     @abstractmethod
     def cost(self, steps: int) -> Cost:
         """The cost of the messages, without the result array."""

@@ -18,7 +18,7 @@ from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.solvers.budget import Budget, duration
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import admit_dmp, pass_messages
-from dmpviz.solvers.problem import Problem, pose
+from dmpviz.solvers.problem import BRANCHES, Problem, pose
 from dmpviz.studies.solve_in_parallel import solve_each
 
 # The search is sized from estimated times, so that its answer does not depend on the machine.
@@ -36,6 +36,7 @@ def choose_sources(
     *,
     effort: float = 1,
     method: str = "dmp",
+    branches: int = BRANCHES,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> list[Hashable]:
@@ -51,7 +52,9 @@ def choose_sources(
     [1, 4]
     """
     network = load_network(network)
-    task = Task(pose(network, model, network.nodes[:1], None, steps).by(method), removes=False)
+    task = Task(
+        pose(network, model, network.nodes[:1], None, steps).by(method, branches), removes=False
+    )
     return task.labels(search(task, k, Budget.of(max_memory), reporter(progress), effort))
 
 
@@ -65,6 +68,7 @@ def choose_vaccinees(
     initial: ArrayLike | None = None,
     effort: float = 1,
     method: str = "dmp",
+    branches: int = BRANCHES,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> list[Hashable]:
@@ -77,7 +81,7 @@ def choose_vaccinees(
     >>> choose_vaccinees(nx.path_graph(6), SI(0.9), 1, sources=[1])
     [2]
     """
-    task = Task(pose(network, model, sources, initial, steps).by(method), removes=True)
+    task = Task(pose(network, model, sources, initial, steps).by(method, branches), removes=True)
     return task.labels(search(task, k, Budget.of(max_memory), reporter(progress), effort))
 
 

@@ -17,7 +17,7 @@ from dmpviz.networks.structure import adjacency, component_of, hops_from
 from dmpviz.solvers.budget import Budget, duration
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import admit_dmp, pass_messages
-from dmpviz.solvers.problem import Problem, pose
+from dmpviz.solvers.problem import BRANCHES, Problem, pose
 from dmpviz.studies.solve_in_parallel import solve_each
 
 HIDDEN = -1  # in a snapshot, which holds each node's state as an index
@@ -35,6 +35,7 @@ def find_source(
     *,
     max_steps: int = MAX_STEPS,
     method: str = "dmp",
+    branches: int = BRANCHES,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> pd.DataFrame:
@@ -54,7 +55,7 @@ def find_source(
     """
     network = load_network(network)
     longest = whole_number("max_steps", max_steps) if steps is None else steps
-    problem = pose(network, model, network.nodes[:1], None, longest).by(method)
+    problem = pose(network, model, network.nodes[:1], None, longest).by(method, branches)
     snapshot = snapshot_of(network, problem.states, observed)
     return rank_sources(
         problem, snapshot, steps is not None, Budget.of(max_memory), reporter(progress)

@@ -25,7 +25,7 @@ from dmpviz.networks.network import Network
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
-from dmpviz.solvers.problem import Problem, pose
+from dmpviz.solvers.problem import BRANCHES, Problem, pose
 from dmpviz.studies.accuracy.comparison import summary
 
 Cell: TypeAlias = Mapping[str, Floats]  # what `summary` gives for one point of the grid
@@ -44,6 +44,7 @@ def sweep(
     steps: int = 10,
     *,
     method: str = "dmp",
+    branches: int = BRANCHES,
     runs: int = 0,
     rng: int | np.random.Generator | None = None,
     executor: Executor | None = None,
@@ -65,7 +66,7 @@ def sweep(
     >>> sweep("karate", SIR(0.3, 0.2), {"lam": [0.1, 0.5]}, sources=[0], steps=3).shape
     (24, 4)
     """
-    problem = pose(network, model, sources, initial, steps).by(method)
+    problem = pose(network, model, sources, initial, steps).by(method, branches)
     plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
     report = reporter(progress)
     with closing(plan.run(range(plan.size), executor, report)) as finished:
@@ -84,7 +85,7 @@ class Plan:
     model: Model
     initial: Floats
     steps: int
-    method: str
+    method: tuple[str, int]  # with its branches
     axes: Mapping[str, tuple[Any, ...]]
     runs: int
     seed: int
@@ -103,7 +104,7 @@ class Plan:
         question = problem.network, problem.model, problem.initial, problem.steps
         plan = cls(
             *question,
-            problem.method,
+            (problem.method, problem.branches),
             _axes(grid),
             whole_number("runs", runs),
             fixed_seed(rng),
@@ -145,7 +146,7 @@ class Plan:
     def problem(self, index: int) -> Problem:
         model = varied(self.model, self.values(index))
         dynamics = model.place(self.network)
-        return Problem(self.network, model, dynamics, self.initial, self.steps, self.method)
+        return Problem(self.network, model, dynamics, self.initial, self.steps, *self.method)
 
     def run(
         self, indices: Sequence[int], executor: Executor | None, progress: Progress

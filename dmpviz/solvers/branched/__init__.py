@@ -1,0 +1,1 @@
+"""Branched DMP: the likeliest early outcomes are kept apart, and each is finished by plain DMP."""
