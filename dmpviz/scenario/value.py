@@ -15,8 +15,9 @@ from dmpviz.scenario.parts.model import ModelPart
 from dmpviz.scenario.parts.network import NetworkPart
 from dmpviz.scenario.parts.run import RunPart
 from dmpviz.scenario.parts.start import StartPart
-from dmpviz.solvers.problem import Problem, pose
+from dmpviz.solvers.problem import BRANCHES, Problem, pose
 
+_SPELLED_OUT = "scenario."
 _COLUMN_GROUPS = ("columns", "contacts")
 
 
@@ -58,14 +59,14 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         sources = None if self.start else self.source_nodes()
         return pose(
             self.load().network, self.build_model(), sources, self.start or None, self.steps
-        ).by(self.method)
+        ).by(*self.solver)
 
     def with_rates(self, values: Mapping[str, float]) -> "Scenario":
         return replace(self, rates={**self.rates, **values})
 
     def plain(self) -> "Scenario":
         """With the usual method."""
-        return replace(self, method="dmp")
+        return replace(self, method="dmp", branches=BRANCHES)
 
     def without_start(self) -> "Scenario":
         """For work that chooses its own sources."""
@@ -100,7 +101,7 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         query: dict[str, list[str]] = {}
         for each in _IN_LINK_ORDER:
             if each.about.linked_if(self):
-                written = each.about.kind.write(each.link, getattr(self, each.name))
+                written = each.about.kind.write(self._link_of(each), getattr(self, each.name))
                 query |= {name: list(texts) for name, texts in written.items()}
         return query
 
@@ -118,8 +119,17 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
             fields.refuse("rules")
         if base.pick != "labels":
             fields.refuse("source")
-        values = {f.name: f.about.kind.read(fields, f.link, getattr(base, f.name)) for f in FIELDS}
+        values = {f.name: base._read(f, fields) for f in FIELDS}
         return Scenario(**values)
+
+    def _link_of(self, field: Field) -> str:
+        """A typed rate may have a name that a field took later. The rate keeps it."""
+        return _SPELLED_OUT * (field.link in self.rates) + field.link
+
+    def _read(self, field: Field, fields: Fields) -> Any:
+        name = _SPELLED_OUT + field.link
+        link = name if name in fields else self._link_of(field)
+        return field.about.kind.read(fields, link, getattr(self, field.name))
 
     def _with_choices(self, fields: Fields) -> "Scenario":
         """Reads the fields that decide which others there are."""

@@ -1,7 +1,10 @@
 from contextlib import suppress
+from io import StringIO
 from urllib.parse import parse_qs
 
+import pandas as pd
 import pytest
+from driving import dmpviz
 from hypothesis import given
 from hypothesis import strategies as st
 from scenario_cases import scenarios
@@ -9,6 +12,7 @@ from scenario_cases import scenarios
 import dmpviz as dv
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
+from dmpviz.views.exports.snippets import command_for
 
 
 @given(scenarios())
@@ -69,3 +73,13 @@ def test_each_model_opens_on_something_visible(network, model):
     scenario = Scenario(network, model=model)
     dmp = dv.solve(network, scenario.build_model(), scenario.source_nodes(), scenario.steps)
     assert 0.02 < dmp.probabilities[-1, :, 0].mean() < 0.8
+
+
+@pytest.mark.parametrize("rate", ["lam", "branches"])
+def test_branches_travel_in_links_and_commands_beside_a_rate_of_any_name(rate):
+    rules = f"S + I -> I : {rate} = 0.4"
+    scenario = Scenario(model="custom", rules=rules, sources=("16",), method="branched", branches=5)
+    assert Scenario.from_query(scenario.to_query()) == scenario
+    expected = dv.solve("karate", dv.RuleModel.parse(rules), [16], method="branched", branches=5)
+    table = pd.read_csv(StringIO(dmpviz(*command_for(scenario).words[1:]).out))
+    assert table.probability.tolist() == pytest.approx(expected.probabilities.ravel())

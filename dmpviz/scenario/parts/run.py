@@ -6,6 +6,7 @@ from dmpviz.base.checks import MAX_SEED
 from dmpviz.scenario.declaration import declare
 from dmpviz.scenario.kinds import Choice, Whole
 from dmpviz.solvers.methods import METHODS
+from dmpviz.solvers.problem import BRANCHED, BRANCHES
 
 
 @dataclass(frozen=True)
@@ -33,6 +34,20 @@ class RunPart:
             linked_if=lambda s: s.method != "dmp",
         ),
     )
+    branches: int = field(
+        default=BRANCHES,
+        metadata=declare(
+            Whole(1, 2**53),
+            flag=("N", "How many early outcomes branched DMP keeps apart."),
+            since=4,
+            linked_if=lambda s: s.method == BRANCHED or s.branches != BRANCHES,
+        ),
+    )
+
+    @property
+    def solver(self) -> tuple[str, int]:
+        """The arguments of `Problem.by`."""
+        return self.method, self.branches if self.method == BRANCHED else BRANCHES
 
     @property
     def method_name(self) -> str:

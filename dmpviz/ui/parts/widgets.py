@@ -11,6 +11,8 @@ from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.methods import METHODS, methods_for
+from dmpviz.solvers.problem import BRANCHED
+from dmpviz.ui.server.limits import MAX_BRANCHES
 from dmpviz.ui.session.messages import plain
 
 _WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed
@@ -72,6 +74,17 @@ class ScenarioWidgets:
             format_func=lambda name: METHODS[name].title,
             help=METHODS[chosen].summary,
             **self.field("method"),
+        )
+        if chosen == BRANCHED:
+            self.branches()
+
+    def branches(self) -> None:
+        stops = {2**power for power in range(MAX_BRANCHES.bit_length())}
+        st.select_slider(
+            "Branches",
+            sorted({*stops, self.scenario.branches}),
+            help="How many early outcomes branched DMP keeps apart. Each costs one plain solve.",
+            **self.field("branches"),
         )
 
     def seed(self) -> None:

@@ -37,10 +37,10 @@ def open_case(scenario: Scenario, puzzle: Puzzle, area: DeltaGenerator) -> Case:
             "infects nobody. Set the threshold to 1, or choose another model."
         )
     bare = replace(scenario.without_start().plain(), steps=puzzle.age, runs=0, seed=0)
-    problem = bare.problem().by(scenario.method)
+    problem = bare.problem().by(*scenario.solver)
     searched = problem if puzzle.known else replace(problem, steps=MAX_STEPS)
     drawn = f"{bare.key} {puzzle.file.digest if puzzle.file else puzzle.outbreak}"
-    key = f"{drawn} {puzzle.hidden} {puzzle.known} {scenario.method}"
+    key = f"{drawn} {puzzle.hidden} {puzzle.known} {scenario.solver}"
     jobs.keep_only(outbreak=drawn, ranking=key)
     if puzzle.file:
         return Case(

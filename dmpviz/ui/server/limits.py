@@ -13,6 +13,7 @@ MAX_STEPS = 100
 MAX_RUNS = 1_000_000
 MAX_SOURCES = 50  # when picked by degree or at random
 MAX_CHANGES = 8
+MAX_BRANCHES = 1024
 MAX_CHOSEN = 20  # nodes to start from, or to remove
 MAX_SWEEP_POINTS = 51  # on each axis
 UNASKED_SWEEP_SECONDS = 30  # a longer sweep waits for a click on Start
@@ -38,6 +39,7 @@ def budget_for(network: Network, base: SharedBudget = BUDGET) -> SharedBudget:
 def within_limits(scenario: Scenario) -> Scenario:
     whole_number("steps", scenario.steps, high=MAX_STEPS)
     whole_number("runs", scenario.runs, high=MAX_RUNS)
+    whole_number("branches", scenario.branches, 1, MAX_BRANCHES)
     whole_number("count", scenario.count, high=MAX_SOURCES)
     whole_number("The number of changes", len(scenario.changes), high=MAX_CHANGES)
     for change in scenario.changes:

@@ -1,7 +1,7 @@
 """A result as Python or as a command that gives the same numbers."""
 
 import json
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import is_dataclass
 
 from dmpviz.models.rates import Schedule
@@ -9,6 +9,7 @@ from dmpviz.models.rule_text import on_one_line
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.scenario.value import FIELDS, Scenario
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.paper_figures import PaperFigure
 from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.views.exports.shell import Command
@@ -65,14 +66,16 @@ def python_for_choice(scenario: Scenario, k: int, removes: bool) -> str:
 
 
 def command_for(scenario: Scenario) -> Command:
-    return Command(("dmpviz", "run", *_flags(_for_shell(scenario))))
+    return Command(("dmpviz", "run", *_flags(_for_shell(scenario), scenario.rates)))
 
 
 def command_for_sweep(scenario: Scenario, view: SweepView) -> Command:
     unused = [*view.grid, *([] if view.needs_monte_carlo else ["runs", "seed"])]
     query = {name: values for name, values in _for_shell(scenario).items() if name not in unused}
     varied = [word for axis in view.axes for word in ("--vary", str(axis))]
-    return Command(("dmpviz", "sweep", *_flags(query), *varied, "--out", "sweep.csv"))
+    return Command(
+        ("dmpviz", "sweep", *_flags(query, scenario.rates), *varied, "--out", "sweep.csv")
+    )
 
 
 def command_for_figure(figure: PaperFigure) -> Command:
@@ -107,13 +110,13 @@ def _flag_value(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def _flags(query: Mapping[str, Sequence[str]]) -> list[str]:
+def _flags(query: Mapping[str, Sequence[str]], rates: Collection[str] = ()) -> list[str]:
     words = []
     for name, values in query.items():
         for value in values:
             if name in ("directed", "undirected"):
                 words.append(f"--{name}")
-            elif name in _OWN_FLAG:
+            elif name in _OWN_FLAG and name not in rates:
                 words += [f"--{name.replace('_', '-')}", value]
             else:
                 words += ["--set", f"{name}={value}"]
@@ -156,7 +159,8 @@ def _start(scenario: Scenario) -> str:
 
 
 def _method(scenario: Scenario) -> str:
-    return f", method={scenario.method!r}" * (scenario.method != "dmp")
+    branches = f", branches={scenario.branches}" * (scenario.method == BRANCHED)
+    return f", method={scenario.method!r}{branches}" * (scenario.method != "dmp")
 
 
 def _code(value: object) -> str:
