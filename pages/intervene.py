@@ -1,4 +1,4 @@
-"""Intervene: choose nodes to vaccinate or to start from, and see how DMP's choice fares."""
+"""Intervene: choose nodes to vaccinate or to start from, and see how our choice fares."""
 
 import streamlit as st
 
@@ -34,4 +34,5 @@ with side, st.container(gap=None):
     panels.score_panel(brief, held)
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     panels.choice_bar(scenario, held)
-    share_menu(None, python_for_choice(scenario, brief.k, brief.removes), bool(scenario.files))
+    python = python_for_choice(scenario, brief.k, brief.removes, results.search_runs(scenario))
+    share_menu(None, python, bool(scenario.files))

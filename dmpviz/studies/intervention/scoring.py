@@ -11,9 +11,9 @@ from dmpviz.base.progress import Progress, part
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.sampler import sample
-from dmpviz.studies.intervention.search import Task
+from dmpviz.studies.intervention.task import Task
 
-DMP, HUBS, RANDOM, OWN, NOBODY = "DMP", "Highest degree", "Random", "Your choice", "Nobody"
+OURS, HUBS, RANDOM, OWN, NOBODY = "Our search", "Highest degree", "Random", "Your choice", "Nobody"
 _PHRASES = {
     HUBS: "the highest degrees",
     RANDOM: "a random choice",
@@ -64,14 +64,14 @@ def score_random(
 
 
 def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, str]:
-    """Whether DMP's choice wins, ties or loses, then a headline and the numbers behind it."""
-    sign, ours = -1 if removes else 1, scores[DMP]
-    rivals = [name for name in scores if name not in (DMP, NOBODY)]
+    """Whether our choice wins, ties or loses, then a headline and the numbers behind it."""
+    sign, ours = -1 if removes else 1, scores[OURS]
+    rivals = [name for name in scores if name not in (OURS, NOBODY)]
     name = max(rivals, key=lambda name: sign * scores[name].reached)
     rival = scores[name]
     lead = sign * (ours.reached - rival.reached)
     agrees = name != RANDOM and set(rival.chosen) == set(ours.chosen)
-    sizes = [f"{ours.reached:,.1f} nodes with DMP's choice"]
+    sizes = [f"{ours.reached:,.1f} nodes with our choice"]
     sizes += [f"{rival.reached:,.1f} with {_PHRASES[name]}"] * (not agrees)
     sizes += [
         f"{scores[n].reached:,.1f} with {_PHRASES[n]}"
@@ -82,16 +82,16 @@ def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, st
     if agrees:
         return (
             "tie",
-            f"DMP agrees with {_PHRASES[name]}",
+            f"Our search agrees with {_PHRASES[name]}",
             f"both pick the same nodes, and {numbers}",
         )
     if abs(lead) <= max(_CLEAR_SIGMAS * math.hypot(ours.stderr, rival.stderr), _LEAST_LEAD):
         return "tie", f"No clear gain over {_PHRASES[name]}", numbers
     if lead > 0:
-        return "win", "DMP's choice does best", numbers
+        return "win", "Our search does best", numbers
     who = "Your choice" if name == OWN else "A simple rule"
     return (
         "loss",
         f"{who} wins here",
-        f"{numbers} Loops can mislead DMP, and its search is not complete.",
+        f"{numbers} The search is not complete.",
     )

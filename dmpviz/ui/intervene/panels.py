@@ -19,10 +19,10 @@ from dmpviz.ui.session.messages import banner, plain
 from dmpviz.views.charts.intervene import score_chart, size_chart
 from dmpviz.views.player import check_drawable, player_data
 
-_SHOWN = Setting("choice on show", scoring.DMP)
+_SHOWN = Setting("choice on show", scoring.OURS)
 _LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}
 _CAPTIONS = {
-    scoring.DMP: "DMP's choice",
+    scoring.OURS: "Our choice",
     scoring.RANDOM: "One random choice",
     scoring.NOBODY: "Nobody removed",
 }
@@ -48,7 +48,7 @@ def picture(scenario: Scenario, choices: Choices) -> None:
     named, scores, removes = scenario.load(), choices.scores, choices.task.removes
     baseline = scoring.NOBODY if removes else scoring.RANDOM
     ways = [name for name in scores if name != baseline]
-    shown = _SHOWN.value if _SHOWN.value in ways else scoring.DMP
+    shown = _SHOWN.value if _SHOWN.value in ways else scoring.OURS
     left, right = scores[baseline].result, scores[shown].result
     try:
         check_drawable(named.network, left.steps, len(left.states))
@@ -129,8 +129,12 @@ def score_panel(brief: Brief, choices: Choices) -> None:
 
 def choice_bar(scenario: Scenario, choices: Choices) -> None:
     labels = scenario.load().labels
-    picked = ", ".join(labels[index] for index in choices.scores[scoring.DMP].chosen)
-    st.markdown(f"**DMP's choice:** {plain(picked)}", width="stretch")
+    picked = ", ".join(labels[index] for index in choices.scores[scoring.OURS].chosen)
+    how = (
+        f"{scenario.method_title} proposed, Monte Carlo decided, and fresh runs judged. "
+        f"{scenario.method_title} alone expects {choices.expected:,.1f} to be reached."
+    )
+    st.markdown(f"**Our choice:** {plain(picked)}  \n{how}", width="stretch")
     st.session_state["own"] = own = [labels[index] for index in choices.own]
     node_picker(
         "Your choice",

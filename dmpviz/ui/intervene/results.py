@@ -9,13 +9,19 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.base.errors import InputError
 from dmpviz.base.progress import Progress, part
 from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling
 from dmpviz.studies.intervention import scoring
-from dmpviz.studies.intervention.search import Task, search
+from dmpviz.studies.intervention.search import search
+from dmpviz.studies.intervention.task import Task
 from dmpviz.ui.intervene.settings import Brief
 from dmpviz.ui.server.cache import RESULTS
 from dmpviz.ui.server.limits import BULK_BUDGET, budget_for
 from dmpviz.ui.session import jobs
+
+
+def search_runs(scenario: Scenario) -> int:
+    return min(scenario.runs, 2000)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +29,7 @@ class Choices:
     task: Task
     scores: dict[str, scoring.Score]
     own: list[int]
+    expected: float  # the nodes reached with our choice, by the method that proposed it
 
 
 def score_choices(scenario: Scenario, brief: Brief, area: DeltaGenerator) -> Choices:
@@ -41,35 +48,33 @@ def score_choices(scenario: Scenario, brief: Brief, area: DeltaGenerator) -> Cho
         "own": f"{scenario.key} {brief.goal} {own}",
     }
     jobs.keep_only(**keys)
-    scores = dict(
-        jobs.result_of(
-            "contest",
-            keys["contest"],
-            partial(_score_all, scenario, task, brief.k),
-            area,
-            "Searching with DMP, then judging by Monte Carlo",
-        )
+    found, expected = jobs.result_of(
+        "contest",
+        keys["contest"],
+        partial(_score_all, scenario, task, brief.k),
+        area,
+        "Searching, then judging with fresh runs",
     )
+    scores = dict(found)
     if own:
         work: Callable[[Progress], scoring.Score] = partial(
             scoring.score, task, own, scenario.runs, scenario.seed, budget
         )
         scores[scoring.OWN] = jobs.result_of("own", keys["own"], work, area, "Judging your choice")
-    return Choices(task, scores, own)
+    return Choices(task, scores, own, expected)
 
 
 def _score_all(
     scenario: Scenario, task: Task, k: int, progress: Progress
-) -> dict[str, scoring.Score]:
-    key = f"choice {replace(scenario, runs=0, seed=0).key} {task.removes} {k}"
+) -> tuple[dict[str, scoring.Score], float]:
+    key = f"choice {replace(scenario, runs=search_runs(scenario)).key} {task.removes} {k}"
     if (chosen := RESULTS.get(key)) is None:
-        chosen = search(
-            task, k, budget_for(task.problem.network, BULK_BUDGET), part(progress, 0, 0.8)
-        )
+        budget, stage = budget_for(task.problem.network, BULK_BUDGET), part(progress, 0, 0.8)
+        chosen = search(task, k, budget, stage, runs=search_runs(scenario), rng=scenario.seed)
         RESULTS.put(key, chosen, 0)
     judging = scenario.runs, scenario.seed, budget_for(task.problem.network)
     scores = {
-        scoring.DMP: scoring.score(task, chosen, *judging, part(progress, 0.8, 0.85)),
+        scoring.OURS: scoring.score(task, chosen, *judging, part(progress, 0.8, 0.85)),
         scoring.HUBS: scoring.score(
             task, task.candidates[:k].tolist(), *judging, part(progress, 0.85, 0.9)
         ),
@@ -77,4 +82,5 @@ def _score_all(
     }
     if task.removes:
         scores[scoring.NOBODY] = scoring.score(task, [], *judging, part(progress, 0.95, 1))
-    return scores
+    solved = pass_messages(task.given(chosen), judging[2], part(progress, 1, 1))
+    return scores, float(task.size(chosen, solved)[-1])

@@ -43,7 +43,8 @@ class Brief:
         return self.goal == "protect"
 
 
-BRIEF = Setting("brief", Brief())
+# With no link, the page opens where a search beats the highest degrees on the usual scenario.
+BRIEF = Setting("brief", Brief(k=5))
 
 
 def linked_brief() -> tuple[Scenario, Brief]:

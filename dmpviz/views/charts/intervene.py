@@ -11,7 +11,7 @@ from dmpviz.views.charts.common import error_bars, new_figure
 from dmpviz.views.palette import NEUTRAL, SERIES
 
 _COLOURS = {
-    scoring.DMP: SERIES[0],
+    scoring.OURS: SERIES[0],
     scoring.HUBS: SERIES[1],
     scoring.RANDOM: SERIES[3],
     scoring.OWN: SERIES[2],
@@ -53,7 +53,7 @@ def size_chart(sizes: Mapping[str, Floats]) -> go.Figure:
         style = {
             "line": {"color": _COLOURS[name], "width": 1},
             # DMP's are larger, so that they show when another way picks the same nodes.
-            "marker_size": (6 if len(size) < 40 else 3) + 5 * (name == scoring.DMP),
+            "marker_size": (6 if len(size) < 40 else 3) + 5 * (name == scoring.OURS),
         }
         figure.add_scatter(
             y=size, name=name, mode="lines+markers", hovertemplate="%{y:,.1f}", **style

@@ -58,10 +58,11 @@ def python_for_source(
     return "\n".join([*_set_up(scenario), f"observed = {observed!r}", call])
 
 
-def python_for_choice(scenario: Scenario, k: int, removes: bool) -> str:
-    call = f"choose_sources(net, model, {k}, steps={scenario.steps}{_method(scenario)})"
+def python_for_choice(scenario: Scenario, k: int, removes: bool, runs: int) -> str:
+    call = f"choose_sources(net, model, {k}, steps={scenario.steps}"
     if removes:
-        call = f"choose_vaccinees(net, model, {k}, {_start(scenario)}{_method(scenario)})"
+        call = f"choose_vaccinees(net, model, {k}, {_start(scenario)}"
+    call += f"{_method(scenario)}, runs={runs:_}, rng={scenario.seed})"
     return "\n".join([*_set_up(scenario), f"chosen = dv.{call}"])
 
 

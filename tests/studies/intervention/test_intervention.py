@@ -10,7 +10,7 @@ from dmpviz.base.progress import ignore_progress
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.problem import pose
 from dmpviz.studies.intervention import scoring
-from dmpviz.studies.intervention.search import Task
+from dmpviz.studies.intervention.task import Task
 
 SIR = dv.SIR(0.6, 0.4)
 
@@ -75,6 +75,26 @@ def test_monte_carlo_scores_a_removal_like_the_smaller_network():
     ("hubs", "removes", "level"), [(8, False, "win"), (8, True, "loss"), (10.1, False, "tie")]
 )
 def test_the_conclusion_admits_a_loss(hubs, removes, level):
-    sizes = {scoring.DMP: 10, scoring.HUBS: hubs, scoring.RANDOM: 9, scoring.NOBODY: 20}
+    sizes = {scoring.OURS: 10, scoring.HUBS: hubs, scoring.RANDOM: 9, scoring.NOBODY: 20}
     scores = {name: scoring.Score([name], [size], 0.1, None) for name, size in sizes.items()}
     assert scoring.conclusion(scores, removes)[0] == level
+
+
+def test_monte_carlo_finds_the_vaccinees_that_dmp_misses():
+    graph, model = nx.les_miserables_graph(), dv.SIR(0.15, 0.3)
+
+    def left(**more):
+        removed = dv.choose_vaccinees(graph, model, 3, ["Valjean"], **more)
+        rest = graph.subgraph(set(graph) - set(removed))
+        return (1 - dv.simulate(rest, model, ["Valjean"], runs=40_000, rng=7)["S"][-1]).sum()
+
+    assert left(runs=1000, rng=1) < 38.2 < 39.5 < left()
+
+
+@pytest.mark.parametrize("k", [1, 2, 5])
+def test_with_runs_the_choice_is_the_best_on_a_small_loopy_graph_and_follows_its_seed(k):
+    graph = nx.lollipop_graph(3, 2) if k == 5 else nx.lollipop_graph(4, 3)
+    chosen = dv.choose_sources(graph, SIR, k, steps=3, runs=2000, rng=1)
+    best = max(reached(graph, nodes) for nodes in combinations(graph, k))
+    assert reached(graph, chosen) == pytest.approx(best)
+    assert chosen == dv.choose_sources(graph, SIR, k, steps=3, runs=2000, rng=1)

@@ -21,7 +21,7 @@ def test_intervene_at_the_ends_of_its_sliders(goal, query):
 
 def test_own_nodes_join_the_contest():
     app = open_page("intervene", source=11, choose=1, runs=1000)
-    assert "DMP's choice:** 0" in text_of(app.markdown)
+    assert "Our choice:** 0" in text_of(app.markdown)
     checked(app.multiselect("own").set_value(["11"]).run())
     assert "infected from the start" in text_of(app.toast)
     checked(app.multiselect("own").set_value(["5", "0"]).run())
@@ -30,3 +30,7 @@ def test_own_nodes_join_the_contest():
     assert "only 9 nodes" in alerts(
         open_page("intervene", network="tree", choose=10, **{"net.nodes": 10})
     )
+
+
+def test_the_page_opens_where_the_search_beats_the_highest_degrees():
+    assert "Our search does best" in alerts(open_page("intervene"))
