@@ -145,7 +145,7 @@ class Tree:
     def _add(self, branch: Branch, weights: Floats) -> None:
         branch.weights += weights
         if not branch.children:
-            urgency = float(branch.weights @ self.steps_left) / (1 + branch.activity)
+            urgency = float(branch.weights @ self.steps_left) / (1 + branch.activity) ** 2
             if urgency > 0 and not branch.is_still:
                 heapq.heappush(self._waiting, (-urgency, branch.number, branch))
         elif branch.unpassed is not None:
