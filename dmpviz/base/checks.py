@@ -25,6 +25,11 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def capitalised(words: str) -> str:
+    """Unlike ``str.capitalize``, it leaves DMP as it is."""
+    return words[:1].upper() + words[1:]
+
+
 def describe_range(low: float, high: float) -> str:
     if math.isfinite(high):
         return f"number from {low:,.10g} to {high:,.10g}"

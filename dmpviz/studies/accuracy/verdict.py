@@ -6,9 +6,11 @@ from typing import Literal
 import numpy as np
 
 from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import capitalised
 from dmpviz.models.threshold import Threshold
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import METHODS, short_name
 from dmpviz.solvers.problem import Problem
 from dmpviz.studies.accuracy.comparison import error_arrays
 
@@ -22,6 +24,7 @@ _FEW_SHORT_LOOPS = 0.15
 _FEW_FIRST_MOVES, _MANY_FIRST_MOVES = 1.0, 3.0
 
 Level = Literal["exact", "close", "rough", "poor", "unknown"]
+FROM_BEST: tuple[Level, ...] = ("exact", "unknown", "close", "rough", "poor")
 
 
 @dataclass(frozen=True)
@@ -29,9 +32,16 @@ class Verdict:
     level: Level
     headline: str
     reason: str  # continues the headline after a colon
+    is_noisy: bool = False  # more runs would tell
+
+    @property
+    def is_bad(self) -> bool:
+        return self.level in ("rough", "poor")
 
 
 def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdict:
+    """``dmp`` may come from any method, which the verdict then names."""
+    name = short_name(dmp)
     if verdict := _without_sampling(problem, dmp):
         return verdict
     share = short_loop_share(problem.network)
@@ -39,7 +49,7 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
         reason = (
             f"the network has loops ({_loops(share)}), and only Monte Carlo shows their effect."
         )
-        return Verdict("unknown", "DMP is an approximation here", reason)
+        return Verdict("unknown", f"{capitalised(name)} is an approximation here", reason)
 
     errors = error_arrays(dmp, sampled)
     step, state = divmod(int(errors["mean_error"].argmax()), len(dmp.states))
@@ -51,16 +61,16 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
     if _within_noise(dmp, sampled, sampled.runs) and mean <= 3 * errors["noise_floor"].max():
         if mean > CLOSE:
             reason = f"{error}, but {sampled.runs:,} runs are noisy enough to explain that."
-            return Verdict("unknown", "Too few runs to judge DMP", reason)
+            return Verdict("unknown", f"Too few runs to judge {name}", reason, is_noisy=True)
         reason = (
             f"{error}, which is sampling noise; the loops have no effect that these runs can see."
         )
-        return Verdict("close", "Trust DMP here", reason)
+        return Verdict("close", f"Trust {name} here", reason)
 
     excess = _size_error(dmp, sampled)
     if mean <= CLOSE and worst <= _FAR_AT_ONE_NODE and excess <= _CLOSE_SIZE:
         reason = f"{error}; {_excuse(dmp, share, still_growing=step == dmp.steps)}."
-        return Verdict("close", "DMP is close here", reason)
+        return Verdict("close", f"{capitalised(name)} is close here", reason)
     if excess > _CLOSE_SIZE:
         error = (
             f"it expects the spread to reach {_reached(dmp)[-1]:,.1f} new nodes where Monte Carlo "
@@ -68,8 +78,23 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
         )
     reason = f"{error}, because {_cause(dmp, share)}."
     if mean <= ROUGH and excess <= _ROUGH_SIZE:
-        return Verdict("rough", "Take DMP as a rough guide here", reason)
-    return Verdict("poor", "Do not trust DMP here", reason)
+        return Verdict("rough", f"Take {name} as a rough guide here", reason)
+    return Verdict("poor", f"Do not trust {name} here", reason)
+
+
+def gain_of(problem: Problem, better: Marginals, sampled: Marginals, before: Verdict) -> str:
+    """A sentence on what another method makes of a problem that plain DMP has had."""
+    after, name = judge(problem, better, sampled), capitalised(short_name(better))
+    error = f"{float(error_arrays(better, sampled)['mean_error'].max()):.2g}"
+    if not before.is_bad:
+        return f"{name} has a mean error of {error}."
+    if not after.is_bad:
+        return f"{name} cuts the mean error to {error}, so use that."
+    if after.level == "rough" and before.level == "poor":
+        return f"{name} cuts the mean error to {error}, a rough guide."
+    if after.level == "rough":
+        return f"{name} is a rough guide too ({error}). For more, use Monte Carlo."
+    return f"{name} is still off ({error}), so only Monte Carlo is reliable here."
 
 
 def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:
@@ -83,6 +108,8 @@ def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:
     if network.contacts is not None and dmp.steps and _reached(dmp)[-1] < 1:
         reason = "the sources have few contacts in these steps. Try more or longer steps."
         return Verdict("unknown", "Hardly anything spreads here", reason)
+    if METHODS[dmp.method or "dmp"].is_baseline:
+        return None
     if loop_count(network) == 0:
         reason = f"this network {'is a tree' if component_count(network) == 1 else 'has no loops'}"
     elif dmp.steps <= 1:

@@ -1,14 +1,16 @@
 """The panels of the Explore page."""
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
+from dmpviz.solvers.methods import METHODS, methods_for
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary, summary_frame
-from dmpviz.studies.accuracy.verdict import judge
 from dmpviz.ui.explore.export_menu import draggable_page
 from dmpviz.ui.explore.picture import (
     DETAIL_KEY,
@@ -24,6 +26,7 @@ from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.widgets import one_node_picker
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import banner, plain
+from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.charts import result as charts
 
 _SHARE_TAB, _SCATTER_TAB = "Share of nodes", "DMP against Monte Carlo"
@@ -36,7 +39,7 @@ _ERROR_HELP = (
 
 
 def verdict_panel(outcome: Outcome) -> None:
-    verdict = judge(outcome.scenario.problem(), outcome.dmp.marginals, outcome.sampled)
+    verdict = outcome.verdict
     banner(verdict.level, verdict.headline, verdict.reason)
 
 
@@ -49,10 +52,26 @@ def _extras(outcome: Outcome) -> charts.Extras:
     return charts.Extras(compared_state(outcome), outcome.overlays, words)
 
 
+def _branched_switch(outcome: Outcome) -> None:
+    if BRANCHED not in methods_for(outcome.scenario.build_model()):
+        return
+    is_on = outcome.verdict.is_bad or outcome.scenario.method == BRANCHED
+    st.toggle(
+        "Branched",
+        disabled=outcome.verdict.is_bad,
+        help=f"{METHODS[BRANCHED].summary} It comes by itself where plain DMP is off. The number "
+        "of branches is under Methods.",
+        **SCENARIO.control(
+            "branched", is_on, lambda old, on: replace(old, method=BRANCHED if on else "dmp")
+        ),
+    )
+
+
 def error_panel(outcome: Outcome) -> None:
     dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, compared_state(outcome)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**Error against Monte Carlo**", help=_ERROR_HELP, width="stretch")
+        _branched_switch(outcome)
         binding = STATE.control(f"state of {dmp.states}", state, lambda _, chosen: chosen)
         binding["label_visibility"] = "collapsed"
         if len(dmp.states) <= _MOST_BUTTONS and sum(map(len, dmp.states)) <= 10:

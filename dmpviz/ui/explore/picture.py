@@ -16,7 +16,7 @@ from dmpviz.ui.parts.player import positions_of, show_player
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
-from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.player import check_drawable, other_method, player_data
 
 NODE_KEY, DETAIL_KEY, NODE_TAB = "inspected node", "detail", "One node"
 STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
@@ -62,6 +62,8 @@ def picture_panel(outcome: Outcome) -> str:
     data["selected"] = (
         inspected_node(outcome) if st.session_state.get(DETAIL_KEY) == NODE_TAB else None
     )
+    if outcome.branched:
+        data |= other_method(outcome.branched.marginals)
     data["state"] = dmp.states.index(compared_state(outcome))
     show_player(
         data,

@@ -11,13 +11,17 @@ from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.methods import METHODS
+from dmpviz.solvers.methods import methods_for, short_name
+from dmpviz.solvers.problem import BRANCHED, Problem
+from dmpviz.studies.accuracy.verdict import Verdict, gain_of, judge
 from dmpviz.ui.explore import settings
 from dmpviz.ui.server.cached_solves import Timed, dmp_key, monte_carlo_key, run_dmp, run_monte_carlo
 from dmpviz.ui.session import jobs
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.charts.result import Overlay
 from dmpviz.views.palette import method_colour
+
+_UNNOTICED_SECONDS = 0.02  # Monte Carlo's result waits no longer for branched DMP
 
 
 @dataclass(frozen=True)
@@ -26,8 +30,10 @@ class Outcome:
     dmp: Timed
     overlays: list[Overlay]
     refused_methods: list[str]  # the reasons
+    verdict: Verdict
     monte_carlo: Timed | None = None
-    pending: jobs.Job[Timed] | None = None
+    branched: Timed | None = None
+    pending: tuple[jobs.Job[Timed], str] | None = None  # with what it is doing
     refusal: LimitError | None = None  # of Monte Carlo alone
 
     @property
@@ -37,40 +43,80 @@ class Outcome:
 
 def compute(scenario: Scenario, area: DeltaGenerator) -> Outcome:
     """The results so far. While there are none, ``area`` shows progress."""
-    methods, pinned = settings.overlaid_methods(scenario), settings.PINNED.value
-    keys = {"dmp": dmp_key(scenario.plain()), "monte_carlo": monte_carlo_key(scenario)}
+    methods = [name for name in settings.overlaid_methods(scenario) if name != BRANCHED]
+    pinned, usual = settings.PINNED.value, scenario.plain()
+    keys = {"dmp": dmp_key(usual), "monte_carlo": monte_carlo_key(scenario)}
     keys["overlays"] = f"{methods and keys['dmp']} {methods} {pinned and pinned.key}"
-    jobs.keep_only(**keys)
+    jobs.keep_only(**keys, branched=dmp_key(replace(scenario, method=BRANCHED)))
     doing = "Passing messages for the new settings"
-    dmp = jobs.result_of("dmp", keys["dmp"], partial(run_dmp, scenario.plain()), area, doing)
+    dmp = jobs.result_of("dmp", keys["dmp"], partial(run_dmp, usual), area, doing)
     overlays: list[Overlay] = []
     refusals: list[str] = []
     if methods or pinned:
         work = partial(overlays_for, scenario, methods, pinned)
         overlays, refusals = jobs.result_of("overlays", keys["overlays"], work, area, "Comparing")
-    outcome = Outcome(scenario, dmp, overlays, refusals)
+    problem = usual.problem()
+    outcome = Outcome(scenario, dmp, overlays, refusals, judge(problem, dmp.marginals, None))
+    outcome = _with_branched(_with_monte_carlo(outcome, problem), problem)
+    judged = [replace(o, sampled=outcome.sampled) if o.colour else o for o in outcome.overlays]
+    return replace(outcome, overlays=judged)
+
+
+def _with_monte_carlo(outcome: Outcome, problem: Problem) -> Outcome:
+    scenario = outcome.scenario
     if scenario.runs == 0:
         return outcome
-
-    job = jobs.start("monte_carlo", keys["monte_carlo"], partial(run_monte_carlo, scenario))
+    job = jobs.start("monte_carlo", monte_carlo_key(scenario), partial(run_monte_carlo, scenario))
     if not job.finishes_within(jobs.WORTH_WAITING_SECONDS):
-        return replace(outcome, pending=job)
+        return replace(outcome, pending=(job, f"Monte Carlo, {scenario.runs:,} runs"))
     try:
         sampled = job.result()
     except LimitError as error:
         return replace(outcome, refusal=error)
-    judged = [replace(o, sampled=sampled.marginals) if o.colour else o for o in overlays]
-    return replace(outcome, overlays=judged, monte_carlo=sampled)
+    verdict = judge(problem, outcome.dmp.marginals, sampled.marginals)
+    return replace(outcome, monte_carlo=sampled, verdict=verdict)
+
+
+def _with_branched(outcome: Outcome, problem: Problem) -> Outcome:
+    """It follows Monte Carlo, where it is asked for or plain DMP is bad."""
+    scenario, verdict = replace(outcome.scenario, method=BRANCHED), outcome.verdict
+
+    def adding(sentence: str) -> Verdict:
+        return replace(verdict, reason=f"{verdict.reason} {sentence}")
+
+    if outcome.pending or not (verdict.is_bad or outcome.scenario.method == BRANCHED):
+        return outcome
+    alone = adding("Only Monte Carlo is reliable here.") if verdict.is_bad else verdict
+    if BRANCHED not in methods_for(problem.model):
+        return replace(outcome, verdict=alone)
+    job = jobs.start("branched", dmp_key(scenario), partial(run_dmp, scenario))
+    if not job.finishes_within(_UNNOTICED_SECONDS):
+        return replace(outcome, pending=(job, f"Branched DMP, {scenario.branches:,} branches"))
+    try:
+        branched = job.result()
+    except LimitError as error:
+        refusals = [*outcome.refused_methods, str(error)]
+        return replace(outcome, verdict=alone, refused_methods=refusals)
+    if outcome.sampled:
+        verdict = adding(gain_of(problem, branched.marginals, outcome.sampled, verdict))
+    overlays = [_overlay(branched.marginals), *outcome.overlays]
+    return replace(outcome, verdict=verdict, branched=branched, overlays=overlays)
+
+
+def _overlay(result: Marginals) -> Overlay:
+    return Overlay(short_name(result), result, None, method_colour(result.method or "dmp"))
 
 
 def finish(outcome: Outcome, status: DeltaGenerator) -> None:
-    """Call last. Says what each solver took, or waits for Monte Carlo and draws the page again."""
+    """Call last. Says what each solver took, or waits for one and draws the page again."""
     if outcome.pending:
-        outcome.pending.wait(status, f"Monte Carlo, {outcome.scenario.runs:,} runs")
+        outcome.pending[0].wait(status, outcome.pending[1])
     network = outcome.scenario.load().network
     edges = "directed edges" if network.directed else "edges"
     size = f"{len(network.nodes):,} nodes, {len(network.edges):,} {edges}"
     times = f"DMP took **{_duration(outcome.dmp.seconds)}**"
+    if outcome.branched:
+        times += f", branched **{_duration(outcome.branched.seconds)}**"
     if outcome.monte_carlo:
         took = _duration(outcome.monte_carlo.seconds)
         times += f" · {outcome.scenario.runs:,} Monte Carlo runs took **{took}**"
@@ -94,7 +140,7 @@ def overlays_for(
         except LimitError as error:
             refusals.append(str(error))
         else:
-            found.append(Overlay(METHODS[name].short, result, None, method_colour(name)))
+            found.append(_overlay(result))
     if pinned is not None:
         sampled = None
         with suppress(LimitError):

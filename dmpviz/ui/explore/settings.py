@@ -12,6 +12,8 @@ from dmpviz.base.errors import InputError
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.solvers.methods import METHODS, Method, methods_for
+from dmpviz.solvers.problem import BRANCHED
+from dmpviz.ui.parts.widgets import ScenarioWidgets
 from dmpviz.ui.server.limits import within_limits
 from dmpviz.ui.session.address import Setting, sync_address
 from dmpviz.ui.session.messages import plain
@@ -103,6 +105,8 @@ def methods_menu(scenario: Scenario, refusals: Sequence[str]) -> None:
             format_func=lambda name: offered[name].title,
             **SCENARIO.control("method pills", overlaid_methods(scenario), choose),
         )
+        if BRANCHED in offered:
+            ScenarioWidgets(scenario, SCENARIO.control).branches()
         for refusal in refusals:
             st.warning(plain(refusal))
         st.caption("  \n".join(f"**{m.title}.** {m.summary}" for m in offered.values()))

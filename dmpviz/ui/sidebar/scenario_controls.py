@@ -52,12 +52,15 @@ def scenario_controls(
         else:
             widgets.steps(MAX_STEPS)
             widgets.runs(MAX_RUNS, optional=True)
-        if with_method:
+        is_unusual = with_method and scenario.method != "dmp"  # it must not go unseen
+        if is_unusual:
             widgets.method()
         with st.container(gap=None, key="folds"):
             change_controls(scenario)
             data_controls(scenario, named, with_sources)
             with st.expander("More settings", key="more"):
+                if with_method and not is_unusual:
+                    widgets.method()
                 widgets.network_settings(rarely_used=True)
                 widgets.rates(rarely_used=True, hidden=swept)
                 widgets.seed()

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import capitalised
 from dmpviz.base.errors import LimitError
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
@@ -101,12 +102,17 @@ def player_data(
         "steps": first.steps,
         "dmp": packed[0],
         "mc": packed[1],
-        "names": [short_name(first), "Monte Carlo"],
+        "names": [capitalised(short_name(first)), "Monte Carlo"],
         "runs": None if second is None else second.runs,
         "sigmas": ERROR_BAR_SIGMAS,
         "marks": [{"sources": list(sources)}] * 2,
         "contacts": _contacts(network, first.steps),
     }
+
+
+def other_method(result: Marginals) -> dict[str, Any]:
+    """To add to `player_data`: a third result for its Show menu."""
+    return {"other": _pack_probabilities(result), "otherName": capitalised(short_name(result))}
 
 
 def _contacts(network: Network, steps: int) -> dict[str, Any] | None:

@@ -56,7 +56,7 @@ function statePainter(frame, { colours, states, ramp }, state, blank) {
   };
 }
 
-function differencePainter(dmp, mc, { signColours, states }, state, blank, largestGap) {
+function differencePainter(dmp, mc, { signColours, states }, state, blank, largestGap, name) {
   const [low, high] = signColours.map(fromHex);
   const scale = DIFFERENCE_SCALES.find((limit) => limit >= largestGap);
   return {
@@ -66,6 +66,6 @@ function differencePainter(dmp, mc, { signColours, states }, state, blank, large
       return toCss(blend(blank, part < 0 ? low : high, Math.abs(part)));
     },
     legend: () =>
-      rampLegend(`DMP − MC in P(${states[state]})`, `−${scale}`, [low, blank, high], `+${scale}`),
+      rampLegend(`${name} − MC in P(${states[state]})`, `−${scale}`, [low, blank, high], `+${scale}`),
   };
 }

@@ -44,7 +44,7 @@ class Player {
     }
     if (data.layoutToken !== old?.layoutToken) this.scene.fit();
     const series = (packed) => packed && new Series(packed, this.graph.size, data.states.length);
-    [this.dmp, this.mc] = [series(data.dmp), series(data.mc)];
+    [this.dmp, this.mc, this.other] = [data.dmp, data.mc, data.other].map(series);
     this.contacts = data.contacts && new Contacts(data.contacts);
     this.loads = (this.loads ?? 0) + 1;
     this.gaps = data.states.map((_, state) => this.mc && this.dmp.largestGap(this.mc, state));
@@ -61,10 +61,29 @@ class Player {
     }
     this.part("menus").hidden = Boolean(data.show);
     this.part("transport").hidden = Boolean(data.show) && data.steps === 0;
-    this.part("show").options[0].text = data.names[0];
+    this.nameViews();
     // With no page behind it, no Monte Carlo result will ever come.
     this.part("show").parentElement.hidden = !this.send && !this.mc;
     this.restyle();
+  }
+
+  // A view whose result has gone stays chosen, so that it comes back with the result.
+  nameViews() {
+    const { names, otherName } = this.data;
+    for (const option of this.part("show").options) {
+      const isOther = option.value.startsWith("other");
+      option.hidden = isOther && !this.other && !option.selected;
+      const name = isOther ? otherName : names[0];
+      if (option.value.endsWith("difference") && name) option.text = `${name} − MC`;
+      else if ((isOther || option.value === "dmp") && name) option.text = name;
+    }
+  }
+
+  // The chosen view, or the nearest one whose results are there.
+  get view() {
+    const chosen = this.data.show ?? this.part("show").value;
+    const view = this.other ? chosen : ({ other: "dmp", "other-difference": "difference" }[chosen] ?? chosen);
+    return this.mc || view === "other" ? view : "dmp";
   }
 
   connectControls() {
@@ -174,7 +193,7 @@ class Player {
   restyle() {
     const colour = this.part("colour");
     // A difference needs one state.
-    colour.options[0].disabled = this.part("show").value === "difference";
+    colour.options[0].disabled = this.part("show").value.endsWith("difference");
     colour.value = this.mixed && !colour.options[0].disabled ? "mix" : this.state;
     this.theme = null;
     this.invalidate();
@@ -195,12 +214,17 @@ class Player {
   }
 
   painters() {
-    const show = this.data.show ?? (this.mc ? this.part("show").value : "dmp");
+    const show = this.view;
     const colour = this.data.ramp ? this.data.states.length - 1 : this.part("colour").value;
-    const shown = { dmp: [this.dmp], mc: [this.mc] }[show] ?? [this.dmp, this.mc];
+    const { dmp, mc, other } = this;
+    const shown = { dmp: [dmp], mc: [mc], other: [other], "other-difference": [other, mc] }[show] ?? [dmp, mc];
     const frames = shown.map((series) => series.frameAt(this.time));
     const { data, theme } = this;
-    if (show === "difference") return [differencePainter(...frames, data, +colour, theme.blank, this.gaps[colour])];
+    if (show.endsWith("difference")) {
+      // Both differences share plain DMP's scale, so that the gain shows.
+      const name = show === "difference" ? data.names[0] : data.otherName;
+      return [differencePainter(...frames, data, +colour, theme.blank, this.gaps[colour], name)];
+    }
     return frames.map((frame) =>
       colour === "mix" ? mixPainter(frame, data) : statePainter(frame, data, +colour, theme.blank),
     );
@@ -254,7 +278,7 @@ class Player {
     const captions = painters.length > 1 ? names : [];
     this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
     let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";
-    if (!this.mc && !show && this.part("show").value !== "dmp") notice = "Showing DMP: there is no Monte Carlo result yet.";
+    if (!show && this.view !== this.part("show").value) notice = `Showing ${names[0]}: the other result is not there yet.`;
     this.part("notice").textContent = notice;
   }
 
@@ -264,8 +288,9 @@ class Player {
     tip.hidden = node === null;
     if (tip.hidden) return;
     const row = (...cells) => element("tr", "", ...cells.map((cell) => element("td", "", cell)));
-    const series = this.mc ? [this.dmp, this.mc] : [this.dmp];
-    const heads = data.names.slice(0, series.length).map((name) => (name === "Monte Carlo" ? "MC" : name));
+    const named = [[data.names[0], this.dmp], [data.otherName, this.other], [data.names[1], this.mc]].filter(([, one]) => one);
+    const series = named.map(([, one]) => one);
+    const heads = named.map(([name]) => (name === "Monte Carlo" ? "MC" : name));
     const rows = data.states.map((name, state) =>
       row(
         element("span", "", swatch(data.colours[state]), name),

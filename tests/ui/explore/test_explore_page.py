@@ -103,3 +103,29 @@ def test_a_dropped_job_stops_at_its_next_report():
     go_on.set()
     assert job.finishes_within(60)
     assert not done
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ({"source": 11}, "Branched DMP cuts the mean error to 0.0"),
+        (
+            {"network": "small-world", "net.reach": 3, "model": "sir"},
+            "only Monte Carlo is reliable",
+        ),
+        (
+            {"model": "threshold", "source": ["4", "10", "5"], "lam": 0.3},
+            "Only Monte Carlo is reliable",
+        ),
+        ({"method": "branched", "branches": 4}, "Branched DMP has a mean error of"),
+    ],
+)
+def test_branched_dmp_follows_where_it_is_needed_or_asked_for(query, words):
+    assert words in alerts(open_page(**query))
+
+
+def test_elsewhere_branched_dmp_is_one_click_away():
+    app = open_page()
+    assert "Branched" not in alerts(app)
+    assert "Branched DMP has" in alerts(checked(app.toggle("branched").set_value(True).run()))
+    assert (app.query_params["method"], app.query_params["branches"]) == ("branched", "32")
