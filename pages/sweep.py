@@ -21,6 +21,7 @@ except InputError as error:
     st.stop()
 scenario_controls(scenario, swept=view.grid)
 
+verdict = st.container(key="verdict")
 result, side = st.container(key="stage").columns([11, 4], gap="medium")
 with side, st.container(border=True, gap="xsmall"):
     settings.sweep_controls(view)
@@ -33,6 +34,8 @@ with result, st.container(gap="xsmall"):
         if isinstance(error, LimitError):
             show_command(command_for_sweep(scenario, view))
         st.stop()
+    with verdict:
+        panels.verdict_panel(scenario, view, run)
     with side:
         share_menu(
             command_for_sweep(scenario, view),

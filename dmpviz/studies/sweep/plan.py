@@ -123,10 +123,10 @@ class Plan:
                 if isinstance(value, str):  # an attribute, which only the network can check
                     changed.place(plan.network)
         # Cost depends on the values only through rates of 0, so the two corners bound it.
-        costs = [plan._admit(plan.problem(index)) for index in (0, plan.size - 1)]
+        costs = [plan.cost_of(plan.problem(index)) for index in (0, plan.size - 1)]
         return replace(plan, cell_cost=max(costs, key=lambda cost: cost.seconds))
 
-    def _admit(self, problem: Problem) -> Cost:
+    def cost_of(self, problem: Problem) -> Cost:
         dmp = admit_dmp(problem, self.budget)
         sampling = admit_sampling(problem, self.runs, self.budget) if self.runs else _FREE
         return Cost(dmp.memory + sampling.memory, dmp.seconds + sampling.seconds)

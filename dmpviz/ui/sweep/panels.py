@@ -1,20 +1,29 @@
 """The panels of the Sweep page."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
+from dmpviz.base.checks import capitalised
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import duration
+from dmpviz.solvers.methods import methods_for
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.sweep.epidemic_threshold import leading_eigenvalue
+from dmpviz.studies.sweep.spot_check import sweep_verdict
 from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.ui.parts.chart import download_menu, show_chart
 from dmpviz.ui.session import jobs
+from dmpviz.ui.session.address import Setting
+from dmpviz.ui.session.messages import banner
 from dmpviz.ui.session.navigation import EXPLORE
 from dmpviz.ui.session.shared_scenario import SCENARIO
-from dmpviz.ui.sweep.results import GOING, SweepRun
-from dmpviz.views.charts.sweep import sweep_chart, sweep_table
+from dmpviz.ui.sweep.results import ASKED, GOING, SweepRun
+from dmpviz.ui.sweep.settings import view_setting
+from dmpviz.views.charts.sweep import mark_spots, sweep_chart, sweep_table
 
 _AVALANCHE_NODES, _THRESHOLD_ARCS = 500, 200_000
 _LEAVING, _CHART = "open in explore", "sweep"
@@ -36,6 +45,34 @@ def _rho(scenario: Scenario) -> float | None:
     return leading_eigenvalue(network)
 
 
+def verdict_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
+    name = scenario.method_name
+    if not run.spots:
+        waiting = "a few cells are checked against Monte Carlo once the grid is full."
+        reason = waiting if run.spots is None else run.unchecked_because
+        banner("unknown", f"{capitalised(name)} is not checked yet", reason)
+        return
+    values = run.plans[0].values(run.spots[0].index)
+    place = ", ".join(f"{view.space.parameters[k].symbol} = {v:g}" for k, v in values.items())
+    verdict = sweep_verdict(run.spots, name, place, run.size)
+    advice = " Go by Monte Carlo's values." * (verdict.is_bad and view.check)
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+        with st.container():
+            banner(verdict.level, verdict.headline, verdict.reason + advice)
+        if not verdict.is_bad or view.needs_monte_carlo:
+            return
+        if scenario.method != BRANCHED and BRANCHED in methods_for(scenario.build_model()):
+            branched = partial(replace, method=BRANCHED)
+            st.button("Redo with branched DMP", on_click=_redo, args=(SCENARIO, branched))
+        sampled = partial(replace, check=True)
+        st.button("Redo with Monte Carlo", on_click=_redo, args=(view_setting(view.space), sampled))
+
+
+def _redo(setting: Setting[Any], change: Callable[[Any], Any]) -> None:
+    setting.update(change)
+    st.session_state[ASKED] = True
+
+
 def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     found = view.read(run.best_cells())
     rho = _rho(scenario)
@@ -45,7 +82,10 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
         name = f"sweep-{view.measure}" + f"-{view.state}" * MEASURES[view.measure].needs_state
         download_menu(_CHART, name, partial(sweep_table, view, found, scenario.steps))
     with st.container(key="sweep-chart"):
-        figure = sweep_chart(view, found, scenario.steps, scenario.rates, rho or 0)
+        figure = sweep_chart(
+            view, found, scenario.steps, scenario.rates, rho or 0, scenario.method_title
+        )
+        mark_spots(figure, view, found, run.spots or [])
         show_chart(figure, _CHART, on_click=partial(_open_cell, run))
     if rho is not None:
         st.caption(_threshold_note(rho))

@@ -1,4 +1,5 @@
-"""Filling a sweep's grid in the background: DMP first, then Monte Carlo if it is wanted."""
+"""Filling a sweep's grid in the background: its method, a check of a few cells, then Monte Carlo
+in all of them if that is wanted."""
 
 from contextlib import closing
 from dataclasses import replace
@@ -10,6 +11,7 @@ from dmpviz.base.progress import Progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import duration
 from dmpviz.studies.sweep.plan import Cell, Plan
+from dmpviz.studies.sweep.spot_check import Spot, spot_check
 from dmpviz.studies.sweep.view import SweepView
 from dmpviz.ui.server.cache import RESULTS
 from dmpviz.ui.server.limits import (
@@ -21,6 +23,7 @@ from dmpviz.ui.server.limits import (
 from dmpviz.ui.session import jobs
 
 _RUN, GOING = "sweep run", "sweep going"
+ASKED = "sweep asked for"  # so that even a long one starts at once
 
 
 class SweepRun:
@@ -37,6 +40,9 @@ class SweepRun:
             for runs in ((0, scenario.runs) if view.needs_monte_carlo else (0,))
         ]
         self.size = self.plans[0].size
+        self._spots_key = f"spots {self.key}"
+        self.spots: list[Spot] | None = RESULTS.get(self._spots_key) if scenario.runs else []
+        self.unchecked_because = "Monte Carlo is off. Set its runs in the sidebar."
         self._common = replace(scenario, rates={}, runs=0, seed=0).key
         self.cells: list[dict[int, Cell]] = [
             {i: cell for i in range(self.size) if (cell := RESULTS.get(self._cell_key(plan, i)))}
@@ -52,9 +58,8 @@ class SweepRun:
     @staticmethod
     def key_for(scenario: Scenario, view: SweepView) -> str:
         """The same for all settings that need the same cells."""
-        if not view.needs_monte_carlo:
-            scenario = replace(scenario, runs=0, seed=0)
-        return f"{scenario.with_rates({a.name: a.low for a in view.axes}).key} {view.axes}"
+        corner = scenario.with_rates({a.name: a.low for a in view.axes})
+        return f"{corner.key} {view.axes} {view.needs_monte_carlo}"
 
     def _cell_key(self, plan: Plan, index: int) -> tuple[object, ...]:
         rates = {**self.scenario.rates, **plan.values(index)}
@@ -67,7 +72,7 @@ class SweepRun:
 
     @property
     def complete(self) -> bool:
-        return all(len(cells) == self.size for cells in self.cells)
+        return self.spots is not None and all(len(cells) == self.size for cells in self.cells)
 
     def best_cells(self) -> dict[int, Cell]:
         return {index: cell for cells in self.cells for index, cell in cells.copy().items()}
@@ -75,8 +80,10 @@ class SweepRun:
     def state(self) -> tuple[float, str]:
         """How far the stage under way has come, as a share and in words."""
         stage = 0 if len(self.cells[0]) < self.size else len(self.cells) - 1
-        done = len(self.cells[stage])
-        return done / self.size, f"{('DMP', 'Monte Carlo')[stage]}: {done:,} of {self.size:,} cells"
+        done, name = len(self.cells[stage]), (self.scenario.method_title, "Monte Carlo")[stage]
+        if len(self.cells[0]) == self.size and self.spots is None:
+            return 1.0, "Checking a few cells against Monte Carlo"
+        return done / self.size, f"{name}: {done:,} of {self.size:,} cells"
 
     def fill(self, progress: Progress) -> None:
         for plan, cells in zip(self.plans, self.cells, strict=True):
@@ -86,6 +93,20 @@ class SweepRun:
                     cells[index] = cell
                     size = sum(values.nbytes for values in cell.values())
                     RESULTS.put(self._cell_key(plan, index), cell, size)
+            if self.spots is None:
+                self.spots = self._spot_check(progress)
+
+    def _spot_check(self, progress: Progress) -> list[Spot]:
+        try:
+            spots = spot_check(
+                replace(self.plans[0], runs=self.scenario.runs), self.cells[0], progress
+            )
+        except LimitError as error:
+            self.unchecked_because = str(error)
+            return []
+        size = sum(values.nbytes for spot in spots for values in spot.cell.values())
+        RESULTS.put(self._spots_key, spots, size)
+        return spots
 
 
 def current_run(scenario: Scenario, view: SweepView) -> tuple[SweepRun, jobs.Job[None] | None]:
@@ -94,7 +115,9 @@ def current_run(scenario: Scenario, view: SweepView) -> tuple[SweepRun, jobs.Job
     if run is None or run.key != SweepRun.key_for(scenario, view):
         jobs.keep_only()
         run = st.session_state[_RUN] = SweepRun(scenario, view)
-        st.session_state[GOING] = run.seconds_left <= UNASKED_SWEEP_SECONDS
+        st.session_state[GOING] = (
+            st.session_state.pop(ASKED, False) or run.seconds_left <= UNASKED_SWEEP_SECONDS
+        )
     if run.complete or not st.session_state[GOING]:
         jobs.keep_only()
         return run, None

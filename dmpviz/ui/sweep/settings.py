@@ -23,7 +23,7 @@ def _within_limits(view: SweepView) -> SweepView:
     return view
 
 
-def _setting(space: SweepSpace) -> Setting[SweepView]:
+def view_setting(space: SweepSpace) -> Setting[SweepView]:
     return Setting(f"sweep of {space.key}", SweepView.default(space), _within_limits)
 
 
@@ -34,7 +34,7 @@ def linked_scenario() -> Scenario:
         scenario = scenario_in(fields)
         if not (space := SweepSpace.of(scenario)).offered:
             return [(SCENARIO, scenario)]
-        setting = _setting(space)
+        setting = view_setting(space)
         return [(SCENARIO, scenario), (setting, setting.default.updated(fields))]
 
     def write() -> Query:
@@ -48,12 +48,12 @@ def linked_scenario() -> Scenario:
 
 def view_of(scenario: Scenario) -> SweepView:
     space = SweepSpace.of(scenario)
-    return replace(_setting(space).value, space=space)
+    return replace(view_setting(space).value, space=space)
 
 
 def sweep_controls(view: SweepView) -> None:
     def field(name: str) -> dict[str, Any]:
-        return _setting(view.space).control(
+        return view_setting(view.space).control(
             f"sweep.{view.space.model}.{name}",
             getattr(view, name),
             lambda old, value: replace(old, **{name: value}),
@@ -80,14 +80,14 @@ def sweep_controls(view: SweepView) -> None:
         )
     if view.measure != "error":
         st.toggle(
-            "Check with Monte Carlo",
-            help="It follows once DMP has filled the grid, with the sidebar's number of runs.",
+            "Monte Carlo in every cell",
+            help="It follows once the grid is full, with the sidebar's number of runs.",
             **field("check"),
         )
 
 
 def _axis_controls(view: SweepView, position: int) -> None:
-    setting, parameters = _setting(view.space), view.space.parameters
+    setting, parameters = view_setting(view.space), view.space.parameters
     axis = view.axes[position] if position < len(view.axes) else None
     key = f"sweep.{view.space.model}.{position}"
 

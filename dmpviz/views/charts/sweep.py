@@ -1,6 +1,6 @@
 """A sweep as curves or heat maps. Every clickable point's ``customdata`` starts with its cell."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,12 +10,14 @@ from plotly.colors import sample_colorscale
 
 from dmpviz.base.arrays import Floats
 from dmpviz.studies.sweep.epidemic_threshold import critical_lam
+from dmpviz.studies.sweep.spot_check import Spot
 from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.views.charts.common import error_bars, new_figure, text
 from dmpviz.views.palette import NEUTRAL, TOO_HIGH, state_colours
 
 _NAMES = {"dmp": "DMP", "mc": "Monte Carlo", "mean_error": "Error", "noise_floor": "Noise floor"}
 _MAX_LEGEND_CURVES = 8
+_RING = "#E4600E"
 
 
 def sweep_table(view: SweepView, found: Mapping[str, Floats], steps: int) -> pd.DataFrame:
@@ -31,15 +33,45 @@ def sweep_chart(
     steps: int,
     rates: Mapping[str, float],
     rho: float = 0,
+    method: str = "DMP",
 ) -> go.Figure:
     """``found`` comes from `SweepView.read`. With ``rho`` > 1, SIR's threshold is marked."""
     as_map = len(view.axes) == 2 and view.style == "map"
-    figure = (_heat_maps if as_map else _curves)(view, found, text(view.label(steps)))
+    figure = (_heat_maps if as_map else _curves)(
+        view, found, text(view.label(steps)), _NAMES | {"dmp": method}
+    )
     if rho > 1 and as_map:
         _threshold_curve(figure, view, rho)
     elif rho > 1:
         _threshold_marks(figure, view, next(iter(found.values())), rates, rho)
     return figure.update_layout(hovermode="closest", hoverdistance=-1, dragmode=False)
+
+
+def mark_spots(
+    figure: go.Figure, view: SweepView, found: Mapping[str, Floats], spots: Sequence[Spot]
+) -> None:
+    """Rings the cells that were checked. On curves, Monte Carlo's value joins them."""
+    if not spots:
+        return
+    shown, cells = next(iter(found.values())), [spot.index for spot in spots]
+    places = np.unravel_index(cells, shown.shape)
+    x, *others = (np.take(axis.values, at) for axis, at in zip(view.axes, places, strict=True))
+    as_map = bool(others) and view.style == "map"
+    read = view.read({spot.index: spot.cell for spot in spots})
+    sampled = read["mc"].flat[cells] if "mc" in read else None
+    words = [f"mean error {spot.error:.2g}" for spot in spots]
+    if sampled is not None:
+        words = [f"{each}, Monte Carlo {mc:.4g}" for each, mc in zip(words, sampled, strict=True)]
+    y = others[0] if as_map else shown.flat[cells]
+    common = {"x": x, "mode": "markers", "customdata": [[cell] for cell in cells], "text": words}
+    common["hovertemplate"] = "checked: %{text}<extra></extra>"
+    for colour, width in (("white", 5), (_RING, 2.5)):  # on a bed, to show on any colour
+        ring = {"symbol": "circle-open", "size": 14, "color": colour, "line_width": width}
+        figure.add_scatter(y=y, marker=ring, name="checked", showlegend=colour == _RING, **common)
+    if sampled is not None and not (as_map or view.check):
+        dot = {"color": _RING, "size": 8}
+        figure.add_scatter(y=sampled, marker=dot, name="Monte Carlo there", **common)
+    figure.update_layout(showlegend=True)
 
 
 def _started(found: Mapping[str, Floats]) -> dict[str, Floats]:
@@ -55,7 +87,9 @@ def _symbols(view: SweepView) -> list[str]:
     return [view.space.parameters[axis.name].symbol for axis in view.axes]
 
 
-def _heat_maps(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figure:
+def _heat_maps(
+    view: SweepView, found: Mapping[str, Floats], label: str, names: Mapping[str, str]
+) -> go.Figure:
     panels = [name for name in found if name != "stderr" and (name != "mc" or view.check)]
     (x, y), (x_symbol, y_symbol) = view.grid.values(), _symbols(view)
     figure = new_figure(*_titles(view), margin_t=52, legend={"y": 1.055})
@@ -76,7 +110,7 @@ def _heat_maps(view: SweepView, found: Mapping[str, Floats], label: str) -> go.F
             mode="markers",
             marker={"opacity": 0, "size": 6, "color": NEUTRAL},
             showlegend=False,
-            hovertemplate=f"{x_symbol} = %{{x}}, {y_symbol} = %{{y}}<br>{_NAMES[name]}: %{{text}}"
+            hovertemplate=f"{x_symbol} = %{{x}}, {y_symbol} = %{{y}}<br>{names[name]}: %{{text}}"
             "<extra></extra>",
         )
         width = (1 - 0.05 * (len(panels) - 1)) / len(panels)
@@ -88,7 +122,7 @@ def _heat_maps(view: SweepView, found: Mapping[str, Floats], label: str) -> go.F
             **_cell_range(x),
         }
         above = {"xref": "paper", "yref": "paper", "y": 1, "yanchor": "bottom", "showarrow": False}
-        figure.add_annotation(text=_NAMES[name], x=start + width / 2, xanchor="center", **above)
+        figure.add_annotation(text=names[name], x=start + width / 2, xanchor="center", **above)
     colours: dict[str, Any] = {"colorscale": "Viridis"}
     if view.measure in ("outbreak", "share", "peak", "magnetisation"):
         colours |= {"cmin": -1 if view.measure == "magnetisation" else 0, "cmax": 1}
@@ -112,7 +146,9 @@ def _curve_colours(view: SweepView) -> list[str]:
     return [state_colours(states)[states.index(state)]]
 
 
-def _curves(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figure:
+def _curves(
+    view: SweepView, found: Mapping[str, Floats], label: str, names: Mapping[str, str]
+) -> go.Figure:
     x, symbols, colours = view.axes[0].values, _symbols(view), _curve_colours(view)
     series = {name: values.reshape(len(x), -1) for name, values in _started(found).items()}
     figure = new_figure(_titles(view)[0], label)
@@ -136,11 +172,11 @@ def _curves(view: SweepView, found: Mapping[str, Floats], label: str) -> go.Figu
                 y=series[name][:, curve],
                 error_y=None if bars is None else error_bars(bars[:, curve]),
                 customdata=[[point * len(colours) + curve] for point in range(len(x))],
-                name=group if group and leads else _NAMES[name],
+                name=group if group and leads else names[name],
                 legendrank=1 if leads else 2,
                 showlegend=curve % stride == 0 if leads else curve == 0,
                 hovertemplate=f"{symbols[0]} = %{{x}}{f', {group}' if group else ''}<br>"
-                f"{_NAMES[name]}: %{{y:.4~g}}<extra></extra>",
+                f"{names[name]}: %{{y:.4~g}}<extra></extra>",
                 **style,
             )
     pad = 0.02 * (x[-1] - x[0])

@@ -3,7 +3,7 @@ import json
 
 import numpy as np
 import pytest
-from driving import alerts, checked, open_page, space, text_of
+from driving import alerts, checked, open_page, press, space, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
@@ -13,6 +13,11 @@ from dmpviz.views.exports.snippets import python_for_sweep
 
 
 def traces(app):
+    """Without the marks of the check."""
+    return [t for t in all_traces(app) if t.get("name") not in ("checked", "Monte Carlo there")]
+
+
+def all_traces(app):
     return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
 
 
@@ -119,3 +124,25 @@ def test_the_snippet_gives_the_plotted_numbers(measure):
     exec(python_for_sweep(scenario, view), names)
     plotted = next(iter(view.read(run.best_cells()).values()))
     assert names["plotted"].tolist() == pytest.approx(plotted.ravel().tolist(), abs=1e-14)
+
+
+def test_a_bad_grid_says_so_and_is_redone_in_one_click():
+    app = open_page("sweep", source=11, vary="lam=0:0.6:7")
+    assert "Do not trust DMP on this grid" in alerts(app)
+    assert len(next(t for t in all_traces(app) if t["name"] == "checked")["text"]) == 5
+    assert "Do not trust" not in alerts(press(app, "Redo with branched DMP"))
+    assert traces(app)[0]["name"] == "Branched DMP"
+    app = open_page("sweep", source=11, vary="lam=0:0.6:7")
+    assert "Monte Carlo" in [t["name"] for t in traces(press(app, "Redo with Monte Carlo"))]
+
+
+@pytest.mark.parametrize(
+    ("query", "words"),
+    [
+        ({"network": "tree"}, "DMP is close where it was checked"),
+        ({"network": "tree", "method": "well-mixed"}, "Do not trust well mixed"),
+        ({"runs": 0}, "DMP is not checked yet:** Monte Carlo is off"),
+    ],
+)
+def test_a_sweep_is_as_certain_as_its_check(query, words):
+    assert words in alerts(open_page("sweep", vary="lam=0:1:6", **query))
