@@ -16,6 +16,7 @@ from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary
 from dmpviz.studies.sweep.plan import Plan
 
@@ -172,8 +173,11 @@ def _figure_5(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterat
         stage = part(part(progress, 0.05, 1), *(np.array([index, index + 1]) / len(named.labels)))
         problem = replace(scenario, sources=(label,)).problem()
         dmp = pass_messages(problem, budget, part(stage, 0, 0))
-        found = summary(dmp, sample(problem, scenario.runs, scenario.seed, budget, stage))
+        sampled = sample(problem, scenario.runs, scenario.seed, budget, stage)
+        branched = pass_messages(problem.by(BRANCHED), budget, part(stage, 1, 1))
+        found = summary(dmp, sampled)
         errors = {name: found[name][-1, 0] for name in ("mean_error", "noise_floor")}
+        errors["branched_error"] = summary(branched, sampled)["mean_error"][-1, 0]
         node, degree = named.network.nodes[index], named.network.degree[index]
         rows.append({"source": node, "degree": degree, **errors})
         yield data.adding("error-by-source", pd.DataFrame(rows))

@@ -9,9 +9,17 @@ import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
 from dmpviz.networks.layout import hubs_on_rim
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.paper_figures import FigureData, PaperFigure
 from dmpviz.views.charts.common import error_bars, new_figure, text
-from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, NOISE_FLOOR, SERIES, state_colours
+from dmpviz.views.palette import (
+    ERROR_BAR_SIGMAS,
+    NEUTRAL,
+    NOISE_FLOOR,
+    SERIES,
+    method_colour,
+    state_colours,
+)
 
 _S_COLOUR, _I_COLOUR = state_colours(["S", "I"])
 _P_S = "P<sub>S</sub>"
@@ -241,7 +249,7 @@ def _error_by_lam(data: FigureData) -> Panel:
 
 
 def _error_by_source(data: FigureData) -> Panel:
-    table = _table_so_far(data, "error-by-source", "source", "degree")
+    table = _table_so_far(data, "error-by-source", "source", "degree", "branched_error")
     rows = table.sort_values("mean_error")
     labels, chosen = rows.source.map(text), data.figure.scenario.source_nodes()[0]
     figure = new_figure("source node", f"mean error in {_P_S}")
@@ -254,8 +262,17 @@ def _error_by_source(data: FigureData) -> Panel:
         hovertemplate="source %{x}, degree %{customdata}<br>error %{y:.4f}<extra></extra>",
     )
     _add_floor(figure, labels, rows.noise_floor)
+    figure.add_scatter(
+        x=labels,
+        y=rows.branched_error,
+        name="branched DMP (ours)",
+        mode="markers",
+        marker={"color": method_colour(BRANCHED), "symbol": "diamond", "size": 7},
+        marker_line={"color": "white", "width": 0.8},
+        hovertemplate="source %{x}<br>branched %{y:.4f}<extra></extra>",
+    )
     swatch = {"mode": "markers", "marker": {"color": _I_COLOUR, "symbol": "square", "size": 10}}
-    figure.add_scatter(x=[None], y=[None], name="the source of the other panels", **swatch)
+    figure.add_scatter(x=[None], y=[None], name="our source", **swatch)
     figure.update_xaxes(type="category", dtick=1, tickangle=-90, tickfont_size=10)
     figure.update_layout(showlegend=True)
     return Panel("error-by-source", "Error from every source (not in the paper)", figure, table)
