@@ -6,13 +6,15 @@ import streamlit as st
 
 from dmpviz.base.checks import look_up
 from dmpviz.scenario.link import Fields, Query
-from dmpviz.ui.learn.lessons import averaging, echo, loops, messages, models, one_way
+from dmpviz.ui.learn.lessons import averaging, early_luck, echo, loops, messages, models, one_way
 from dmpviz.ui.learn.panels import Lesson
 from dmpviz.ui.session.address import Setting, sync_address
 
 LESSONS: dict[str, Lesson] = {
     str(number): module.LESSON
-    for number, module in enumerate((averaging, echo, messages, loops, one_way, models), start=1)
+    for number, module in enumerate(
+        (averaging, echo, messages, loops, one_way, models, early_luck), start=1
+    )
 }
 _NUMBER = Setting("lesson", "1")
 

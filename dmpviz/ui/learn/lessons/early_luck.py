@@ -1,0 +1,45 @@
+"""Lesson 7: following the first chances exactly removes most of DMP's error."""
+
+import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
+
+from dmpviz.studies.lessons.early_luck import (
+    BRANCH_COUNTS,
+    branched_from,
+    errors_by_branches,
+    first_twigs,
+)
+from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
+from dmpviz.views.charts.early_luck import error_by_branches, twig_figure
+
+_BRANCHES = Dial.over("branches", "Branches", BRANCH_COUNTS, 8)
+_SOURCE = Dial("start", "Source", {11: "11: one friend", 16: "16: two", 0: "0: a hub"}, 11)
+
+
+def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
+    with stage:
+        with controls():
+            source, branches = _SOURCE.buttons(), _BRANCHES.slider()
+        scenario, (errors, floor) = branched_from(source, branches), errors_by_branches(source)
+        picture(twig_figure(first_twigs(scenario)), "twigs", "medium")
+        picture(error_by_branches(BRANCH_COUNTS, errors, floor, branches), "by-branches", "flat")
+    with text:
+        st.markdown(
+            "An outbreak from a quiet corner either dies at once or takes off, and all nodes share "
+            "that fate. DMP averages the two first and spreads afterwards, so each loop tries the "
+            "same early chance again.\n\n"
+            "The cure is to keep the likeliest beginnings apart. Each fork in the tree is one "
+            "chance on the karate club, and a **branch** is a path with its probability w. DMP "
+            "finishes each branch by itself:"
+        )
+        formula(r"P_S^i(t) = \textstyle\sum_b w_b\, P_S^i(t \mid \text{branch } b)")
+        st.markdown(
+            f"This is **branched DMP**. It draws no random number. Plain DMP is off by "
+            f"{errors[0]:.3f} here, and with a budget of {branches} the error is "
+            f"{errors[BRANCH_COUNTS.index(branches)]:.3f}."
+        )
+        st.caption(f"SIR with λ = 0.3 and μ = 0.2, against {scenario.runs:,} runs.")
+        close("Start from the hub. Why do more branches help so little there?", scenario)
+
+
+LESSON = Lesson("Early luck", (_SOURCE, _BRANCHES), _show)
