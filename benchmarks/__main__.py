@@ -4,10 +4,10 @@ from collections.abc import Iterable, Sequence
 
 import click
 
-from benchmarks import browser, files, load, peers, solvers, uses
+from benchmarks import accuracy, browser, files, load, peers, solvers, uses
 from benchmarks.measure import Row
 
-_SECTIONS = ("peers", "solvers", "scaling", "files", "uses", "browser", "load")
+_SECTIONS = ("peers", "solvers", "scaling", "accuracy", "files", "uses", "browser", "load")
 
 
 def _show(rows: Iterable[Row]) -> None:
@@ -28,6 +28,8 @@ def main(sections: Sequence[str]) -> None:
         _show(solvers.workload(unit))
     if "scaling" in wanted:
         _show(solvers.scaling(unit))
+    if "accuracy" in wanted:
+        _show(accuracy.measure())
     if "files" in wanted:
         _show(files.measure())
     if "uses" in wanted:
