@@ -114,7 +114,7 @@ def test_a_dropped_job_stops_at_its_next_report():
             "only Monte Carlo is reliable",
         ),
         (
-            {"model": "threshold", "source": ["4", "10", "5"], "lam": 0.3},
+            {"model": "threshold", "threshold": 1, "source": 11},
             "Only Monte Carlo is reliable",
         ),
         ({"method": "branched", "branches": 4}, "Branched DMP has a mean error of"),
