@@ -1,5 +1,6 @@
 """Driving the pages without a browser, and the command line without a shell."""
 
+import json
 import re
 from typing import NamedTuple
 
@@ -84,3 +85,9 @@ EVERY_CHOICE = [
 
 def case_name(case):
     return "-".join(map(str, case.values()))
+
+
+def components(app, name):
+    """The data of each of our components with this name."""
+    found = [element.proto for element in app.get("bidi_component")]
+    return [json.loads(each.json) for each in found if each.component_name == f"dmpviz_{name}"]

@@ -19,7 +19,8 @@ def idle(page):
 
 def curves(key):
     """An expression for the drawn lines of a chart."""
-    lines = f"document.querySelectorAll('.st-key-{key} .scatterlayer .js-line')"
+    plot = f"[...dmpvizPlots].find(plot => plot.key === '{key}' && plot.root.isConnected)"
+    lines = f"{plot}.svg.querySelectorAll('.curve.line path')"
     return f"[...{lines}].map(line => line.getAttribute('d')).join()"
 
 
@@ -60,4 +61,5 @@ def plays(page):
 
 def chart(page, key):
     """While a chart is replaced, Streamlit keeps the old one in the page for a moment."""
-    return page.locator(f".st-key-{key}:not([data-retained])")
+    found = page.locator(f".st-key-{key}:not([data-retained])")
+    return found.locator(".plot, .js-plotly-plot")

@@ -50,7 +50,7 @@ def test_keyboard_hover_and_the_scatter_show_the_same_step(visit, server):
     expect(chart(page, "scatter")).to_contain_text("t = 2")
 
     truth = dv.solve("karate", dv.Rumor(0.3, 0.2), [0], 2)["S"][2]
-    shown = page.evaluate("document.querySelector('.st-key-scatter .js-plotly-plot').data[0].y")
+    shown = page.evaluate("[...dmpvizPlots].find(plot => plot.key === 'scatter').curves[0].y")
     assert shown == pytest.approx(truth, abs=1e-5)
     canvas.hover(position=node_position(page, 33))
     expect(page.locator(".tip")).to_contain_text(re.compile(f"Node 33.*S{truth[33]:.3f}"))

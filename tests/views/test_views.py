@@ -1,14 +1,15 @@
 import base64
+import json
 
 import networkx as nx
 import numpy as np
-import plotly.graph_objects as go
 import pytest
 
 import dmpviz as dv
 from dmpviz.networks.layout import layout
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.charts import result as charts
+from dmpviz.views.charts.common import text
 from dmpviz.views.exports.draggable import draggable_page
 from dmpviz.views.palette import state_colours
 from dmpviz.views.player import player_data
@@ -21,33 +22,28 @@ SAMPLED = dv.simulate(NETWORK, dv.SIR(0.5, 0.3), ["b"], 4, rng=1)
 
 def test_the_error_chart_plots_the_comparison():
     errors = dv.compare(DMP, SAMPLED).query("state == 'I'")
-    traces = {trace.name: trace for trace in charts.error_chart(DMP, SAMPLED, "I").data}
-    np.testing.assert_array_equal(traces["mean over nodes"].y[1:], errors.mean_error[1:])
-    np.testing.assert_array_equal(traces["worst node"].customdata, errors.max_error)
-    np.testing.assert_array_equal(traces["noise floor"].customdata, errors.noise_floor)
+    curves = {curve.name: curve.y for curve in charts.error_chart(DMP, SAMPLED, "I").curves}
+    np.testing.assert_array_equal(curves["mean"], errors.mean_error)
+    np.testing.assert_array_equal(curves["worst node"], errors.max_error)
+    np.testing.assert_array_equal(curves["noise floor"], errors.noise_floor)
 
 
 def test_dmp_is_a_line_and_monte_carlo_is_points_with_bars():
-    line, points = charts.node_chart(DMP, SAMPLED, 2).data[:2]
-    assert (line.mode, points.mode) == ("lines", "markers")
+    line, points = charts.node_chart(DMP, SAMPLED, 2).curves[:2]
+    assert (line.kind, points.kind) == ("line", "dots")
     np.testing.assert_array_equal(line.y, DMP["S"][:, 2])
-    np.testing.assert_array_equal(points.error_y.array, 2 * SAMPLED.stderr[:, 2, 0])
+    np.testing.assert_array_equal(points.bars, 2 * SAMPLED.stderr[:, 2, 0])
 
 
-def test_the_charts_pass_plotlys_own_checks():
-    for figure in (
-        charts.error_chart(DMP, SAMPLED, "I"),
-        charts.share_chart(DMP, SAMPLED),
-        charts.node_chart(DMP, None, 1),
-        charts.scatter_chart(DMP, SAMPLED, "R"),
-    ):
-        assert len(go.Figure(figure.to_dict()).data) == len(figure.data) > 0
+def test_a_plot_travels_as_json_with_five_digits():
+    sent = json.loads(json.dumps(charts.scatter_chart(DMP, SAMPLED, "R").to_json()))
+    assert sent["curves"][0]["y"] == pytest.approx(DMP["R"][-1], rel=1e-4)
+    assert sent["nodes"]["labels"][0] == MARKUP
 
 
 def test_labels_stay_text():
     escaped = "&lt;/script&gt;&lt;b&gt;&#37;{x}&lt;/b&gt;"
-    assert charts.scatter_chart(DMP, SAMPLED, "S").data[0].text[0] == escaped
-    assert escaped in charts.node_chart(DMP, None, 0).layout.yaxis.title.text
+    assert text(MARKUP) == escaped
     assert "<b>%" not in draggable_page(NETWORK, layout(NETWORK), DMP)
     assert plain("![a](b) *c*") == r"\!\[a\]\(b\) \*c\*"
 

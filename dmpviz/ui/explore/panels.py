@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
@@ -21,13 +20,14 @@ from dmpviz.ui.explore.picture import (
     inspected_node,
 )
 from dmpviz.ui.explore.results import Outcome
-from dmpviz.ui.parts.chart import download_menu, show_chart
+from dmpviz.ui.parts.chart import download_menu, show_plot
 from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.widgets import one_node_picker
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import banner, plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.charts import result as charts
+from dmpviz.views.plot import Plot
 
 _SHARE_TAB, _SCATTER_TAB = "Share of nodes", "DMP against Monte Carlo"
 _DRAGGING = "dragging"
@@ -93,8 +93,8 @@ def error_panel(outcome: Outcome) -> None:
             _no_sample(outcome)
 
 
-def _chart(figure: go.Figure, key: str, table: Callable[[], pd.DataFrame]) -> None:
-    show_chart(figure, key)
+def _chart(figure: Plot, key: str, table: Callable[[], pd.DataFrame]) -> None:
+    show_plot(figure, key)
     with st.container(key=f"corner-{key}", width="content"):
         download_menu(key, key, table)
 

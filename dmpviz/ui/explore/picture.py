@@ -1,6 +1,5 @@
 """Explore's picture and what its clicks do, or a table where the network is too large to draw."""
 
-import time
 from dataclasses import replace
 from typing import Any
 
@@ -21,7 +20,6 @@ from dmpviz.views.player import check_drawable, other_method, player_data
 NODE_KEY, DETAIL_KEY, NODE_TAB = "inspected node", "detail", "One node"
 STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
 
-_CHARTS_LOADED = "charts loaded"
 _TABLE_ROWS = 1000
 
 
@@ -71,22 +69,7 @@ def picture_panel(outcome: Outcome) -> str:
         source=_set_source,
         state=lambda pick: STATE.set(str(pick.get("name"))),
     )
-    _let_the_picture_go_first()
     return str(data["token"])
-
-
-def _let_the_picture_go_first() -> None:
-    """Loading Plotly blocks a browser for a second or two, so a new one draws the player first.
-
-    The player reports when it has, which starts a new run and so ends this wait.
-    """
-    if st.context.url and not st.session_state.get(_CHARTS_LOADED):
-        st.session_state[_CHARTS_LOADED] = True
-        for _ in range(60):
-            time.sleep(0.05)
-            # Reading the session lets Streamlit end this run. Sending an element would too, but
-            # each one makes the browser start its drawing over.
-            st.session_state.get(_CHARTS_LOADED)
 
 
 def _table(outcome: Outcome) -> None:

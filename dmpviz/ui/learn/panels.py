@@ -11,9 +11,10 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.base.checks import look_up
 from dmpviz.scenario.link import Fields
 from dmpviz.scenario.value import Scenario
-from dmpviz.ui.parts.chart import show_chart
+from dmpviz.ui.parts.chart import show_chart, show_plot
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.navigation import EXPLORE
+from dmpviz.views.plot import Plot
 
 T = TypeVar("T")
 
@@ -76,10 +77,10 @@ def controls() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", gap="medium")
 
 
-def picture(figure: go.Figure, key: str, size: str = "tall") -> None:
+def picture(figure: go.Figure | Plot, key: str, size: str = "tall") -> None:
     """The style sheet gives each size its height."""
     with st.container(key=f"{size}-{key}"):
-        show_chart(figure, key)
+        (show_plot if isinstance(figure, Plot) else show_chart)(figure, key)
 
 
 def formula(*lines: str) -> None:

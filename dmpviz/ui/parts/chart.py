@@ -1,26 +1,36 @@
-"""A Plotly chart on the page, with its downloads."""
+"""A chart on the page, with its downloads."""
 
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
-import plotly.graph_objects as go
 import streamlit as st
 
-from dmpviz.views import plotly_internals
+from dmpviz.views import plot, plotly_internals
 from dmpviz.views.exports.csv_table import to_csv
+from dmpviz.views.plot import Plot
 
 _JS, _CSS = (
     (Path(__file__).parent / f"downloads.{kind}").read_text(encoding="utf-8")
     for kind in ("js", "css")
 )
+_MOUNT_PLOT = Path(__file__).with_name("plot.js").read_text(encoding="utf-8")
 _BUTTONS = "\n".join(
     f'<button data-format="{kind}">Picture as {kind.upper()}</button>' for kind in ("svg", "png")
 )
 
 
-def show_chart(figure: go.Figure, key: str, on_click: Callable[[], None] | None = None) -> None:
-    """Fills the height of its container."""
+def show_plot(chart: Plot, key: str) -> None:
+    """Its height is the style sheet's ``--plot-height``."""
+    component = st.components.v2.component(
+        "dmpviz_plot", html='<div class="plot"></div>', css=plot.STYLE, js=plot.SCRIPT + _MOUNT_PLOT
+    )
+    component(key=key, data={"key": key, "spec": chart.to_json()})
+
+
+def show_chart(figure: Any, key: str, on_click: Callable[[], None] | None = None) -> None:
+    """A Plotly figure, which fills the height of its container."""
     config = {"displayModeBar": False}
     if on_click is None:
         st.plotly_chart(figure, key=key, height="stretch", config=config)

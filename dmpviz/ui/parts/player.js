@@ -9,9 +9,7 @@ export default function mount({ parentElement, data, setTriggerValue }) {
   window.dmpvizPlayer = player;
   if (player.root !== root) root.replaceWith(player.root);
   player.send = setTriggerValue;
-  const isFirst = !player.data;
   player.load(data);
-  if (isFirst) requestAnimationFrame(() => setTimeout(() => player.send("drawn", true)));
 
   clearInterval(player.chartTimer);
   const timer = (player.chartTimer = setInterval(() => updateCharts(player), CHART_CHECK_MS));

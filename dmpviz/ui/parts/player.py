@@ -32,9 +32,7 @@ def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener
     component = st.components.v2.component(
         "dmpviz_player", html=asset("player.html"), css=asset("player.css"), js=script() + _MOUNT
     )
-    events: dict[str, Any] = {
-        f"on_{e}_change": callback(e) for e in ("inspect", "source", "state", "drawn")
-    }
+    events: dict[str, Any] = {f"on_{e}_change": callback(e) for e in ("inspect", "source", "state")}
     component(key=key, data=data | {"key": key}, **events)
 
 

@@ -11,7 +11,6 @@ def _load() -> None:
     from dmpviz.base.progress import ignore_progress
     from dmpviz.scenario.value import Scenario
     from dmpviz.ui.server.cached_solves import run_dmp, run_monte_carlo
-    from dmpviz.views.charts.result import share_chart
 
-    dmp = run_dmp(Scenario(), ignore_progress).marginals
-    share_chart(dmp, run_monte_carlo(Scenario(), ignore_progress).marginals)
+    run_dmp(Scenario(), ignore_progress)
+    run_monte_carlo(Scenario(), ignore_progress)

@@ -27,11 +27,5 @@ def new_figure(x_title: str, y_title: str, **layout: Any) -> go.Figure:
     return go.Figure(layout=base_layout(x_title, y_title)).update_layout(**layout)
 
 
-def corner_note(words: str, x: int) -> dict[str, Any]:
-    """In a corner above the plot."""
-    place = {"xref": "paper", "yref": "paper", "x": x, "y": 1, "yanchor": "bottom", "yshift": 5}
-    return {"text": words, "showarrow": False, "font": {"size": 12}, **place}
-
-
 def error_bars(stderr: Floats) -> dict[str, Any]:
     return {"array": ERROR_BAR_SIGMAS * stderr, "thickness": 1, "width": 2}

@@ -1,24 +1,21 @@
-"""Plotly charts of one result. DMP is always a line, and Monte Carlo points with error bars.
-
-``layout.meta`` tells the player which charts follow its time; see player/follow.js.
-"""
+"""Plots of one result. A solver is always a line, and Monte Carlo dots with error bars."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import short_name
 from dmpviz.studies.accuracy.comparison import error_arrays
-from dmpviz.views.charts.common import base_layout, corner_note, error_bars, text
-from dmpviz.views.palette import NEUTRAL, NOISE_FLOOR, state_colours
-from dmpviz.views.plotly_internals import unchecked_figure
+from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, state_colours
+from dmpviz.views.plot import Axis, Curve, Plot
 
 _MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000
+_DASHED, _DOTTED, _DASH_DOTTED = "7 5", "2 3", "8 3 2 3"
+_NOTHING = np.zeros(0)  # for a curve that is only an entry of the legend
 
 
 @dataclass(frozen=True)
@@ -30,9 +27,10 @@ class Overlay:
     sampled: Marginals | None
     colour: str | None = None
 
-    def line(self, state_colour: str) -> dict[str, Any]:
-        dash = "dashdot" if self.colour else "dash"
-        return {"color": self.colour or state_colour, "width": 2, "dash": dash}
+    def curve(self, name: str, y: Floats, state_colour: str, tip: str = "") -> Curve:
+        if self.colour:
+            return Curve(name, y, self.colour, size=2.2, dash=_DASH_DOTTED, tip=tip)
+        return Curve(name, y, state_colour, size=2, dash=_DASHED, tip=tip, is_pinned=True)
 
 
 @dataclass(frozen=True)
@@ -45,90 +43,50 @@ class Extras:
 _NO_EXTRAS = Extras()
 
 
-def _assembled(traces: list[dict[str, Any]], layout: dict[str, Any]) -> go.Figure:
-    return unchecked_figure([{"type": "scatter", **trace} for trace in traces], layout)
-
-
-def _over_time(steps: int, y_title: str, extras: Extras) -> dict[str, Any]:
+def _over_time(steps: int, y: Axis, curves: list[Curve], extras: Extras, note: str = "") -> Plot:
     steps = max([steps, *(overlay.result.steps for overlay in extras.overlays)])
-    layout, end = base_layout("time step t", y_title), max(steps, 1)
-    layout["xaxis"] |= {"range": [-0.03 * end, 1.03 * end], **({"dtick": 1} if end <= 5 else {})}
-    marks = {step: words for step, words in extras.marks.items() if step <= steps}
-    upright: dict[str, Any] = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
-    upright["line"] = {"color": NEUTRAL, "width": 1.5, "dash": "dash"}
-    layout["shapes"] = [upright | {"x0": step, "x1": step} for step in marks]
-    layout["annotations"] = [
-        {"x": step, "y": 1, "yref": "paper", "yanchor": "top", "yshift": -14 * (number % 3)}
-        | {"xanchor": "left" if step < 0.8 * end else "right", "font": {"size": 12}}
-        | {"text": text(words), "showarrow": False}
-        for number, (step, words) in enumerate(sorted(marks.items()))
-    ]
-    return layout | {"hovermode": "x unified", "meta": {"follows": "time"}}
+    end = max(steps, 1)
+    marks = [(t, words, NEUTRAL) for t, words in sorted(extras.marks.items()) if t <= steps]
+    x = Axis("time step t", -0.03 * end, 1.03 * end, whole=True)
+    return Plot(x, y, curves, marks, note, follows_time=True)
 
 
 def error_chart(
     dmp: Marginals, sampled: Marginals, state: str, extras: Extras = _NO_EXTRAS
-) -> go.Figure:
+) -> Plot:
     """Mean and worst error over nodes, above the noise floor, on a logarithmic axis."""
-    column, errors = dmp.states.index(state), error_arrays(dmp, sampled)
+    column = dmp.states.index(state)
+    errors = {name: values[:, column] for name, values in error_arrays(dmp, sampled).items()}
     colour = state_colours(dmp.states)[column]
-    # The axis ends a little below the noise; smaller errors, and zero, rest on it.
-    lowest = math.floor(math.log10(0.05 / math.sqrt(sampled.runs or 1e6)) - 0.1)
-    curves: list[tuple[str, str, dict[str, Any]]] = [
-        ("noise_floor", "noise floor", NOISE_FLOOR),
-        ("max_error", "worst node", {"line": {"color": colour, "width": 1.5, "dash": "dot"}}),
-        ("mean_error", "mean over nodes", {"line": {"color": colour, "width": 3}}),
-    ]
-    traces = [
-        {
-            "y": errors[key][:, column].clip(min=10.0**lowest),
-            "customdata": errors[key][:, column],
-            "name": name,
-            "mode": "lines" if dmp.steps else "markers",
-            "hovertemplate": "%{customdata:.2~r}",
-            **style,
-        }
-        for key, name, style in curves
+    curves = [
+        Curve("mean", errors["mean_error"], colour, size=3, tip="mean over nodes"),
+        Curve("worst node", errors["max_error"], colour, size=1.5, dash=_DOTTED),
+        Curve("noise floor", errors["noise_floor"], NEUTRAL, "area"),
     ]
     for overlay in extras.overlays:
         if overlay.sampled is not None and state in overlay.result.states:
             error = np.abs(overlay.result[state] - overlay.sampled[state]).mean(axis=1)
-            line = overlay.line(colour)
-            traces.append(
-                traces[2]
-                | {"y": error.clip(min=10.0**lowest), "customdata": error}
-                | {"name": overlay.name, "line": line}
-            )
-    ticks = [10.0**power for power in range(lowest, 1)]
-    labels = [np.format_float_positional(tick, trim="-") for tick in ticks]
-    layout = _over_time(dmp.steps, f"|DMP − MC| in P({text(state)})", extras)
-    if any(overlay.colour for overlay in extras.overlays):
-        layout["yaxis"]["title"]["text"] = f"error in P({text(state)})"
-        traces[2]["name"] = "DMP, mean"
-    for rank, trace in enumerate([*traces[2::-1], *traces[3:]]):
-        trace["legendrank"] = rank
-    layout["yaxis"] |= {"type": "log", "range": [lowest - 0.05, 0.05], "tickvals": ticks}
-    layout["yaxis"]["ticktext"] = [f"≤{labels[0]}", *labels[1:]]
-    return _assembled(traces, layout)
+            curves.append(overlay.curve(overlay.name, error, colour))
+    # The axis ends a little below the noise.
+    lowest = math.floor(math.log10(0.05 / math.sqrt(sampled.runs or 1e6)) - 0.1)
+    return _over_time(dmp.steps, Axis(f"error in P({state})", lowest, 0, log=True), curves, extras)
 
 
-def share_chart(
-    dmp: Marginals, sampled: Marginals | None, extras: Extras = _NO_EXTRAS
-) -> go.Figure:
+def share_chart(dmp: Marginals, sampled: Marginals | None, extras: Extras = _NO_EXTRAS) -> Plot:
     """The expected share of nodes in each state."""
     points = None
     if sampled is not None and sampled.share_stderr is not None:
-        points = _shares(sampled), sampled.share_stderr
-    return _state_curves("share of nodes", dmp, _shares, points, extras)
+        points = shares(sampled), sampled.share_stderr
+    return _state_curves("share of nodes", dmp, shares, points, extras)
 
 
-def _shares(result: Marginals) -> Floats:
+def shares(result: Marginals) -> Floats:
     return np.asarray(np.ones(len(result.nodes)) @ result.probabilities / len(result.nodes))
 
 
 def node_chart(
     dmp: Marginals, sampled: Marginals | None, node: int, extras: Extras = _NO_EXTRAS
-) -> go.Figure:
+) -> Plot:
     """The probabilities of the node with this index."""
     label, points = dmp.nodes[node], None
     if sampled is not None and sampled.runs:
@@ -138,119 +96,63 @@ def node_chart(
     def curves(result: Marginals) -> Floats | None:
         return result.probabilities[:, result.nodes.index(label)] if label in result.nodes else None
 
-    name = str(label) if len(str(label)) <= 20 else f"{str(label)[:19]}…"
-    return _state_curves(f"probability, node {text(name)}", dmp, curves, points, extras)
+    name = str(label) if len(str(label)) <= 14 else f"{str(label)[:13]}…"
+    return _state_curves(f"probability, node {name}", dmp, curves, points, extras)
 
 
 def _overlay_curves(
     overlay: Overlay, lines: Floats, state: str, known: Sequence[str]
-) -> list[dict[str, Any]]:
-    states = overlay.result.states
-    traces: list[dict[str, Any]] = [
-        {
-            "y": lines[:, column],
-            "name": f"{text(states[column])}, {overlay.name}",
-            "showlegend": overlay.colour is not None or states[column] not in known,
-            "mode": "lines",
-            "line": overlay.line(colour),
-            "hovertemplate": f"{text(states[column])}, {overlay.name}: %{{y:.4f}}<extra></extra>",
-        }
-        for column, colour in enumerate(state_colours(states))
-        if overlay.colour is None or states[column] == state
-    ]
+) -> list[Curve]:
+    states, curves = overlay.result.states, []
+    for name, y, colour in zip(states, lines.T, state_colours(states), strict=True):
+        if overlay.colour is None or name == state:
+            tip = f"{name}, {overlay.name}"
+            is_listed = overlay.colour is not None or name not in known
+            curves.append(overlay.curve(tip * is_listed, y, colour, tip))
     if overlay.colour is None:  # one grey entry in the legend stands for all its states
-        line = {"color": NEUTRAL, "width": 2, "dash": "dash"}
-        traces.append(
-            traces[0] | {"y": [None], "name": overlay.name, "showlegend": True, "line": line}
-        )
-    return traces
+        curves.append(overlay.curve(overlay.name, _NOTHING, NEUTRAL))
+    return curves
 
 
 def _state_curves(
     y_title: str,
     dmp: Marginals,
-    curves: Callable[[Marginals], Floats | None],
+    lines_of: Callable[[Marginals], Floats | None],
     points: tuple[Floats, Floats] | None,
     extras: Extras,
-) -> go.Figure:
-    states, lines = dmp.states, np.asarray(curves(dmp))
-    traces: list[dict[str, Any]] = []
-    for column, colour in enumerate(state_colours(states)):
-        name = text(states[column])
-        traces.append(
-            {
-                "y": lines[:, column],
-                "name": name,
-                "legendgroup": name,
-                "mode": "lines" if len(lines) > 1 else "markers",
-                "line": {"color": colour, "width": 2.5},
-                "hovertemplate": f"{name}, DMP: %{{y:.4f}}<extra></extra>",
-            }
-        )
+) -> Plot:
+    lines, method, curves = np.asarray(lines_of(dmp)), short_name(dmp), []
+    for at, (state, colour) in enumerate(zip(dmp.states, state_colours(dmp.states), strict=True)):
+        curves.append(Curve(state, lines[:, at], colour, tip=f"{state}, {method}", live=at))
         if points is not None:
-            traces.append(
-                {
-                    "y": points[0][:, column],
-                    "error_y": error_bars(points[1][:, column]),
-                    "legendgroup": name,
-                    "showlegend": False,
-                    "mode": "markers",
-                    "marker": {"color": colour, "size": 7 if len(lines) <= 40 else 4},
-                    "hovertemplate": f"{name}, MC: %{{y:.4f}}<extra></extra>",
-                }
-            )
+            y, bars = points[0][:, at], ERROR_BAR_SIGMAS * points[1][:, at]
+            size = 7 if len(lines) <= 40 else 4
+            curves.append(Curve("", y, colour, "dots", size, bars=bars, tip=f"{state}, MC"))
     for overlay in extras.overlays:
-        if (other := curves(overlay.result)) is not None:
-            traces += _overlay_curves(overlay, other, extras.state, states)
-    layout = _over_time(len(lines) - 1, y_title, extras)
-    layout["yaxis"]["range"] = [-0.04, 1.06]
-    layout["legend"]["tracegroupgap"] = 0
-    if not extras.overlays and sum(len(state) + 6 for state in states) <= 32:  # there is room
-        layout["annotations"].append(
-            corner_note("line: DMP" + " · dots: MC" * (points is not None), 1)
-        )
-    elif points is not None:
-        dot = {"mode": "markers", "marker": {"color": NEUTRAL, "size": 7}}
-        traces.append({"y": [None], "name": "MC", "hoverinfo": "skip", **dot})
-    return _assembled(traces, layout)
+        if (other := lines_of(overlay.result)) is not None:
+            curves += _overlay_curves(overlay, other, extras.state, dmp.states)
+    note = f"line: {method}" + " · dots: MC" * (points is not None)
+    return _over_time(len(lines) - 1, Axis(y_title, -0.04, 1.04), curves, extras, note)
 
 
-def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "") -> go.Figure:
-    """Each node's DMP value against its Monte Carlo value, at the last step.
+def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "") -> Plot:
+    """Each node's value against its Monte Carlo value, at the last step.
 
-    A player that was given the same ``token`` moves the points to its own step.
+    A player that was given the same ``token`` moves the dots to its own step.
     """
     column, small = dmp.states.index(state), len(dmp.nodes) <= _MAX_NODES_WITH_BARS
-    colour = state_colours(dmp.states)[column]
-    stride = 1 + len(dmp.nodes) // _MAX_POINTS
-    trace = {
-        "x": sampled[state][-1, ::stride],
-        "y": dmp[state][-1, ::stride],
-        "text": [text(node) for node in dmp.nodes[::stride]],
-        "mode": "markers",
-        "marker": {"color": colour, "size": 8 if small else 4, "opacity": 0.8 if small else 0.6},
-        "hovertemplate": "node %{text}<br>DMP %{y:.4f}<br>MC %{x:.4f}<extra></extra>",
-    }
+    stride, method, bars = 1 + len(dmp.nodes) // _MAX_POINTS, short_name(dmp), None
     if small and (stderr := sampled.stderr) is not None:
-        trace["error_x"] = error_bars(stderr[-1, :, column])
-    dots = "a dot a node" if stride == 1 else f"one node in {stride:,}"
-    diagonal = {"type": "line", "x0": 0, "y0": 0, "x1": 1, "y1": 1, "layer": "below"}
-    layout: dict[str, Any] = base_layout(
-        f"Monte Carlo, P({text(state)})", f"DMP, P({text(state)})"
-    ) | {
-        "showlegend": False,
-        "meta": {
-            "follows": "step",
-            "token": token,
-            "state": column,
-            "step": dmp.steps,
-            "stride": stride,
-        },
-        "shapes": [diagonal | {"line": {"color": NEUTRAL, "width": 1, "dash": "dash"}}],
-        "annotations": [
-            corner_note(f"t = {dmp.steps}", 0),
-            corner_note(f"{dots} · dashed: agreement", 1),
-        ],
-    }
-    layout["xaxis"]["range"], layout["yaxis"]["range"] = [-0.03, 1.03], [-0.04, 1.04]
-    return _assembled([trace], layout)
+        bars = ERROR_BAR_SIGMAS * stderr[-1, :, column]
+    x, y = sampled[state][-1, ::stride], dmp[state][-1, ::stride]
+    colour = state_colours(dmp.states)[column]
+    dots = Curve("", y, colour, "dots", 8 if small else 4, x=x, bars=bars, tip=method)
+    each = "a dot a node" if stride == 1 else f"one node in {stride:,}"
+    nodes = {"labels": list(map(str, dmp.nodes[::stride])), "token": token, "state": column}
+    return Plot(
+        Axis(f"Monte Carlo, P({state})", -0.03, 1.03),
+        Axis(f"{method}, P({state})", -0.04, 1.04),
+        [dots],
+        note=f"t = {{t}} · {each} · dashed: agreement",
+        nodes=nodes | {"stride": stride, "step": dmp.steps},
+    )

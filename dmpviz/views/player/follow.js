@@ -1,12 +1,13 @@
-// Keeping the page's Plotly charts in step with the player, without a trip to the server.
-
-const LIVE_SCATTER_NODES = 300; // redrawing more points at each step would make playback stutter
+// Keeping the page's charts in step with the player, without a trip to the server.
 
 function updateCharts(player) {
   for (const chart of drawnCharts()) {
-    const meta = chart.layout?.meta;
-    if (meta?.follows === "time") placeCursor(chart, player.time);
-    if (meta?.follows === "step" && meta.token === player.data.token) moveScatter(chart, meta, player);
+    if (chart.layout?.meta?.follows === "time") placeCursor(chart, player.time);
+  }
+  for (const plot of window.dmpvizPlots ?? []) {
+    if (!plot.spec) continue;
+    plot.placeCursor(player.time);
+    if (plot.spec.nodes.token === player.data.token) moveDots(plot, player);
   }
 }
 
@@ -27,13 +28,11 @@ function placeCursor(chart, time) {
   cursor.style.transform = `translate(${area.left + x}px, ${area.top}px)`;
 }
 
-function moveScatter(chart, meta, { dmp, mc, data, graph, step, busy }) {
-  if (meta.step === step || !pagePlotly() || (busy && graph.size > LIVE_SCATTER_NODES)) return;
-  const nodes = [...graph.labels.keys()].filter((node) => node % meta.stride === 0);
-  const [x, y] = [mc, dmp].map((series) => nodes.map((node) => series.at(step, node, meta.state)));
-  const points = { x: [x], y: [y] };
-  if (chart.data[0].error_x?.array) {
-    points["error_x.array"] = [x.map((p) => data.sigmas * Math.sqrt((p * (1 - p)) / data.runs))];
-  }
-  pagePlotly().update(chart, points, { meta: { ...meta, step }, "annotations[0].text": `t = ${step}` }, [0]);
+function moveDots(plot, { dmp, mc, data, step }) {
+  if (plot.step === step) return;
+  const { curves: [dots], nodes: { labels, stride, state } } = plot.spec;
+  [dots.x, dots.y] = [mc, dmp].map((series) => labels.map((_, at) => series.at(step, at * stride, state)));
+  dots.bars &&= dots.x.map((p) => data.sigmas * Math.sqrt((p * (1 - p)) / data.runs));
+  plot.step = step;
+  plot.draw();
 }

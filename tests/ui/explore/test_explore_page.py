@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from driving import alerts, checked, open_page, press, text_of
+from driving import alerts, checked, components, open_page, press, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
@@ -13,7 +13,7 @@ def test_it_opens_on_the_papers_karate_club():
     assert [app.selectbox(key).value for key in ("network", "model")] == ["karate", "rumor"]
     assert [app.slider(f"rumor.{name}").value for name in ("lam", "alpha")] == [0.3, 0.2]
     assert "DMP is close here" in alerts(app)
-    assert len(app.get("plotly_chart")) == 2
+    assert len(components(app, "plot")) == 2
     assert "10,000 Monte Carlo runs took" in text_of(app.markdown)
 
 
@@ -21,14 +21,14 @@ def test_it_opens_on_the_papers_karate_club():
 @pytest.mark.parametrize("network", NETWORKS)
 def test_every_model_runs_on_every_network(network, model):
     app = open_page(network=network, model=model, steps=4, runs=100)
-    assert len(app.get("plotly_chart")) == 2
+    assert len(components(app, "plot")) == 2
 
 
 @pytest.mark.parametrize("model", MODELS)
 @pytest.mark.parametrize("end", ["low", "high"])
 def test_the_ends_of_the_sliders(model, end):
     rates = {p.name: getattr(p, end) for p in MODELS[model].parameters}
-    assert len(open_page(model=model, runs=100, **rates).get("plotly_chart")) == 2
+    assert len(components(open_page(model=model, runs=100, **rates), "plot")) == 2
 
 
 @pytest.mark.parametrize("tab", ["Share of nodes", "DMP against Monte Carlo", "One node"])
@@ -63,7 +63,7 @@ def test_a_job_too_large_offers_steps_that_fit():
     assert app.slider("steps").value == 90
     press(app, next(b.label for b in app.main.button))
     assert 10 <= app.slider("steps").value < 90
-    assert len(app.get("plotly_chart")) == 1
+    assert len(components(app, "plot")) == 1
 
 
 def test_a_source_that_the_network_has_lost_can_be_replaced():
@@ -76,7 +76,7 @@ def test_a_source_that_the_network_has_lost_can_be_replaced():
 def test_too_many_runs_leave_dmp_on_show():
     app = open_page(network="facebook-like", model="sir", steps=100, runs=1_000_000)
     assert "Monte Carlo on 1,899 nodes" in alerts(app)
-    assert len(app.get("plotly_chart")) == 1
+    assert len(components(app, "plot")) == 1
 
 
 @pytest.mark.parametrize(
