@@ -12,7 +12,8 @@ from benchmarks.measure import Row, clock
 from scripts.chromium import launch
 from scripts.server import serving
 
-_MOVES = 20
+_MOVES = 12
+_TARGETS = {"karate": (25, 0.15), "facebook-like": (12, 0.3)}
 
 
 def _open(browser: Browser, url: str) -> tuple[Page, float]:
@@ -27,23 +28,15 @@ def _open(browser: Browser, url: str) -> tuple[Page, float]:
     return page, waited
 
 
-def _slider_waits(page: Page) -> list[float]:
-    waits = []
+def _drags(page: Page) -> tuple[float, float]:
+    """The median pictures a second, and seconds after release. No drag ends where another did."""
+    slider, found = page.get_by_role("slider", name="λ · spreading"), []
     for move in range(_MOVES):
-        box = page.locator(".st-key-rumor-lam").get_by_test_id("stSlider").bounding_box()
-        thumb = (
-            page.locator(".st-key-rumor-lam").get_by_test_id("stSliderThumbValue").bounding_box()
-        )
-        assert box and thumb
-        y = thumb["y"] + thumb["height"] + 6
-        page.evaluate("armMove()")
-        page.mouse.move(thumb["x"] + thumb["width"] / 2, y)
-        page.mouse.down()
-        page.mouse.move(box["x"] + box["width"] * (0.37 + 0.028 * move), y, steps=2)
-        page.mouse.up()
-        waits.append(page.evaluate("move") / 1000)
+        span = [0.98, 0.2 + 0.02 * move, 1000]
+        found.append(slider.evaluate("(slider, span) => drag(slider, ...span)", span))
         page.wait_for_timeout(400)
-    return waits
+    rate, wait = map(statistics.median, zip(*found, strict=True))
+    return rate, wait / 1000
 
 
 def _within(work: str, taken: float, limit: float) -> Row:
@@ -64,7 +57,7 @@ def measure() -> Iterator[Row]:
 
         with serving(env=env) as server:
             _open(browser, server.url)[0].close()
-            for network, patience in (("karate", 0.4), ("facebook-like", 1.0)):
+            for network, (pictures, patience) in _TARGETS.items():
                 url, waits = f"{server.url}/?network={network}", []
                 for seed in range(2, 7):
                     page, waited = _open(browser, f"{url}&seed={seed}")
@@ -73,8 +66,10 @@ def measure() -> Iterator[Row]:
                 work = f"First picture, running server, {network}"
                 yield _within(work, statistics.median(waits), 3)
                 page = _open(browser, url)[0]
-                median = statistics.median(_slider_waits(page))
-                yield _within(f"Slider to picture and curves, {network}", median, patience)
+                rate, wait = _drags(page)
+                work = f"New pictures during a drag, {network}"
+                yield Row(work, f"{rate:.0f} a second", str(pictures), rate >= pictures)
+                yield _within(f"Release to picture, curves and runs, {network}", wait, patience)
                 rate = page.evaluate("framesASecond()")
                 yield Row(f"Playback, {network}", f"{rate:.0f} frames a second", "50", rate >= 50)
                 page.close()

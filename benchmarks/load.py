@@ -5,6 +5,7 @@ import json
 import random
 import time
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 from urllib.parse import parse_qs, urlencode
@@ -23,60 +24,91 @@ from dmpviz.views.player import player_data
 from scripts.server import Server, serving
 
 _PAUSE_SECONDS = 1, 4  # between seeing a result and the next move
-_GIVE_UP_SECONDS = 180
+_DRAG_PAUSE_SECONDS = 4, 9  # so that a drag of a second begins every 5 to 10
+_FRAME_SECONDS, _GIVE_UP_SECONDS = 1 / 60, 180
+_WATCHED = ("dmpviz_player", "dmpviz_sliders", "dmpviz_preview")
 _HEAVY = Scenario("facebook-like", model="four-state", steps=13, runs=300_000)
 
 
 @dataclass
 class Visitor:
     scenario: Scenario
+    drag_seconds: float = 0  # before each release, with previews as a browser asks for them
     waits: list[float] = field(default_factory=list)
     seen: list[tuple[Scenario, str, str]] = field(default_factory=list)  # asked, result, address
-    slider: str = ""
+    previews: int = 0
     address: str = ""
+    _ids: dict[str, str] = field(default_factory=dict)  # of the components, and of the fragment
+    _data: dict[str, Any] = field(default_factory=dict)  # that each component last got
+    _moves: int = 0
 
     async def visit(self, url: str, seconds: float, rng: random.Random) -> None:
         endpoint = f"{url.replace('http', 'ws')}/_stcore/stream"
         options: dict[str, Any] = {"max_size": None, "proxy": None, "ping_interval": None}
-        await asyncio.sleep(rng.uniform(0, min(5, seconds / 4)))
+        pauses = _DRAG_PAUSE_SECONDS if self.drag_seconds else _PAUSE_SECONDS
+        await asyncio.sleep(rng.uniform(0, min(2 * pauses[1], seconds / 4)))
         async with connect(endpoint, subprotocols=[Subprotocol("streamlit")], **options) as socket:
             self.address = urlencode(self.scenario.to_query(), doseq=True)
-            await self._ask(socket)
+            await self._release(socket)
             end = time.monotonic() + seconds
             while time.monotonic() < end:
-                await asyncio.sleep(rng.uniform(*_PAUSE_SECONDS))
-                # Off the slider's stops, so that no answer comes from the cache.
-                self.scenario = self.scenario.with_rates({"lam": rng.uniform(0.1, 0.9)})
-                self.waits.append(await self._ask(socket))
+                await asyncio.sleep(rng.uniform(*pauses))
+                await self._drag(socket, rng)
+                self.waits.append(await self._release(socket))
 
-    async def _ask(self, socket: ClientConnection) -> float:
+    def _move(self, rng: random.Random) -> None:
+        # Off the slider's stops, so that no answer comes from the cache.
+        self.scenario = self.scenario.with_rates({"lam": rng.uniform(0.1, 0.9)})
+        self._moves += 1
+
+    async def _drag(self, socket: ClientConnection, rng: random.Random) -> None:
+        """It ends on time, whether or not a preview is under way."""
+        with suppress(TimeoutError):
+            async with asyncio.timeout(self.drag_seconds):
+                while self.drag_seconds:
+                    self._move(rng)
+                    await socket.send(self._request("dmpviz_preview", "request"))
+                    await self._until(socket, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
+                    answer = self._data["dmpviz_preview"].get("preview", {"pause": 0})
+                    self.previews += "lines" in answer
+                    await asyncio.sleep(max(answer["pause"], _FRAME_SECONDS))
+        self._move(rng)
+
+    async def _release(self, socket: ClientConnection) -> float:
+        start = time.monotonic()
+        await socket.send(self._request("dmpviz_sliders", "change"))
+        async with asyncio.timeout(_GIVE_UP_SECONDS):
+            await self._until(socket, ForwardMsg.FINISHED_SUCCESSFULLY)
+        self.seen.append((self.scenario, self._data["dmpviz_player"]["token"], self.address))
+        return time.monotonic() - start
+
+    def _request(self, component: str, event: str) -> bytes:
         request = BackMsg()
         request.rerun_script.query_string = self.address
-        if self.slider:
-            state = request.rerun_script.widget_states.widgets.add(id=self.slider)
-            state.double_array_value.data.append(self.scenario.rates["lam"])
-        start, token = time.monotonic(), ""
-        await socket.send(request.SerializeToString())
-        async with asyncio.timeout(_GIVE_UP_SECONDS):
-            while True:
-                message = ForwardMsg.FromString(await socket.recv(decode=False))
-                token = self._read(message) or token
-                finished = message.WhichOneof("type") == "script_finished"
-                if finished and message.script_finished == ForwardMsg.FINISHED_SUCCESSFULLY:
-                    self.seen.append((self.scenario, token, self.address))
-                    return time.monotonic() - start
+        if component in self._ids:
+            move = {"move": self._moves, "model": self._data["dmpviz_sliders"]["model"]}
+            move |= {"rates": self.scenario.rates, "stage": "ended"}
+            state = request.rerun_script.widget_states.widgets.add(id=self._ids[component])
+            state.json_value = json.dumps({event: move})
+        if event == "request":
+            request.rerun_script.fragment_id = self._ids["fragment"]
+        return bytes(request.SerializeToString())
 
-    def _read(self, message: ForwardMsg) -> str | None:
-        element = message.delta.new_element
-        if message.HasField("page_info_changed"):
-            self.address = message.page_info_changed.query_string
-        elif element.HasField("exception"):
-            raise RuntimeError(f"The page failed: {element.exception.message}")
-        elif element.slider.label.startswith("λ"):
-            self.slider = element.slider.id
-        elif element.bidi_component.component_name == "dmpviz_player":
-            return str(json.loads(element.bidi_component.json)["token"])
-        return None
+    async def _until(self, socket: ClientConnection, ending: int) -> None:
+        while True:
+            message = ForwardMsg.FromString(await socket.recv(decode=False))
+            element = message.delta.new_element
+            if message.HasField("page_info_changed"):
+                self.address = message.page_info_changed.query_string
+            elif element.HasField("exception"):
+                raise RuntimeError(f"The page failed: {element.exception.message}")
+            elif (name := element.bidi_component.component_name) in _WATCHED:
+                self._ids[name] = element.bidi_component.id
+                self._data[name] = json.loads(element.bidi_component.json)
+                if message.delta.fragment_id:
+                    self._ids["fragment"] = message.delta.fragment_id
+            elif message.HasField("script_finished") and message.script_finished == ending:
+                return
 
     def strays(self, checked: int) -> int:
         """How many addresses, and how many of the last results, were not this visitor's own."""
@@ -104,6 +136,32 @@ async def hold_class(server: Server, visitors: list[Visitor], seconds: float) ->
 
 
 def measure() -> Iterator[Row]:
+    yield from class_of_30()
+    yield from hall_of_100()
+
+
+def hall_of_100(seconds: float = 60) -> Iterator[Row]:
+    visitors = [Visitor(Scenario(sources=(str(n % 34),)), drag_seconds=1) for n in range(100)]
+    with serving() as server:
+        asyncio.run(hold_class(server, [Visitor(Scenario(sources=("16",)))], 0))
+        peak = asyncio.run(hold_class(server, visitors, seconds))
+        crashes = server.log.read_text().count("Traceback")
+    waits = [wait for visitor in visitors for wait in visitor.waits]
+    median, slow = np.percentile(waits, [50, 95])
+    previews = sum(visitor.previews for visitor in visitors) / len(waits)
+    found = f"median {clock(median)}, 95th percentile {clock(slow)} ({len(waits)} drags)"
+    yield Row("100 visitors dragging: wait after release", found, "1.5 s", bool(slow < 1.5))
+    yield Row("100 visitors dragging: previews a drag", f"{previews:.1f}")
+    yield from _health("100 visitors dragging", peak, crashes, sum(v.strays(1) for v in visitors))
+
+
+def _health(who: str, peak: int, crashes: int, strays: int) -> Iterator[Row]:
+    yield Row(f"{who}: server memory", f"{peak / 1e6:,.0f} MB", "2,000 MB", peak < 2e9)
+    found = f"{crashes} crashes, {strays} wrong results or addresses"
+    yield Row(f"{who}: faults", found, "none", crashes == strays == 0)
+
+
+def class_of_30() -> Iterator[Row]:
     groups = {
         network: [Visitor(Scenario(network, sources=(str(n + 1),))) for n in range(14)]
         for network in ("karate", "facebook-like")
@@ -122,7 +180,5 @@ def measure() -> Iterator[Row]:
         median, slow = np.percentile(waits, [50, 95])
         found = f"median {clock(median)}, 95th percentile {clock(slow)} ({len(waits)} moves)"
         yield Row(f"30 visitors: wait, {name}", found)
-    yield Row("30 visitors: server memory", f"{peak / 1e6:,.0f} MB", "2,000 MB", peak < 2e9)
     strays = sum(v.strays(3) for v in light) + sum(v.strays(0) for v in heavy)
-    found = f"{crashes} crashes, {strays} wrong results or addresses"
-    yield Row("30 visitors: faults", found, "none", crashes == strays == 0)
+    yield from _health("30 visitors", peak, crashes, strays)

@@ -3,10 +3,9 @@
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.ui.explore import panels, settings
+from dmpviz.ui.explore import dragging, panels, results, settings
 from dmpviz.ui.explore.export_menu import export_menu
 from dmpviz.ui.explore.picture import picture_panel
-from dmpviz.ui.explore.results import compute, finish
 from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.share_menu import file_menu, share_menu
 from dmpviz.ui.session.page_frame import start_page
@@ -14,12 +13,16 @@ from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.views.exports.snippets import command_for, python_for
 
 start_page("Explore")
+dragging.hold_address_during_a_drag()
 scenario = settings.linked_scenario()
-scenario_controls(scenario, with_method=False)
-
 verdict = st.container(key="verdict")
+with st.container(key="rates", gap=None):
+    dragging.rate_sliders(scenario)
+live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
+scenario_controls(scenario, rates_elsewhere=live, with_method=False)
+
 try:
-    outcome = compute(scenario, verdict)
+    outcome = results.compute(scenario, verdict)
 except (InputError, LimitError) as error:
     with verdict:
         show_refusal(error)
@@ -27,6 +30,8 @@ except (InputError, LimitError) as error:
             file_menu(scenario)
             if settings.PINNED.value:
                 settings.pin_button(scenario)
+    with st.container(key="unseen-previews"):
+        dragging.previews(None, is_busy=False)
     st.stop()
 
 with verdict:
@@ -37,6 +42,8 @@ with picture, st.container(gap=None):
 with curves, st.container(gap=None):
     panels.error_panel(outcome)
     panels.detail_panel(outcome, token)
+with st.container(key="unseen-previews"):
+    dragging.previews(panels.live_lines(outcome), is_busy=outcome.pending is not None)
 
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     status = st.container()
@@ -46,4 +53,4 @@ with st.container(key="status", horizontal=True, vertical_alignment="center", ga
     export_menu(outcome)
     file_menu(scenario)
     share_menu(command_for(scenario), python_for(scenario), bool(scenario.files))
-finish(outcome, status)
+results.finish(outcome, status)

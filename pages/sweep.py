@@ -19,7 +19,7 @@ except InputError as error:
     scenario_controls(scenario)
     show_refusal(error)
     st.stop()
-scenario_controls(scenario, swept=view.grid)
+scenario_controls(scenario, rates_elsewhere=view.grid)
 
 verdict = st.container(key="verdict")
 result, side = st.container(key="stage").columns([11, 4], gap="medium")

@@ -91,3 +91,13 @@ def components(app, name):
     """The data of each of our components with this name."""
     found = [element.proto for element in app.get("bidi_component")]
     return [json.loads(each.json) for each in found if each.component_name == f"dmpviz_{name}"]
+
+
+def rates_on_show(app):
+    return {each["name"]: each["value"] for each in components(app, "sliders")[0]["sliders"]}
+
+
+def set_rates(app, **rates):
+    """By the address, since AppTest cannot move Explore's own sliders."""
+    app.query_params.update({name: str(value) for name, value in rates.items()})
+    return checked(app.run())

@@ -28,11 +28,12 @@ def test_a_missing_peer_is_reported(monkeypatch):
 
 
 def test_simultaneous_visitors_see_only_their_own_results(monkeypatch):
-    monkeypatch.setattr(load, "_PAUSE_SECONDS", (0, 0.05))
-    visitors = [load.Visitor(Scenario(sources=(str(node),), runs=1000)) for node in range(8)]
+    monkeypatch.setattr(load, "_DRAG_PAUSE_SECONDS", (0, 0.05))
+    visitors = [load.Visitor(Scenario(sources=(str(node),), runs=1000), 0.3) for node in range(8)]
     with serving() as server:
         asyncio.run(load.hold_class(server, visitors, 2))
         assert "Traceback" not in server.log.read_text()
+    assert sum(visitor.previews for visitor in visitors) > 0
     assert all(len(visitor.seen) > 1 for visitor in visitors)
     assert sum(visitor.strays(100) for visitor in visitors) == 0
     visitors[0].seen[-1] = visitors[0].scenario, *visitors[1].seen[-1][1:]

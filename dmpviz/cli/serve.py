@@ -32,6 +32,7 @@ def serve(context: click.Context, port: int | None, host: str, no_browser: bool)
     from dmpviz.ui.server import warm_up
 
     streamlit_internals.never_look_up_addresses()
+    streamlit_internals.send_without_delay()
     shown_host = "localhost" if host in ("0.0.0.0", "::") else host
     flags = [f"--server.address={host}", f"--browser.serverAddress={shown_host}"]
     if port is not None:

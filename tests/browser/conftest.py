@@ -50,7 +50,8 @@ def visit(browser):
             faults.append(f"console: {message.text}")
 
     def open_page(url, **options):
-        contexts.append(browser.new_context(viewport={"width": 1366, "height": 768}, **options))
+        options.setdefault("viewport", {"width": 1366, "height": 768})
+        contexts.append(browser.new_context(**options))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", note_request)

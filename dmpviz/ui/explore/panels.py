@@ -6,7 +6,9 @@ from dataclasses import replace
 import pandas as pd
 import streamlit as st
 
+from dmpviz.base.arrays import Floats
 from dmpviz.base.errors import LimitError
+from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import METHODS, methods_for
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary, summary_frame
@@ -129,6 +131,14 @@ def detail_panel(outcome: Outcome, token: str) -> None:
             _no_sample(outcome)
 
 
+def live_lines(outcome: Outcome) -> Callable[[Marginals], Floats]:
+    """What the chart on show needs of a preview."""
+    if st.session_state.get(DETAIL_KEY) != NODE_TAB:
+        return charts.shares
+    node = inspected_node(outcome)
+    return lambda result: result.probabilities[:, node]
+
+
 def _node_choice(outcome: Outcome, index: int) -> None:
     labels = outcome.scenario.load().labels
     st.session_state["node choice"] = labels[index]
@@ -143,7 +153,9 @@ def _node_choice(outcome: Outcome, index: int) -> None:
 
 
 def _no_sample(outcome: Outcome) -> None:
-    if outcome.pending:
+    if outcome.is_interrupted:
+        st.info("Monte Carlo follows when the slider rests.", icon=":material/hourglass_top:")
+    elif outcome.pending:
         st.info("Monte Carlo is running. This chart follows.", icon=":material/hourglass_top:")
     else:
         st.info("This chart needs Monte Carlo. Set its runs in the sidebar.")

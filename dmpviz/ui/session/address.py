@@ -22,6 +22,7 @@ T = TypeVar("T")
 class _Address:
     query: Query | None = None  # as last written
     edited: bool = False
+    is_held: bool = False  # for one run
     seen_on: dict[str, object] = field(default_factory=dict)  # each control's last page
     complaint: str = ""
     complained_at: Query | None = None
@@ -41,6 +42,11 @@ def _values() -> dict[str, Any]:
 def complain(message: str) -> None:
     """Shown at the top of the page, until the next change."""
     _address().complaint, _address().complained_at = message, None
+
+
+def hold_address() -> None:
+    """For this run, in the middle of a drag. The address is written once, at its end."""
+    _address().is_held = True
 
 
 @dataclass(frozen=True)
@@ -106,9 +112,11 @@ def sync_address(
             return
         for setting, value in changes:
             setting.set(value)
-    address.query = write()
-    if address.query != query:
-        st.query_params.from_dict(address.query)
+    if not address.is_held:
+        address.query = write()
+        if address.query != query:
+            st.query_params.from_dict(address.query)
+    address.is_held = False
     address.edited, address.complained_at = False, address.complained_at or address.query
     if address.complained_at != address.query:
         complain("")

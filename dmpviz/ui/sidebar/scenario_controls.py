@@ -27,7 +27,7 @@ _NAMED_SOURCES = 12
 
 def scenario_controls(
     scenario: Scenario,
-    swept: Collection[str] = (),
+    rates_elsewhere: Collection[str] = (),
     with_sources: bool = True,
     with_method: bool = True,
     instead_of_length: Callable[[], None] | None = None,
@@ -44,7 +44,7 @@ def scenario_controls(
         step_length_controls(scenario, named)
         widgets.network_settings(rarely_used=False)
         _model_choice(scenario)
-        widgets.rates(rarely_used=False, hidden=swept)
+        widgets.rates(rarely_used=False, hidden=rates_elsewhere)
         if with_sources and named:
             _source_controls(widgets, named)
         if instead_of_length:
@@ -62,7 +62,7 @@ def scenario_controls(
                 if with_method and not is_unusual:
                     widgets.method()
                 widgets.network_settings(rarely_used=True)
-                widgets.rates(rarely_used=True, hidden=swept)
+                widgets.rates(rarely_used=True, hidden=rates_elsewhere)
                 widgets.seed()
     if dialogs.current() == UPLOAD:
         upload_dialog.dialog()

@@ -4,12 +4,14 @@
 the address.
 """
 
+import socket
 from pathlib import Path
 from typing import Any
 
 from streamlit import net_util
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
+from streamlit.web.server.starlette import starlette_server
 
 OVERRIDES = Path(__file__).with_name("overrides.css")
 HISTORY_SCRIPT = Path(__file__).with_name("history.js").read_text(encoding="utf-8")
@@ -19,6 +21,21 @@ def never_look_up_addresses() -> None:
     """Streamlit asks an outside service for our public address whenever a page of another origin
     tries to connect, and has no setting to prevent it."""
     vars(net_util).update(get_external_ip=lambda: None, get_internal_ip=lambda: None)
+
+
+def send_without_delay() -> None:
+    """Streamlit leaves Nagle's algorithm on, which holds each small reply back for 40 ms.
+
+    Call before the server starts. Connections inherit the setting from the listening socket.
+    """
+    bind = starlette_server._bind_socket
+
+    def bind_without_delay(*arguments: Any, **more: Any) -> socket.socket:
+        listening = bind(*arguments, **more)
+        listening.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listening
+
+    vars(starlette_server).update(_bind_socket=bind_without_delay)
 
 
 def end_expired_sessions() -> None:

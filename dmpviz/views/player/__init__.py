@@ -89,7 +89,7 @@ def player_data(
         "edges": _pack(network.edges, "<u4"),
         "directed": network.directed,
     }
-    packed = [None if result is None else _pack_probabilities(result) for result in (first, second)]
+    packed = [None if result is None else pack_probabilities(result) for result in (first, second)]
     return {
         "graph": graph,
         "graphToken": _digest(str(graph)),
@@ -112,7 +112,7 @@ def player_data(
 
 def other_method(result: Marginals) -> dict[str, Any]:
     """To add to `player_data`: a third result for its Show menu."""
-    return {"other": _pack_probabilities(result), "otherName": capitalised(short_name(result))}
+    return {"other": pack_probabilities(result), "otherName": capitalised(short_name(result))}
 
 
 def _contacts(network: Network, steps: int) -> dict[str, Any] | None:
@@ -141,7 +141,7 @@ def _pack(values: ArrayLike, dtype: str) -> str:
     return base64.b64encode(np.asarray(values).astype(dtype).tobytes()).decode()
 
 
-def _pack_probabilities(result: Marginals) -> str:
+def pack_probabilities(result: Marginals) -> str:
     return _pack(np.rint(result.probabilities * _FULL_SCALE), "<u2")
 
 

@@ -46,6 +46,7 @@ class Player {
     const series = (packed) => packed && new Series(packed, this.graph.size, data.states.length);
     [this.dmp, this.mc, this.other] = [data.dmp, data.mc, data.other].map(series);
     this.contacts = data.contacts && new Contacts(data.contacts);
+    if (this.live?.values.length !== this.dmp.values.length) this.live = null;
     this.loads = (this.loads ?? 0) + 1;
     this.gaps = data.states.map((_, state) => this.mc && this.dmp.largestGap(this.mc, state));
     this.selected = data.selected ?? null;
@@ -67,6 +68,15 @@ class Player {
     this.restyle();
   }
 
+  // While a slider is dragged: newer probabilities for the first result. Null ends that.
+  preview(packed) {
+    const had = Boolean(this.live);
+    const live = packed && new Series(packed, this.graph.size, this.data.states.length);
+    this.live = live?.values.length === this.dmp.values.length ? live : null;
+    if (had !== Boolean(this.live)) this.restyle();
+    if (this.live) this.invalidate();
+  }
+
   // A view whose result has gone stays chosen, so that it comes back with the result.
   nameViews() {
     const { names, otherName } = this.data;
@@ -81,6 +91,7 @@ class Player {
 
   // The chosen view, or the nearest one whose results are there.
   get view() {
+    if (this.live) return "dmp"; // the other results are stale
     const chosen = this.data.show ?? this.part("show").value;
     const view = this.other ? chosen : ({ other: "dmp", "other-difference": "difference" }[chosen] ?? chosen);
     return this.mc || view === "other" ? view : "dmp";
@@ -216,7 +227,8 @@ class Player {
   painters() {
     const show = this.view;
     const colour = this.data.ramp ? this.data.states.length - 1 : this.part("colour").value;
-    const { dmp, mc, other } = this;
+    const { mc, other } = this;
+    const dmp = this.live ?? this.dmp;
     const shown = { dmp: [dmp], mc: [mc], other: [other], "other-difference": [other, mc] }[show] ?? [dmp, mc];
     const frames = shown.map((series) => series.frameAt(this.time));
     const { data, theme } = this;
@@ -288,7 +300,8 @@ class Player {
     tip.hidden = node === null;
     if (tip.hidden) return;
     const row = (...cells) => element("tr", "", ...cells.map((cell) => element("td", "", cell)));
-    const named = [[data.names[0], this.dmp], [data.otherName, this.other], [data.names[1], this.mc]].filter(([, one]) => one);
+    const others = this.live ? [] : [[data.otherName, this.other], [data.names[1], this.mc]];
+    const named = [[data.names[0], this.live ?? this.dmp], ...others].filter(([, one]) => one);
     const series = named.map(([, one]) => one);
     const heads = named.map(([name]) => (name === "Monte Carlo" ? "MC" : name));
     const rows = data.states.map((name, state) =>

@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from driving import alerts, checked, components, open_page, press, text_of
+from driving import alerts, checked, components, open_page, press, rates_on_show, set_rates, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
@@ -11,7 +11,7 @@ from dmpviz.ui.session.jobs import Job
 def test_it_opens_on_the_papers_karate_club():
     app = open_page()
     assert [app.selectbox(key).value for key in ("network", "model")] == ["karate", "rumor"]
-    assert [app.slider(f"rumor.{name}").value for name in ("lam", "alpha")] == [0.3, 0.2]
+    assert rates_on_show(app) == {"lam": 0.3, "alpha": 0.2, "kappa": 0}
     assert "DMP is close here" in alerts(app)
     assert len(components(app, "plot")) == 2
     assert "10,000 Monte Carlo runs took" in text_of(app.markdown)
@@ -41,10 +41,10 @@ def test_every_panel_copes_with_nothing_to_show(tab, query):
 
 def test_each_model_and_network_keeps_its_settings():
     app = open_page(source=33)
-    app.slider("rumor.lam").set_value(0.7).run()
+    set_rates(app, lam=0.7)
     app.selectbox("model").select("sir").run()
     app.selectbox("network").select("facebook-like").run()
-    assert (app.slider("sir.lam").value, app.multiselect("sources").value) == (0.3, ["1"])
+    assert (rates_on_show(app)["lam"], app.multiselect("sources").value) == (0.3, ["1"])
     app.selectbox("model").select("rumor").run()
     checked(app.selectbox("network").select("karate").run())
     assert (app.query_params["lam"], app.query_params["source"]) == ("0.7", "33")

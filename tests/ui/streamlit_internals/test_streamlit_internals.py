@@ -2,11 +2,13 @@
 
 import inspect
 import re
+import socket
 from pathlib import Path
 
 import streamlit
 from streamlit import net_util
 from streamlit.web.server import server_util
+from streamlit.web.server.starlette import starlette_server
 
 from dmpviz.ui import streamlit_internals as internals
 
@@ -25,3 +27,11 @@ def test_no_address_is_looked_up(monkeypatch):
         assert f"net_util.{name}" in inspect.getsource(server_util)
     internals.never_look_up_addresses()
     assert net_util.get_external_ip.__module__ == internals.__name__
+
+
+def test_the_servers_socket_sends_at_once(monkeypatch):
+    monkeypatch.setattr(starlette_server, "_bind_socket", starlette_server._bind_socket)
+    assert "_bind_socket(" in inspect.getsource(starlette_server).split("def _bind_socket(")[1]
+    internals.send_without_delay()
+    with starlette_server._bind_socket("127.0.0.1", 0, 1) as listening:
+        assert listening.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)

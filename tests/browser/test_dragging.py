@@ -1,0 +1,102 @@
+"""Rate sliders that act while they are dragged."""
+
+import re
+
+import numpy as np
+import pytest
+from playwright.sync_api import expect
+
+import dmpviz as dv
+
+from .actions import PICTURE, changes, curves, nudge, settled
+
+LAM = "λ · spreading"
+
+
+def drag(page, *shares, label=LAM):
+    """From the thumb to these shares of the track, without letting go."""
+    slider = page.get_by_role("slider", name=label)
+    box, start = slider.bounding_box(), float(slider.input_value())
+    places = [(box["x"] + 8 + s * (box["width"] - 16), box["y"] + 11) for s in (start, *shares)]
+    page.mouse.move(*places[0])
+    page.mouse.down()
+    for place in places[1:]:
+        page.mouse.move(*place)
+
+
+def shown(page, series):
+    values = page.evaluate(f"Array.from(dmpvizPlayer.{series}.values)")
+    return np.reshape(values, (-1, 34, 3)) / 65535
+
+
+def solved(lam, steps=10):
+    return dv.solve("karate", dv.Rumor(lam, 0.2), [0], steps).probabilities
+
+
+def test_the_picture_follows_before_the_pointer_is_released(visit, server):
+    page = settled(visit(f"{server.url}/?lam=0.3"))
+    # Keep the slider from counting as paused, however slow this machine is.
+    page.evaluate("dmpvizDrag.later = () => {}")
+    picture, lines = page.evaluate(PICTURE), page.evaluate(curves("share"))
+    page.evaluate("window.before = [...dmpvizPlots].map(plot => plot.svg)")
+    drag(page, 0.1)
+    changes(page, PICTURE, picture)
+    changes(page, curves("share"), lines)
+    assert shown(page, "live") == pytest.approx(solved(0.1), abs=1e-5)
+    expect(page.locator(".st-key-verdict")).to_have_css("opacity", "0.35")
+    assert "lam=0.3&" in page.url
+    page.mouse.up()
+    expect(page.locator(".st-key-verdict")).to_have_css("opacity", "1")
+    expect(page).to_have_url(re.compile("lam=0.1&"))
+    assert page.evaluate("before.every(svg => svg.isConnected)")
+
+
+def test_a_quick_drag_ends_on_the_result_for_its_last_value(visit, server):
+    page = settled(visit(f"{server.url}/?lam=0.3"))
+    drag(page, 0.9, 0.05, 0.7, 0.2, 0.55)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("lam=0.55&"))
+    page.wait_for_function("!document.body.className.includes('stale') && !dmpvizPlayer.live")
+    assert shown(page, "dmp") == pytest.approx(solved(0.55), abs=1e-5)
+
+
+def test_a_pause_brings_monte_carlo_but_leaves_the_address(visit, server):
+    page = settled(visit(f"{server.url}/?lam=0.3"))
+    errors = page.evaluate(curves("error"))
+    drag(page, 0.8)
+    changes(page, curves("error"), errors)
+    assert "lam=0.3&" in settled(page).url
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("lam=0.8&"))
+
+
+def test_a_drag_interrupts_a_long_monte_carlo(visit, server):
+    page = visit(f"{server.url}/?network=facebook-like&model=sir&runs=1000000&steps=40")
+    expect(page.get_by_text("Monte Carlo, 1,000,000 runs")).to_be_visible()
+    page.wait_for_function("dmpvizDrag.isPageBusy")
+    page.evaluate("dmpvizDrag.later = () => {}")
+    drag(page, 0.1)
+    page.wait_for_function("dmpvizPlayer.live")
+    assert not page.evaluate("Boolean(dmpvizPlayer.mc)")
+
+
+def test_small_rates_by_typing_and_by_keys(visit, server):
+    page = settled(visit(f"{server.url}/?model=sir&change=4:lam=0.1"))
+    typed = page.get_by_role("textbox", name="Value of λ").first
+    for text in ("7", "0,004"):
+        typed.fill(text)
+        typed.press("Enter")
+    expect(page).to_have_url(re.compile("lam=0.004&"))
+    nudge(page, LAM)
+    expect(page).to_have_url(re.compile("lam=0.0041&"))
+    nudge(page, "λ · from step 4 on", "PageUp")
+    expect(page).to_have_url(re.compile("change=4%3Alam%3D0.2"))
+
+
+def test_on_a_phone_the_sliders_and_the_picture_share_the_screen(visit, server):
+    page = visit(f"{server.url}/?lam=0.3", has_touch=True, viewport={"width": 390, "height": 760})
+    slider = page.get_by_role("slider", name=LAM)
+    for part in (slider, settled(page).locator(".stage canvas")):
+        expect(part).to_be_in_viewport(ratio=1)
+    slider.tap(position={"x": slider.bounding_box()["width"] - 2, "y": 10})
+    expect(page).to_have_url(re.compile(r"lam=1(\.0)?&"))
