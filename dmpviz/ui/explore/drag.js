@@ -67,6 +67,7 @@ class Drag {
   // The whole page has been drawn for this move.
   settle({ move, isBusy, isFinal }) {
     this.isPageBusy = isBusy;
+    [this.asked, this.askedAt] = [this.committed, null]; // that run took the place of any preview
     this.settledAt = isFinal ? move : move - 1;
     if (this.isCaughtUpWith(move) && isFinal) this.clear();
     this.askIfFree();

@@ -37,6 +37,7 @@ class _Drag:
     move: int = 0  # the last that changed the scenario
     stage: str = "ended"  # or "paused", or "moving"
     request: Mapping[str, Any] | None = None  # for a preview
+    awaits_page: bool = False
     page_runs: int = 0  # new data each time, or Streamlit would not tell the browser
 
 
@@ -90,6 +91,7 @@ def _change() -> None:
     if change is None or change["move"] < drag.move:
         return
     drag.move, drag.stage = change["move"], str(change.get("stage"))
+    drag.awaits_page = True
     if drag.stage != "moving":
         SCENARIO.update(lambda scenario: _moved(scenario, change))
 
@@ -102,7 +104,7 @@ def hold_address_during_a_drag() -> None:
 
 def rate_sliders(scenario: Scenario) -> None:
     drag = _drag()
-    drag.request, drag.page_runs = None, drag.page_runs + 1
+    drag.request, drag.awaits_page, drag.page_runs = None, False, drag.page_runs + 1
     PACING.page_begins(id(drag))
     sliders = [
         {"name": name, "value": value, "label": p.label, "symbol": p.symbol, "help": p.help}
@@ -133,6 +135,8 @@ def previews(lines_of: Callable[[Marginals], Floats] | None, is_busy: bool) -> N
     """Call once the results are drawn. ``lines_of`` gives the (steps + 1, states) lines of the
     chart on show, and ``is_busy`` says that the page is about to wait for more."""
     drag, data = _drag(), {}
+    if drag.awaits_page:  # the browser sent a change and a request as one, to this fragment
+        st.rerun()
     if drag.request is not None:
         data["preview"] = _preview(drag.request, lines_of)
     else:
