@@ -21,6 +21,7 @@ from dmpviz.studies.accuracy.comparison import compare
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
 from dmpviz.studies.source.ranking import find_source
 from dmpviz.studies.sweep.plan import sweep
+from dmpviz.views.explorable import explorable
 from dmpviz.views.exports.animation import animate
 
 __all__ = [
@@ -46,6 +47,7 @@ __all__ = [
     "choose_vaccinees",
     "compare",
     "exact",
+    "explorable",
     "find_source",
     "generate_network",
     "load_network",

@@ -17,6 +17,7 @@ from dmpviz.scenario.link import parse_number
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.sweep.plan import Plan
 from dmpviz.studies.sweep.view import Axis
+from dmpviz.views.explorable import explorable_of
 from dmpviz.views.exports.csv_table import to_csv
 
 _CONNECT_SECONDS = 10
@@ -31,7 +32,7 @@ _CONNECT_SECONDS = 10
     help="A parameter to sweep, or a list such as mu=0.1,0.5. Repeatable.",
 )
 @scenario_options
-@click.option("--out", type=FILE, help="The CSV file to write.  [default: standard output]")
+@click.option("--out", type=FILE, help="The CSV or HTML file to write.  [default: standard output]")
 @click.option("--scheduler", metavar="ADDRESS", help="A Dask scheduler, instead of local cores.")
 @force_option
 def sweep(
@@ -42,6 +43,8 @@ def sweep(
     The columns are the swept parameters, t, state and dmp, the mean over nodes. With --runs there
     are also mc, mean_error and noise_floor.
 
+    With --out FILE.html it is instead a page with a slider for each parameter, that works offline.
+
     Finished cells are kept in FILE.partial. To resume an interrupted sweep, repeat its command.
 
     \b
@@ -50,6 +53,13 @@ def sweep(
     """
     scenario, grid = scenario_of(flags), _grid(vary)
     check_out(out, force)
+    if out is not None and out.suffix.lower() in (".html", ".htm"):
+        if scheduler is not None:
+            raise InputError("--scheduler applies only to a table. A page is solved here.")
+        page = explorable_of(scenario, grid, Budget.of(None))
+        with progress_bar(f"{page.plan.size:,} cells") as progress:
+            write(out, page.solve(progress).page)
+        return
     plan = Plan.of(scenario.problem(), grid, scenario.runs, scenario.seed, Budget.of(None))
     journal = None
     if out is not None and (out.is_file() or not out.exists()):

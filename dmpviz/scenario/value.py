@@ -1,6 +1,6 @@
 """One frozen value for what to run. Apart from a user's own files, it fits in a link."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Collection, Hashable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -39,6 +39,15 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
     def key(self) -> str:
         """Equal only for scenarios with equal results. Patient zero seeds its outbreaks with it."""
         return f"{self.to_query()}{[file.digest for file in self.files]}"
+
+    def caption(self, without: Collection[str] = ()) -> str:
+        """Its network, model and rates, apart from the rates ``without``."""
+        rates = [
+            f"{p.symbol} = {self.rates[p.name]:g}"
+            for p in self.entry.parameters
+            if not (p.rarely_used or p.name in self.columns or p.name in without)
+        ]
+        return " · ".join([self.title, self.entry.title, *rates])
 
     def source_indices(self) -> list[int]:
         named = self.load()

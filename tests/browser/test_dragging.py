@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import dmpviz as dv
 
-from .actions import PICTURE, changes, curves, nudge, settled
+from .actions import PICTURE, changes, curves, download, nudge, plays, settled
 
 LAM = "λ · spreading"
 
@@ -100,3 +100,28 @@ def test_on_a_phone_the_sliders_and_the_picture_share_the_screen(visit, server):
         expect(part).to_be_in_viewport(ratio=1)
     slider.tap(position={"x": slider.bounding_box()["width"] - 2, "y": 10})
     expect(page).to_have_url(re.compile(r"lam=1(\.0)?&"))
+
+
+def test_an_exported_page_has_working_sliders_offline(visit, server, tmp_path):
+    page = settled(visit(f"{server.url}/?runs=100"))
+    page.get_by_role("button", name="Export").click()
+    (path := tmp_path / "demo.html").write_bytes(download(page, "Page with sliders").read_bytes())
+    offline = visit(path.as_uri(), offline=True)
+    expect(offline.get_by_role("slider", name=LAM)).to_have_attribute("aria-valuetext", "0.3")
+    nudge(offline, LAM, times=4)
+    assert shown(offline, "dmp") == pytest.approx(solved(0.5), abs=2e-5)
+    drawn = offline.evaluate("[...dmpvizPlots][0].curves[0].y")
+    assert drawn == pytest.approx(solved(0.5)[:, :, 0].mean(axis=1), abs=1e-6)
+    offline.locator(".colour").select_option(label="P(R)")
+    expect(offline.locator(".plot").last).to_contain_text("error in P(R)")
+    plays(offline)
+
+
+def test_an_explorable_works_in_a_notebooks_frame_on_a_phone(visit, tmp_path):
+    cell = dv.explorable("karate", dv.SIR(0.3, 0.2), {"lam": [0.1, 0.3]}, [0])._repr_html_()
+    (path := tmp_path / "notebook.html").write_text(f"<!doctype html>{cell}", encoding="utf-8")
+    page = visit(path.as_uri(), offline=True, viewport={"width": 390, "height": 760})
+    frame = page.frame_locator("iframe")
+    frame.get_by_role("slider", name=LAM).press("Home")
+    expect(frame.locator(".stops")).to_contain_text("0.1")
+    expect(frame.locator("canvas")).to_be_in_viewport(ratio=1)

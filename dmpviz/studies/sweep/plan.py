@@ -1,13 +1,13 @@
 """Solving a model over a grid of parameter values."""
 
 import math
-from collections.abc import Generator, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
 from dataclasses import dataclass, replace
 from itertools import islice
 from threading import Event
-from typing import Any, TypeAlias
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -17,17 +17,19 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import fixed_seed, shown, whole_number
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.machine import core_count
-from dmpviz.base.progress import Progress, reporter
+from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.models.vary import varied
 from dmpviz.networks.load import NetworkLike
 from dmpviz.networks.network import Network
 from dmpviz.solvers.budget import Budget, Cost
+from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
 from dmpviz.solvers.problem import BRANCHES, Problem, pose
 from dmpviz.studies.accuracy.comparison import summary
 
+T = TypeVar("T")
 Cell: TypeAlias = Mapping[str, Floats]  # what `summary` gives for one point of the grid
 
 MAX_CELLS = 1_000_000
@@ -148,6 +150,28 @@ class Plan:
         dynamics = model.place(self.network)
         return Problem(self.network, model, dynamics, self.initial, self.steps, *self.method)
 
+    def results(self, index: int, progress: Progress) -> tuple[Marginals, Marginals | None]:
+        """Of one cell, by its method and by Monte Carlo."""
+        problem = self.problem(index)
+        solved, sampled = pass_messages(problem, self.budget, progress), None
+        if self.runs:  # the cells already keep every core busy
+            sampled = sample(problem, self.runs, self.seed, self.budget, progress, threads=1)
+        return solved, sampled
+
+    def map(self, read: Callable[[Marginals, Marginals | None], T], progress: Progress) -> list[T]:
+        """``read`` of every cell's `results`, in order."""
+        found: list[T] = []
+        with ThreadPoolExecutor(self.workers) as pool:
+            for first in range(0, self.size, 4 * self.workers):
+                cells = range(first, min(first + 4 * self.workers, self.size))
+                found += pool.map(lambda index: read(*self.results(index, ignore_progress)), cells)
+                progress(len(found) / self.size)
+        return found
+
+    @property
+    def workers(self) -> int:
+        return max(1, min(core_count(), int(self.budget.memory // self.cell_cost.memory)))
+
     def run(
         self, indices: Sequence[int], executor: Executor | None, progress: Progress
     ) -> Generator[tuple[int, Cell], None, None]:
@@ -161,11 +185,9 @@ class Plan:
             stop = None
             batch, window = math.ceil(len(indices) / _REMOTE_TASKS) or 1, _REMOTE_TASKS
             if executor is None:
-                fitting = int(self.budget.memory // self.cell_cost.memory)
-                workers = max(1, min(core_count(), fitting))
-                executor, stop = stack.enter_context(ThreadPoolExecutor(workers)), Event()
+                executor, stop = stack.enter_context(ThreadPoolExecutor(self.workers)), Event()
                 stack.callback(stop.set)
-                batch, window = 1, 4 * workers
+                batch, window = 1, 4 * self.workers
 
             batches = (indices[start : start + batch] for start in range(0, len(indices), batch))
             pending: set[Future[list[tuple[int, Cell]]]] = set()
@@ -214,10 +236,4 @@ def _solve_cells(plan: Plan, indices: Sequence[int], stop: Event | None) -> list
         if stop is not None and stop.is_set():
             raise _Abandoned
 
-    def solve(problem: Problem) -> Cell:
-        dmp, sampled = pass_messages(problem, plan.budget, check), None
-        if plan.runs:  # the cells already keep every core busy
-            sampled = sample(problem, plan.runs, plan.seed, plan.budget, check, threads=1)
-        return summary(dmp, sampled)
-
-    return [(index, solve(plan.problem(index))) for index in indices]
+    return [(index, summary(*plan.results(index, check))) for index in indices]

@@ -6,7 +6,11 @@ from functools import partial
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
+from dmpviz.base.parameters import Parameter
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.view import Axis, SweepSpace
 from dmpviz.ui.explore.results import Outcome
+from dmpviz.ui.parts.explorable_button import Grid, explorable_button
 from dmpviz.ui.server.limits import MAX_CSV_ROWS
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.exports import draggable
@@ -22,6 +26,32 @@ _LABELS = {
 
 
 def export_menu(outcome: Outcome) -> None:
+    """Drawn only while it is open, since its checks would slow every move of a slider."""
+    menu = st.popover("Export", key="export", on_change="rerun")
+    if menu.open:
+        with menu, st.container(width=340, gap=None):
+            explorable_button(outcome.scenario, _grids(outcome.scenario))
+            _offers(outcome)
+
+
+def _grids(scenario: Scenario) -> list[Grid]:
+    """Over the first two rates, or the first alone. Each has the present value among its stops."""
+
+    def stops(parameter: Parameter, count: int) -> list[float]:
+        now = scenario.rates[parameter.name]
+        high = next((span for span in (0.01, 0.1) if 0 < now <= span / 2), parameter.high)
+        high = high if parameter.is_chance else parameter.high
+        return sorted({*Axis(parameter.name, parameter.low, high, count).values, now})
+
+    rates = [p for p in SweepSpace.of(scenario).offered if not p.rarely_used]
+    return [
+        {p.name: stops(p, count) for p, count in zip(rates, counts, strict=False)}
+        for counts in ((21, 11), (21,), (11,))
+        if rates
+    ]
+
+
+def _offers(outcome: Outcome) -> None:
     animation = animation_of(outcome.scenario, outcome.dmp.marginals, outcome.sampled)
     stem = f"dmpviz-{outcome.scenario.network}-{outcome.scenario.model}"
     reasons = []
@@ -38,23 +68,22 @@ def export_menu(outcome: Outcome) -> None:
         media_type = MEDIA_TYPES[name.rpartition(".")[2]]
         st.download_button(label, render, name, media_type, type="tertiary", on_click="ignore")
 
-    with st.popover("Export", key="export"), st.container(width=340, gap=None):
-        for kind, label in _LABELS.items():
-            offer(
-                label,
-                f"{stem}.{kind}",
-                partial(_check, animation, kind),
-                partial(animation.render, kind),
-            )
-        check = partial(draggable.check_size, animation.network)
+    for kind, label in _LABELS.items():
         offer(
-            "Draggable view as HTML",
-            f"{stem}-draggable.html",
-            check,
-            partial(draggable_page, outcome),
+            label,
+            f"{stem}.{kind}",
+            partial(_check, animation, kind),
+            partial(animation.render, kind),
         )
-        for reason in dict.fromkeys(reasons):
-            st.caption(plain(reason))
+    check = partial(draggable.check_size, animation.network)
+    offer(
+        "Draggable view as HTML",
+        f"{stem}-draggable.html",
+        check,
+        partial(draggable_page, outcome),
+    )
+    for reason in dict.fromkeys(reasons):
+        st.caption(plain(reason))
 
 
 def _check(animation: Animation, kind: str) -> None:

@@ -10,7 +10,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.base.arrays import Floats
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.ui.session import jobs
-from dmpviz.views.player import asset, script
+from dmpviz.views.player import asset, player_script
 
 _MOUNT = (Path(__file__).parent / "player.js").read_text(encoding="utf-8")
 
@@ -30,7 +30,10 @@ def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener
         return call
 
     component = st.components.v2.component(
-        "dmpviz_player", html=asset("player.html"), css=asset("player.css"), js=script() + _MOUNT
+        "dmpviz_player",
+        html=asset("player.html"),
+        css=asset("player.css"),
+        js=player_script() + _MOUNT,
     )
     events: dict[str, Any] = {f"on_{e}_change": callback(e) for e in ("inspect", "source", "state")}
     component(key=key, data=data | {"key": key}, **events)

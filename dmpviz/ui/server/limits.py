@@ -18,6 +18,7 @@ MAX_CHOSEN = 20  # nodes to start from, or to remove
 MAX_SWEEP_POINTS = 51  # on each axis
 UNASKED_SWEEP_SECONDS = 30  # a longer sweep waits for a click on Start
 MAX_SWEEP_SECONDS = 1800
+MAX_EXPLORABLE_SECONDS = 20  # it is solved while its download waits
 MAX_FIGURE_STEPS = 30
 MAX_FIGURE_RUNS = {"3": 10**7, "4": 10**5, "5": 10**6}
 MAX_UPLOAD_MB = 200

@@ -1,6 +1,5 @@
 """A result on its network: for a notebook to show, and to be saved in any of five formats."""
 
-import html
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -20,7 +19,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import paired_frame
 from dmpviz.views.exports import gephi
 from dmpviz.views.exports.csv_table import to_csv
-from dmpviz.views.player import check_drawable, player_data, player_page
+from dmpviz.views.player import as_iframe, check_drawable, offline_page, player_data
 
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -60,12 +59,7 @@ def animate(
 
 def animation_of(scenario: Scenario, result: Marginals, sampled: Marginals | None) -> "Animation":
     named, entry = scenario.load(), scenario.entry
-    rates = [
-        f"{p.symbol} = {scenario.rates[p.name]:g}"
-        for p in entry.parameters
-        if not p.rarely_used and p.name not in scenario.columns
-    ]
-    title = " · ".join([scenario.title, entry.title, *rates])
+    title = scenario.caption()
     sources = scenario.source_indices()
     return Animation(
         named.network, lambda: named.positions, result, sampled, sources, title, entry.meanings
@@ -125,14 +119,11 @@ class Animation:
     def _page(self) -> str:
         results = self.result, self.sampled
         data = player_data(self.network, self._positions, *results, self.sources, self.meanings)
-        return player_page(data, self.title)
+        return offline_page(data, self.title)
 
     def _repr_html_(self) -> str:
         self.check("html")
-        return (
-            f'<iframe srcdoc="{html.escape(self._page)}" sandbox="allow-scripts" allowfullscreen '
-            'title="Network player" style="width: 100%; height: 620px; border: 0"></iframe>'
-        )
+        return as_iframe(self._page, height=620)
 
     def __repr__(self) -> str:
         return f"<Animation: {len(self.network.nodes):,} nodes, {self.result.steps} steps>"

@@ -35,7 +35,8 @@ _SCRIPTS = (
     "follow.js",
     "player.js",
 )
-_FULL_SCALE = 65535  # probabilities travel in 16 bits, finer than the four decimals shown
+_LOAD = "const start = (player, data) => player.load(data);"
+FULL_SCALE = 65535  # probabilities travel in 16 bits, finer than the four decimals shown
 
 
 @cache
@@ -43,7 +44,7 @@ def asset(name: str) -> str:
     return (Path(__file__).parent / name).read_text(encoding="utf-8")
 
 
-def script() -> str:
+def player_script() -> str:
     """Defines the class ``Player``."""
     return "\n".join([plotly_internals.SCRIPT, *map(asset, _SCRIPTS)])
 
@@ -85,8 +86,8 @@ def player_data(
     """
     graph = {
         "labels": [str(node) for node in network.nodes],
-        "positions": _pack(positions, "<f4"),
-        "edges": _pack(network.edges, "<u4"),
+        "positions": pack(positions, "<f4"),
+        "edges": pack(network.edges, "<u4"),
         "directed": network.directed,
     }
     packed = [None if result is None else pack_probabilities(result) for result in (first, second)]
@@ -121,28 +122,41 @@ def _contacts(network: Network, steps: int) -> dict[str, Any] | None:
     first = np.searchsorted(contacts.step, np.arange(steps + 2))
     return {
         "first": first.tolist(),
-        "edges": _pack(contacts.edge[: first[-1]], "<u4"),
+        "edges": pack(contacts.edge[: first[-1]], "<u4"),
         "moments": [contacts.moment(step) for step in range(steps + 1)],
     }
 
 
-def player_page(data: Mapping[str, Any], title: str) -> str:
-    """One HTML file that plays offline."""
+def offline_page(
+    data: Mapping[str, Any], title: str, style: str = "", body: str = "$player", script: str = _LOAD
+) -> str:
+    """One HTML file that asks for nothing else. As it stands it plays `player_data`.
+
+    Another ``script`` defines ``start(player, data)``.
+    """
     return Template(asset("page.html")).substitute(
         title=html.escape(title),
         style=asset("player.css"),
-        player=asset("player.html"),
-        script=script(),
+        more_style=style,
+        body=Template(body).substitute(player=asset("player.html")),
+        script=f"{player_script()}\n{script}",
         data=json.dumps(data).replace("<", "\\u003c"),  # a label must not end the script
     )
 
 
-def _pack(values: ArrayLike, dtype: str) -> str:
+def as_iframe(page: str, height: int) -> str:
+    return (
+        f'<iframe srcdoc="{html.escape(page)}" sandbox="allow-scripts" allowfullscreen '
+        f'title="Network player" style="width: 100%; height: {height}px; border: 0"></iframe>'
+    )
+
+
+def pack(values: ArrayLike, dtype: str) -> str:
     return base64.b64encode(np.asarray(values).astype(dtype).tobytes()).decode()
 
 
 def pack_probabilities(result: Marginals) -> str:
-    return _pack(np.rint(result.probabilities * _FULL_SCALE), "<u2")
+    return pack(np.rint(result.probabilities * FULL_SCALE), "<u2")
 
 
 def _digest(content: str) -> str:

@@ -33,8 +33,8 @@ class Graph {
 
 // Probabilities by [step][node][state].
 class Series {
-  constructor(base64, nodes, states) {
-    this.values = unpack(base64, Uint16Array);
+  constructor(values, nodes, states) {
+    this.values = typeof values === "string" ? unpack(values, Uint16Array) : values;
     this.states = states;
     this.stride = nodes * states;
     this.frame = new Float32Array(this.stride);

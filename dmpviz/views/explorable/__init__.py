@@ -1,0 +1,203 @@
+"""A grid of results with sliders to move through it, as one page that needs no server."""
+
+import math
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dmpviz.base.arrays import Floats
+from dmpviz.base.checks import is_number, look_up
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.progress import Progress, ignore_progress, reporter
+from dmpviz.base.writing import check_writable, write_whole
+from dmpviz.models.catalogue import MODELS, Model
+from dmpviz.networks.layout import layout
+from dmpviz.networks.load import NetworkLike, PathLike
+from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.budget import Budget
+from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.problem import BRANCHES, pose
+from dmpviz.studies.sweep.plan import Plan
+from dmpviz.views import plot
+from dmpviz.views.charts.result import error_chart, share_chart
+from dmpviz.views.player import (
+    FULL_SCALE,
+    as_iframe,
+    check_drawable,
+    offline_page,
+    pack,
+    player_data,
+)
+
+MAX_BYTES = 50_000_000
+_PAGE_BYTES = 80_000  # the scripts and styles
+_STYLE, _BODY, _SCRIPT = (
+    Path(__file__).with_name(f"explorable.{kind}").read_text(encoding="utf-8")
+    for kind in ("css", "html", "js")
+)
+
+
+def explorable(
+    network: NetworkLike,
+    model: Model,
+    grid: Mapping[str, Iterable[float | str]],
+    sources: Iterable[Hashable] | None = None,
+    steps: int = 10,
+    *,
+    runs: int = 0,
+    rng: int | np.random.Generator | None = None,
+    method: str = "dmp",
+    branches: int = BRANCHES,
+    initial: ArrayLike | None = None,
+    title: str = "dmpviz",
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+) -> "Explorable":
+    """The player and its curves, with a slider for each of the one or two parameters in ``grid``.
+
+    It shows in a notebook, and ``save`` writes it as one HTML file that works offline. The sliders
+    stop at the grid's values, and start nearest to the model's own. With ``runs`` it has Monte
+    Carlo and the error curves too. The other arguments are those of `sweep`.
+
+    >>> from dmpviz import SIR
+    >>> explorable("karate", SIR(0.3, 0.2), {"lam": [0.1, 0.3, 0.5]}, sources=[0])
+    <Explorable: 34 nodes, 10 steps, 3 values of lam>
+    """
+    problem = pose(network, model, sources, initial, steps).by(method, branches)
+    plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
+    started = np.flatnonzero(problem.initial[:, 0] == 0).tolist()
+    entry = next((e for e in MODELS.values() if e.build is type(model)), None)
+    labels = {p.name: p.label for p in entry.parameters} if entry else {}
+    own = getattr(model, "named_rates", vars(model))
+    words = Words(str(title), labels, own, entry.meanings if entry else {})
+    return Explorable(plan, lambda: layout(plan.network), started, words).solve(reporter(progress))
+
+
+def explorable_of(
+    scenario: Scenario, grid: Mapping[str, Iterable[float]], budget: Budget
+) -> "Explorable":
+    """Checked, and solved when it is first needed."""
+    plan = Plan.of(scenario.problem(), grid, scenario.runs, scenario.seed, budget)
+    entry, named = scenario.entry, scenario.load()
+    labels = {p.name: p.label for p in entry.parameters}
+    words = Words(scenario.caption(without=grid), labels, scenario.rates, entry.meanings)
+    return Explorable(plan, lambda: named.positions, scenario.source_indices(), words)
+
+
+@dataclass(frozen=True)
+class Words:
+    title: str
+    labels: Mapping[str, str]  # of the sliders
+    start: Mapping[str, object]  # the values that they begin nearest to
+    meanings: Mapping[str, str]  # of the states
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Explorable:
+    """Get one from `explorable`. Only ``save`` is public."""
+
+    plan: Plan
+    find_positions: Callable[[], Floats]
+    sources: Sequence[int]
+    words: Words
+    _cells: list[dict[str, Any]] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        plan = self.plan
+        if len(plan.axes) > 2:
+            raise InputError(
+                f"An explorable has one or two sliders, and grid has {len(plan.axes)}."
+            )
+        check_drawable(plan.network, plan.steps, len(plan.model.states))
+        if (size := self._bytes(plan.size)) > MAX_BYTES:
+            fits = self._fitting_points()
+            advice = " by ".join(f"{count} values of {name}" for name, count in fits.items())
+            raise LimitError(
+                f"This page would take about {size / 1e6:,.0f} MB, and the limit is "
+                f"{MAX_BYTES / 1e6:.0f} MB. Use {advice or 'fewer steps or a smaller network'}.",
+                fits,
+            )
+
+    def _bytes(self, cells: int) -> float:
+        plan, states = self.plan, len(self.plan.model.states)
+        network, is_sampled = plan.network, plan.runs > 0
+        per_step = (1 + is_sampled) * len(network.nodes) * (states - 1) * 2 * 4 / 3
+        per_step += (1 + 5 * is_sampled) * states * 4 * 4 / 3
+        contacts = 0 if network.contacts is None else len(network.contacts.edge)
+        graph = sum(len(str(node)) + 16 for node in network.nodes) + 11 * len(network.edges)
+        return _PAGE_BYTES + graph + 6 * contacts + cells * ((plan.steps + 1) * per_step + 60)
+
+    def _fitting_points(self) -> dict[str, int]:
+        """The longer axis gives way first."""
+        counts = dict(zip(self.plan.axes, self.plan.shape, strict=True))
+        most = (MAX_BYTES - self._bytes(0)) // (self._bytes(1) - self._bytes(0))
+        while most >= 1 and math.prod(counts.values()) > most:
+            longest = max(counts, key=counts.__getitem__)
+            counts[longest] = int(min(counts[longest] - 1, most))
+        return counts if most >= 1 else {}
+
+    def solve(self, progress: Progress) -> "Explorable":
+        if not self._cells:
+            self._cells.extend(self.plan.map(_packed_cell, progress))
+        return self
+
+    def save(self, path: PathLike, *, overwrite: bool = False) -> None:
+        target = Path(path)
+        look_up("file ending", target.suffix.lower().removeprefix("."), {"html": 0, "htm": 0})
+        check_writable(target, overwrite, "overwrite=True")
+        write_whole(target, self.page)
+
+    @cached_property
+    def page(self) -> str:
+        plan, words = self.solve(ignore_progress).plan, self.words
+        solved, sampled = plan.results(0, ignore_progress)
+        positions = self.find_positions()
+        player = player_data(plan.network, positions, solved, sampled, self.sources, words.meanings)
+        data = {
+            "player": player | {"dmp": None, "mc": None},
+            "sliders": [self._slider(name, values) for name, values in plan.axes.items()],
+            "plots": [chart.to_json() for chart in _plots(solved, sampled)],
+            "cells": self._cells,
+        }
+        parts = {"style": plot.STYLE + _STYLE, "body": _BODY, "script": plot.SCRIPT + _SCRIPT}
+        return offline_page(data, words.title, **parts)
+
+    def _slider(self, name: str, values: Sequence[Any]) -> dict[str, Any]:
+        own: Any = self.words.start.get(name)
+        gaps = [abs(v - own) if is_number(v) and is_number(own) else math.inf for v in values]
+        return {
+            "label": self.words.labels.get(name, name),
+            "values": [f"{value:.10g}" if is_number(value) else str(value) for value in values],
+            "start": int(np.argmin(gaps)) if min(gaps) < math.inf else len(values) // 2,
+        }
+
+    def _repr_html_(self) -> str:
+        return as_iframe(self.page, height=680)
+
+    def __repr__(self) -> str:
+        plan = self.plan
+        grid = " by ".join(f"{len(values)} values of {name}" for name, values in plan.axes.items())
+        return f"<Explorable: {len(plan.network.nodes):,} nodes, {plan.steps} steps, {grid}>"
+
+
+def _plots(solved: Marginals, sampled: Marginals | None) -> list[plot.Plot]:
+    """The shares, and then the error in each state."""
+    errors = [] if sampled is None else [error_chart(solved, sampled, state) for state in solved]
+    return [share_chart(solved, sampled), *errors]
+
+
+def _packed_cell(solved: Marginals, sampled: Marginals | None) -> dict[str, Any]:
+    """The last state's probability is what the others leave. Rounding their running sums keeps
+    every state within one part in `FULL_SCALE`."""
+    curves = [curve for chart in _plots(solved, sampled) for curve in chart.curves]
+    numbers = [values for c in curves for values in (c.y, c.bars) if values is not None]
+    sums = [r.probabilities[:, :, :-1].cumsum(axis=2) for r in (solved, sampled) if r is not None]
+    return {
+        "sums": [pack(np.rint(each.clip(0, 1) * FULL_SCALE), "<u2") for each in sums],
+        "curves": pack(np.concatenate(numbers), "<f4"),
+    }
