@@ -8,6 +8,7 @@ from dmpviz.ui.parts.share_menu import share_menu, show_command
 from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.ui.sweep import panels, results, settings
+from dmpviz.ui.sweep.pointed_cell import cell_panel
 from dmpviz.views.exports.snippets import command_for_sweep, python_for_sweep
 
 start_page("Sweep")
@@ -22,25 +23,30 @@ except InputError as error:
 scenario_controls(scenario, rates_elsewhere=view.grid)
 
 verdict = st.container(key="verdict")
-result, side = st.container(key="stage").columns([11, 4], gap="medium")
-with side, st.container(border=True, gap="xsmall"):
+with st.container(key="sweep-settings", horizontal=True, vertical_alignment="bottom", gap="xsmall"):
     settings.sweep_controls(view)
 
-with result, st.container(gap="xsmall"):
-    try:
-        run, job = results.current_run(scenario, view)
-    except (InputError, LimitError) as error:
-        show_refusal(error)
-        if isinstance(error, LimitError):
-            show_command(command_for_sweep(scenario, view))
-        st.stop()
+try:
+    run, job = results.current_run(scenario, view)
+except (InputError, LimitError) as error:
     with verdict:
-        panels.verdict_panel(scenario, view, run)
-    with side:
-        share_menu(
-            command_for_sweep(scenario, view),
-            python_for_sweep(scenario, view),
-            bool(scenario.files),
-        )
+        show_refusal(error)
+    if isinstance(error, LimitError):
+        show_command(command_for_sweep(scenario, view))
+    st.stop()
+
+with verdict:
+    panels.verdict_panel(scenario, view, run)
+grid, cell = st.container(key="stage").columns([13, 7])
+with grid, st.container(gap=None):
     panels.chart_panel(scenario, view, run)
+    panels.notes(scenario, view)
+with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
+    status = st.container()
+    panels.export_menu(scenario, view)
+    code = command_for_sweep(scenario, view), python_for_sweep(scenario, view)
+    share_menu(*code, bool(scenario.files))
+with cell, st.container(gap="xsmall"):
+    cell_panel(scenario, view, run)
+with status:
     panels.status_panel(run, job)

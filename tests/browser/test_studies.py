@@ -4,6 +4,7 @@ import json
 import re
 
 import pandas as pd
+import pytest
 from driving import dmpviz
 from playwright.sync_api import expect
 
@@ -36,6 +37,11 @@ def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(vi
         # Near the corner of the fourth cell in the top row, far from its centre.
         page.mouse.move(box["x"] + 0.785 * box["width"], box["y"] + 0.02 * box["height"], steps=3)
         expect(page.locator(".hovertext")).to_contain_text("λ = 0.75, μ = 0.8")
+        pointed = dv.solve("karate", dv.SIR(0.75, 0.8), [33], 7)["S"].mean(axis=1)
+        page.get_by_text("λ = 0.75, μ = 0.8", exact=True).and_(page.locator("strong")).wait_for()
+        idle(page)
+        drawn = page.evaluate("[...dmpvizPlots][0].curves[0].y")
+        assert drawn == pytest.approx(pointed, rel=1e-4)
         page.mouse.down()
         page.mouse.up()
         settled(page)

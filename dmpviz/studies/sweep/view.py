@@ -157,6 +157,9 @@ class SweepView:
     def label(self, steps: int) -> str:
         return MEASURES[self.measure].label.format(state=self.state, t=steps)
 
+    def describe(self, values: Mapping[str, float]) -> str:
+        return ", ".join(f"{self.space.parameters[k].symbol} = {v:g}" for k, v in values.items())
+
     def to_query(self) -> dict[str, list[str]]:
         values = {"measure": self.measure, "state": self.state, "style": self.style}
         values["check"] = str(self.check).lower()

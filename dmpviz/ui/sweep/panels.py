@@ -16,6 +16,7 @@ from dmpviz.studies.sweep.epidemic_threshold import leading_eigenvalue
 from dmpviz.studies.sweep.spot_check import sweep_verdict
 from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.ui.parts.chart import download_menu, show_chart
+from dmpviz.ui.parts.explorable_button import explorable_button
 from dmpviz.ui.session import jobs
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import banner
@@ -52,8 +53,7 @@ def verdict_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
         reason = waiting if run.spots is None else run.unchecked_because
         banner("unknown", f"{capitalised(name)} is not checked yet", reason)
         return
-    values = run.plans[0].values(run.spots[0].index)
-    place = ", ".join(f"{view.space.parameters[k].symbol} = {v:g}" for k, v in values.items())
+    place = view.describe(run.plans[0].values(run.spots[0].index))
     verdict = sweep_verdict(run.spots, name, place, run.size)
     advice = " Go by Monte Carlo's values." * (verdict.is_bad and view.check)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
@@ -77,7 +77,9 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     found = view.read(run.best_cells())
     rho = _rho(scenario)
     with st.container(horizontal=True, vertical_alignment="center"):
-        prompt = "Click a cell or a point to open it in Explore" if run.best_cells() else ""
+        prompt = (
+            "Point at a cell to see it. Click to open it in Explore" if run.best_cells() else ""
+        )
         st.markdown(f"**{prompt or 'No cell is computed yet'}**", width="stretch")
         name = f"sweep-{view.measure}" + f"-{view.state}" * MEASURES[view.measure].needs_state
         download_menu(_CHART, name, partial(sweep_table, view, found, scenario.steps))
@@ -87,7 +89,10 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
         )
         mark_spots(figure, view, found, run.spots or [])
         show_chart(figure, _CHART, on_click=partial(_open_cell, run))
-    if rho is not None:
+
+
+def notes(scenario: Scenario, view: SweepView) -> None:
+    if (rho := _rho(scenario)) is not None:
         st.caption(_threshold_note(rho))
     if MEASURES[view.measure].at_peak:
         st.caption(
@@ -97,6 +102,13 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption("In a small network single spins show as stairs, and blur the avalanche.")
             st.button("Use a large one", on_click=SCENARIO.update, args=(_large_network,))
+
+
+def export_menu(scenario: Scenario, view: SweepView) -> None:
+    menu = st.popover("Export", key="sweep export", on_change="rerun")
+    if menu.open:
+        with menu, st.container(width=320, gap=None):
+            explorable_button(scenario, [view.grid])
 
 
 def _large_network(scenario: Scenario) -> Scenario:
@@ -126,7 +138,7 @@ def _open_cell(run: SweepRun) -> None:
 def status_panel(run: SweepRun, job: jobs.Job[None] | None) -> None:
     """Call last: while the job is going, this draws the page again and again."""
     if run.complete and job is None:
-        st.markdown(f"{run.size:,} cells done.")
+        st.markdown(f"{run.size:,} cells done.", width="stretch")
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         label = "Stop" if job else "Resume" if run.best_cells() else "Start"

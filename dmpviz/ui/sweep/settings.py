@@ -1,5 +1,6 @@
 """The Sweep page's settings and their controls."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from typing import Any
 
@@ -67,8 +68,14 @@ def sweep_controls(view: SweepView) -> None:
         measures,
         format_func=lambda key: measures[key].title,
         help="The outbreak is the share of nodes that the spread has reached.",
+        width=170,
         **field("measure"),
     )
+    with st.popover("Options"), st.container(width=260):
+        _options(view, field)
+
+
+def _options(view: SweepView, field: Callable[[str], dict[str, Any]]) -> None:
     choice: dict[str, Any] = {"required": True, "width": "stretch", "label_visibility": "collapsed"}
     if MEASURES[view.measure].needs_state:
         st.segmented_control(
@@ -96,30 +103,22 @@ def _axis_controls(view: SweepView, position: int) -> None:
         axes[position] = replace(axes[position], **changes)
         return replace(old, axes=tuple(axes))
 
-    name_area, count_area = st.columns([2, 1], gap="xsmall", vertical_alignment="bottom")
-    name_area.selectbox(
+    st.selectbox(
         ("Sweep", "Against")[position],
         [
             *[_NOTHING] * position,
             *(n for n in parameters if not position or n != view.axes[0].name),
         ],
         format_func=lambda name: parameters[name].label if name in parameters else "Nothing else",
+        width=158,
         **setting.control(
             key, axis.name if axis else _NOTHING, lambda old, name: _chosen(old, position, name)
         ),
     )
     if axis is None:
         return
-    count_area.number_input(
-        "Points",
-        2,
-        MAX_SWEEP_POINTS,
-        **setting.control(f"{key}.count", axis.count, lambda old, n: with_axis(old, count=n)),
-    )
     parameter = parameters[axis.name]
-    for area, end, label in zip(
-        st.columns(2, gap="xsmall"), ("low", "high"), ("From", "To"), strict=True
-    ):
+    for end, label in (("low", "From"), ("high", "To")):
 
         def change(old: SweepView, value: float, end: str = end) -> SweepView:
             ends = {"low": old.axes[position].low, "high": old.axes[position].high}
@@ -128,14 +127,22 @@ def _axis_controls(view: SweepView, position: int) -> None:
                 ends |= {"high": parameter.high} if end == "low" else {"low": parameter.low}
             return with_axis(old, **ends)
 
-        area.number_input(
+        st.number_input(
             label,
             float(parameter.low),
             float(parameter.high),
             step=parameter.step,
             format="%g",
+            width=66,
             **setting.control(f"{key}.{axis.name}.{end}", float(getattr(axis, end)), change),
         )
+    st.number_input(
+        "Points",
+        2,
+        MAX_SWEEP_POINTS,
+        width=56,
+        **setting.control(f"{key}.count", axis.count, lambda old, n: with_axis(old, count=n)),
+    )
 
 
 def _chosen(view: SweepView, position: int, name: str) -> SweepView:
