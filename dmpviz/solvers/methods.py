@@ -12,6 +12,7 @@ from dmpviz.models.rule_text import WHY_ONE_WAY
 from dmpviz.models.rules import RuleBased, leads_back
 from dmpviz.models.threshold import Threshold
 from dmpviz.solvers.baselines.mean_field import ClassMeanField, MeanField
+from dmpviz.solvers.baselines.pair import PairScheme
 from dmpviz.solvers.baselines.trajectories import TrajectoryScheme
 from dmpviz.solvers.branched.scheme import BranchedScheme
 from dmpviz.solvers.budget import Budget, Cost
@@ -20,6 +21,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.solvers.scheme import Scheme
 
+PAIR = "pair"
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
 
 
@@ -37,8 +39,8 @@ def _needs_one_way(model: Model) -> str:
     if not leads_back(model):
         return ""
     return (
-        f"A rule leads back to an earlier state. {WHY_ONE_WAY} Use simulate or, for a small "
-        'case, exact or method="trajectories".'
+        f"A rule leads back to an earlier state. {WHY_ONE_WAY} Use "
+        'method="pair" or simulate or, for a small case, exact or method="trajectories".'
     )
 
 
@@ -76,6 +78,13 @@ METHODS = {
         BranchedScheme,
         _needs_states_to_tell_all,
         is_baseline=False,
+    ),
+    PAIR: Method(
+        "Pair approximation",
+        "pair approximation",
+        "Follows the two ends of each edge together. It also takes rules that lead back.",
+        PairScheme,
+        _needs_rules,
     ),
     "mean-field": Method(
         "Mean field",

@@ -52,7 +52,7 @@ def state_colours(states: Sequence[str]) -> list[str]:
 
 # For curves that are not states.
 SERIES = ("#56B4E9", "#E69F00", "#1FB58A", "#CC79A7", "#E4600E")
-_METHOD_COLOURS = ("#0E9C8A", "#D6337F", "#7FB800", "#B98A2F", "#8C7BE0", "#CC79A7", "#0072B2")
+_METHOD_COLOURS = ("#0E9C8A", "#3F7FE8", "#D6337F", "#7FB800", "#B98A2F", "#8C7BE0", "#CC79A7")
 
 
 def method_colour(name: str) -> str:
