@@ -14,13 +14,14 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.problem import BRANCHES, pose
+from dmpviz.solvers.settling import sample_until_settled, solve_until_settled
 
 
 def solve(
     network: NetworkLike,
     model: Model,
     sources: Iterable[Hashable] | None = None,
-    steps: int = 10,
+    steps: int | None = 10,
     *,
     method: str = "dmp",
     branches: int = BRANCHES,
@@ -40,12 +41,13 @@ def solve(
         Labels of the nodes that start in the model's spreading state. All others start in its
         first state.
     steps
-        The result covers the times 0 to ``steps``.
+        The result covers the times 0 to ``steps``. With None it goes on until no probability has
+        more than 1e-9 left to change, for at most 10,000 steps.
     method, branches
         ``"branched"`` keeps up to ``branches`` early outcomes apart, and is far closer from a
-        poorly connected source. For rule models there are also the approximations
+        poorly connected source. For rule models there are also the approximations ``"pair"``,
         ``"mean-field"``, ``"degree-mean-field"`` and ``"well-mixed"``, and ``"trajectories"``,
-        which is exponential in ``steps`` and solves reversible rules too.
+        which is exponential in ``steps``. These solve rules that lead back too.
     initial
         Instead of ``sources``: a (nodes, states) array of independent starting probabilities, or
         the node attribute that names each node's state.
@@ -65,15 +67,16 @@ def solve(
     ----------
     Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
     """
-    problem = pose(network, model, sources, initial, steps)
-    return pass_messages(problem.by(method, branches), Budget.of(max_memory), reporter(progress))
+    problem = pose(network, model, sources, initial, 0 if steps is None else steps)
+    work = solve_until_settled if steps is None else pass_messages
+    return work(problem.by(method, branches), Budget.of(max_memory), reporter(progress))
 
 
 def simulate(
     network: NetworkLike,
     model: Model,
     sources: Iterable[Hashable] | None = None,
-    steps: int = 10,
+    steps: int | None = 10,
     *,
     runs: int = 10_000,
     rng: int | np.random.Generator | None = None,
@@ -85,14 +88,16 @@ def simulate(
     """Marginals as frequencies over ``runs`` random runs of the process.
 
     ``rng`` is a seed or a NumPy generator. A seed gives the same result on any number of
-    ``threads``, which defaults to all cores. The other arguments are those of `solve`.
+    ``threads``, which defaults to all cores. With ``steps=None`` it goes on until no run can
+    move. The other arguments are those of `solve`.
 
     >>> from dmpviz import SIR
     >>> simulate("karate", SIR(0.3, 0.2), sources=[0], steps=5, runs=1000, rng=1)
     <Marginals: 5 steps, 34 nodes, states S, I, R, 1,000 runs>
     """
-    problem = pose(network, model, sources, initial, steps)
-    return sample(problem, runs, rng, Budget.of(max_memory), reporter(progress), threads)
+    problem = pose(network, model, sources, initial, 0 if steps is None else steps)
+    work = sample_until_settled if steps is None else sample
+    return work(problem, runs, rng, Budget.of(max_memory), reporter(progress), threads)
 
 
 def exact(

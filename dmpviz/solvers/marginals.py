@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from dmpviz.base.arrays import Floats
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import look_up
 
 
@@ -18,7 +18,10 @@ class Marginals:
     (steps + 1, nodes) slice of one state.
 
     Monte Carlo also gives ``runs``, and in ``share_stderr`` the (steps + 1, states) standard
-    error of the mean over nodes. ``error_bound`` is 0 unless the RFIM solver had to round
+    error of the mean over nodes. ``sizes[n]`` counts its runs that reached exactly n nodes, sources
+    included.
+
+    ``error_bound`` is 0 unless the RFIM solver had to round
     unequal couplings; no probability is then further than this from DMP's unrounded value.
     """
 
@@ -29,6 +32,8 @@ class Marginals:
     share_stderr: Floats | None = None
     error_bound: float = 0.0
     method: str | None = None  # as given to `solve`
+    sizes: Ints | None = None
+    is_settled: bool = False  # nothing moves after its last step
 
     @property
     def steps(self) -> int:

@@ -3,6 +3,7 @@
 import numpy as np
 
 from dmpviz.base.arrays import Bytes, Floats, Ints, inner_kernel
+from dmpviz.solvers.montecarlo.endings import Ending, can_move, count_sizes, mark_reached
 from dmpviz.solvers.montecarlo.lanes import (
     LANES,
     Scratch,
@@ -23,12 +24,19 @@ _FEW_COUNTS = 16  # up to this many, a pass for each count beats a look-up for e
 class Worker:
     """One thread's arrays. ``tally`` counts the runs by time, node and state."""
 
-    def __init__(self, moves: Moves, cumulative: Floats, seed: np.uint64, steps: int) -> None:
+    def __init__(
+        self, moves: Moves, cumulative: Floats, seed: np.uint64, steps: int, ending: Ending
+    ) -> None:
         size, states = cumulative.shape
         self.moves, self.cumulative, self.seed = moves, cumulative, seed
         self.tally = np.zeros((steps + 1, size, states), np.int64)
         state, following = np.empty((size, LANES), np.uint8), np.empty((size, LANES), np.uint8)
         heard = np.empty((moves.first_arc[-1] * (REMEMBERED in moves.kind), LANES), np.uint8)
+        self.ending = ending._replace(
+            marks=np.empty((size, LANES), np.uint8),
+            sizes=np.zeros(size + 1, np.int64),
+            moving=np.zeros(1, np.int64),
+        )
         self.space = state, following, np.empty((size, states), np.int64), heard, Scratch.new()
 
     def run(self, runs: range) -> Floats:
@@ -45,6 +53,7 @@ class Worker:
             runs.stop,
             self.tally,
             squares,
+            self.ending,
             *self.space,
         )
         return squares
@@ -59,6 +68,7 @@ def _run_blocks(
     end_run: int,
     tally: Ints,
     squares: Floats,
+    ending: Ending,
     state: Bytes,
     following: Bytes,
     present: Ints,
@@ -67,7 +77,7 @@ def _run_blocks(
 ) -> None:
     for start in range(first_run, end_run, LANES):
         block_key = subkey(seed, start // LANES)
-        phase = 0
+        phase, runs, last = 0, min(LANES, end_run - start), len(tally) - 1
         for arc in range(len(heard)):
             for lane in range(LANES):
                 heard[arc, lane] = 0
@@ -79,7 +89,13 @@ def _run_blocks(
                     phase += 1
                 _step(moves, phase, subkey(block_key, t), state, present, following, heard, work)
                 state, following = following, state
-            take_census(state, min(LANES, end_run - start), present, tally[t], squares[t], work)
+            take_census(state, runs, present, tally[t], squares[t], work)
+            if ending.is_forgetful or t == last:
+                is_first = t == 0 or not ending.is_forgetful
+                mark_reached(state, present, ending.reached, ending.marks, is_first)
+        count_sizes(ending.marks, runs, ending.sizes, work)
+        if ending.looks_for_rest and not ending.moving[0]:
+            ending.moving[0] = can_move(moves, phase, state, heard, runs)
 
 
 @inner_kernel

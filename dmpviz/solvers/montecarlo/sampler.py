@@ -8,9 +8,11 @@ import numpy as np
 from dmpviz.base.checks import generator, whole_number
 from dmpviz.base.machine import core_count
 from dmpviz.base.progress import Progress
+from dmpviz.models.rules import leads_back
 from dmpviz.models.threshold import Threshold
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.montecarlo.endings import Ending
 from dmpviz.solvers.montecarlo.lanes import LANES
 from dmpviz.solvers.montecarlo.moves import moves_of, rules_of
 from dmpviz.solvers.montecarlo.runs import Worker
@@ -37,7 +39,7 @@ def _cost_of(problem: Problem) -> Callable[..., Cost]:
     step_seconds = 2e-10 * size * (len(rules) + 1) + arc_seconds * arcs
 
     def cost(steps: int, runs: int, workers: int = 1) -> Cost:
-        each = problem.result_bytes(steps + 1) + (2 * size + remembers * network.arc_count) * LANES
+        each = problem.result_bytes(steps + 1) + (3 * size + remembers * network.arc_count) * LANES
         later_tables = (problem.phase_count(steps) - 1) * 16 * (len(rules) * size + 2 * arcs)
         memory = workers * each + problem.result_bytes(steps) + later_tables
         return Cost(memory, step_seconds * (steps + 1) * runs)
@@ -52,6 +54,7 @@ def sample(
     budget: Budget,
     progress: Progress,
     threads: int | None = None,
+    looks_for_rest: bool = False,
 ) -> Marginals:
     runs = whole_number("runs", runs, low=1, high=2**53)
     threads = core_count() if threads is None else whole_number("threads", threads, low=1)
@@ -71,7 +74,9 @@ def sample(
     reserved = budget.reserve(cost(problem.steps, runs, workers), workers, progress)
     with reserved as report, ThreadPoolExecutor(workers) as pool:
         moves = moves_of(problem)
-        crew = [Worker(moves, cumulative, seed, problem.steps) for _ in range(workers)]
+        reached = np.flatnonzero(np.isin(problem.states, problem.model.reached_states))
+        ending = Ending(reached, leads_back(problem.model), looks_for_rest)
+        crew = [Worker(moves, cumulative, seed, problem.steps, ending) for _ in range(workers)]
         for task in range(0, len(starts), workers):
             shares = [range(s, min(s + task_runs, runs)) for s in starts[task : task + workers]]
             for found in pool.map(Worker.run, crew, shares):
@@ -89,4 +94,6 @@ def sample(
         problem.states,
         runs,
         share_stderr=np.sqrt(variance / runs) / size,
+        sizes=np.sum([worker.ending.sizes for worker in crew], axis=0),
+        is_settled=looks_for_rest and not any(worker.ending.moving[0] for worker in crew),
     )

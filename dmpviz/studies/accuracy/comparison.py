@@ -1,6 +1,7 @@
 """How far two results are apart, and how much of that sampling explains."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -23,7 +24,16 @@ def compare(first: Marginals, second: Marginals) -> pd.DataFrame:
     >>> list(compare(solve(*question), simulate(*question, rng=1)))
     ['t', 'state', 'mean_error', 'max_error', 'noise_floor']
     """
+    first, second = _lasting(first, second), _lasting(second, first)
     return summary_frame(error_arrays(first, second), first.states)
+
+
+def _lasting(result: Marginals, other: Marginals) -> Marginals:
+    """A settled result stays as it ended for as long as the other goes on."""
+    if not (isinstance(result, Marginals) and isinstance(other, Marginals) and result.is_settled):
+        return result
+    times = np.arange(max(result.steps, other.steps) + 1).clip(max=result.steps)
+    return replace(result, probabilities=result.probabilities[times])
 
 
 def error_arrays(first: Marginals, second: Marginals) -> dict[str, Floats]:
