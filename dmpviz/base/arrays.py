@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 from numpy.typing import NDArray
+
+from dmpviz.base.numba_internals import compile_lazily
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -15,16 +16,18 @@ Bytes = NDArray[np.uint8]
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_OPTIONS = {"nogil": True, "error_model": "numpy"}
+
 
 def kernel(function: F) -> F:
-    """Compile on first use and keep the machine code on disk.
+    """Compile on first use and keep the machine code on disk, if there is a place for it.
 
     Kernels release the GIL and never use ``parallel=True``: Numba's own thread pool can abort
     the process when two of the app's visitors enter it together.
     """
-    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy")(function))
+    return cast(F, compile_lazily(function, count_references=True, **_OPTIONS))
 
 
 def inner_kernel(function: F) -> F:
     """A kernel that makes no arrays. It skips reference counting, which is slow on threads."""
-    return cast(F, numba.njit(nogil=True, cache=True, error_model="numpy", _nrt=False)(function))
+    return cast(F, compile_lazily(function, count_references=False, **_OPTIONS))
