@@ -15,7 +15,7 @@ from dmpviz.models.threshold import Threshold
 from dmpviz.networks.generators import generate_network
 from dmpviz.networks.load import load_network
 from dmpviz.networks.network import Network
-from dmpviz.solvers.api import exact, simulate, solve
+from dmpviz.solvers.api import exact, outbreaks, simulate, solve
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import compare
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
@@ -51,6 +51,7 @@ __all__ = [
     "find_source",
     "generate_network",
     "load_network",
+    "outbreaks",
     "simulate",
     "solve",
     "sweep",

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterable
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from dmpviz.base.progress import Progress, reporter
@@ -13,6 +14,7 @@ from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
+from dmpviz.solvers.montecarlo.single_runs import as_frame, follow_runs
 from dmpviz.solvers.problem import BRANCHES, pose
 from dmpviz.solvers.settling import sample_until_settled, solve_until_settled
 
@@ -98,6 +100,38 @@ def simulate(
     problem = pose(network, model, sources, initial, 0 if steps is None else steps)
     work = sample_until_settled if steps is None else sample
     return work(problem, runs, rng, Budget.of(max_memory), reporter(progress), threads)
+
+
+def outbreaks(
+    network: NetworkLike,
+    model: Model,
+    sources: Iterable[Hashable] | None = None,
+    steps: int = 10,
+    *,
+    runs: int = 1,
+    rng: int | np.random.Generator | None = None,
+    initial: ArrayLike | None = None,
+    progress: Progress | None = None,
+    max_memory: float | None = None,
+) -> pd.DataFrame:
+    """Single random runs, with a row for each move and for each node that starts past the first
+    state.
+
+    In the run ``run``, ``node`` is in the new ``state`` from the time ``t`` on. ``by`` is the
+    neighbour that moved it, drawn evenly from those whose chance fired. It is missing where there
+    is no single one. The arguments are those of `simulate`, but the runs are others.
+
+    >>> import networkx as nx
+    >>> from dmpviz import SI
+    >>> outbreaks(nx.path_graph(3), SI(1), sources=[0])
+       run  t  node state    by
+    0    0  0     0     I  <NA>
+    1    0  1     1     I     0
+    2    0  2     2     I     1
+    """
+    problem = pose(network, model, sources, initial, steps)
+    rows = follow_runs(problem, runs, rng, Budget.of(max_memory), reporter(progress))
+    return as_frame(problem, rows)
 
 
 def exact(
