@@ -89,7 +89,7 @@ def test_a_chart_downloads_in_three_forms(visit, server):
 
     assert "share of nodes" in from_menu("Picture as SVG").read_text()
     assert from_menu("Picture as PNG").read_bytes().startswith(b"\x89PNG")
-    table = pd.read_csv(from_menu("Data as CSV"))
+    table = pd.read_csv(from_menu("Data as CSV"), float_precision="round_trip")
     wanted = dv.solve("karate", dv.Rumor(0.3, 0.2), [0]).probabilities.mean(axis=1)
     assert table.dmp.tolist() == wanted.ravel().tolist()
 

@@ -31,7 +31,7 @@ SCENARIOS = [
 
 
 def read(text):
-    return pd.read_csv(io.StringIO(text))
+    return pd.read_csv(io.StringIO(text), float_precision="round_trip")
 
 
 def test_run_writes_the_librarys_numbers():

@@ -123,7 +123,7 @@ def test_a_file_gives_the_same_numbers_by_command_snippet_and_saved_scenario(
     assert "Ends: target → source" in by_command.err
     assert by_command == dmpviz("run", "--scenario", saved(to_json(scenario), "saved.json"))
     exec(snippets.python_for(scenario), names)
-    table = pd.read_csv(io.StringIO(by_command.out))
+    table = pd.read_csv(io.StringIO(by_command.out), float_precision="round_trip")
     np.testing.assert_array_equal(table.probability, names["dmp"].probabilities.ravel())
 
 
