@@ -34,6 +34,6 @@ def test_clicks_guess_the_source_and_choose_vaccinees(visit, server):
     expect(page.locator(".captions")).to_contain_text("Nobody removed")
     idle(page)
     page.locator(".stage canvas").click(position=node_position(page, 31))
-    expect(chart(page, "scores")).to_contain_text("Your 1 of 3")
+    expect(chart(page, "scores")).to_contain_text("Your 1 of 5")
     expect(page).to_have_url(re.compile("own=31"))
     plays(page)
