@@ -70,7 +70,7 @@ def scenario_of(app):
 
 
 EVERY_CHOICE = [
-    *({"model": model} for model in [*MODELS, "custom"]),
+    *({"model": model} for model in [*MODELS, "custom"] if model not in ("sis", "sirs")),
     *({"network": network, "model": "sir", "lam": 0.6} for network in NETWORKS),
     {
         "network": "facebook-like",

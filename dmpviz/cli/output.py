@@ -9,6 +9,8 @@ import click
 
 from dmpviz.base.progress import Progress
 from dmpviz.base.writing import check_writable, write_whole
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.accuracy.verdict import WHY_NO_DMP
 
 _TICKS = 1000
 
@@ -34,3 +36,8 @@ def progress_bar(label: str) -> Iterator[Progress]:
         length=_TICKS, label=label, file=sys.stderr, hidden=not sys.stderr.isatty()
     ) as bar:
         yield lambda fraction: bar.update(round(fraction * _TICKS) - bar.pos)
+
+
+def say_if_not_dmp(scenario: Scenario) -> None:
+    if scenario.solver[0] != scenario.method:
+        click.echo(f"Using {scenario.method_name}. {WHY_NO_DMP}", err=True)

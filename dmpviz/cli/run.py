@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
-from dmpviz.cli.output import check_out, progress_bar, write
+from dmpviz.cli.output import check_out, progress_bar, say_if_not_dmp, write
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.methods import METHODS, pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
@@ -38,6 +38,7 @@ def run(kind: str | None, out: Path | None, force: bool, **flags: Any) -> None:
     scenario = scenario_of(flags)
     check_out(out, force)
     problem, budget, sampled = scenario.problem(), Budget.of(None), None
+    say_if_not_dmp(scenario)
     with progress_bar(METHODS[problem.method].title) as progress:
         result = pass_messages(problem, budget, progress)
     if scenario.runs:

@@ -12,7 +12,7 @@ import click
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.cli.journal import Journal
 from dmpviz.cli.options import FILE, LISTING, force_option, scenario_of, scenario_options
-from dmpviz.cli.output import check_out, progress_bar, write
+from dmpviz.cli.output import check_out, progress_bar, say_if_not_dmp, write
 from dmpviz.scenario.link import parse_number
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.sweep.plan import Plan
@@ -53,6 +53,7 @@ def sweep(
     """
     scenario, grid = scenario_of(flags), _grid(vary)
     check_out(out, force)
+    say_if_not_dmp(scenario)
     if out is not None and out.suffix.lower() in (".html", ".htm"):
         if scheduler is not None:
             raise InputError("--scheduler applies only to a table. A page is solved here.")

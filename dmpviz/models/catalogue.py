@@ -6,8 +6,9 @@ from typing import TypeAlias
 
 from dmpviz.base.parameters import Parameter
 from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
+from dmpviz.models.rates import Rate
 from dmpviz.models.rfim import RFIM, Gaussian
-from dmpviz.models.rules import RuleBased
+from dmpviz.models.rules import Rule, RuleBased, RuleModel
 from dmpviz.models.threshold import Threshold
 
 Model: TypeAlias = RuleBased | RFIM | Threshold
@@ -21,6 +22,8 @@ class ModelEntry:
     meanings: Mapping[str, str]  # what each state stands for, where its name does not say
     parameters: tuple[Parameter, ...]
     needs_company: bool = False  # one source alone spreads nothing
+    subject: str = "infection"  # what spreads
+    arrows: tuple[tuple[str, str, str], ...] = ()  # of its diagram, where it has no rules
 
 
 def chance(name: str, symbol: str, meaning: str, event: str, default: float, per: str) -> Parameter:
@@ -34,6 +37,16 @@ def _seed(name: str, meaning: str, about: str) -> Parameter:
 
 def _gaussian_rfim(J: float, h: float, sigma: float, tau: float, field_seed: int) -> RFIM:
     return RFIM(J, h, Gaussian(sigma, field_seed), tau)
+
+
+def _sis(lam: Rate, mu: Rate) -> RuleModel:
+    rules = [Rule("S", "I", lam, "I", "lam"), Rule("I", "S", mu, name="mu")]
+    return RuleModel(["S", "I"], rules, reversible=True)
+
+
+def _sirs(lam: Rate, mu: Rate, gamma: Rate) -> RuleModel:
+    rules = [Rule("S", "I", lam, "I", "lam"), Rule("I", "R", mu, name="mu")]
+    return RuleModel(["S", "I", "R"], [*rules, Rule("R", "S", gamma, name="gamma")], True)
 
 
 _LAM = chance("lam", "λ", "spreading", "an infected node infects a given neighbour", 0.3, "edge")
@@ -60,6 +73,7 @@ MODELS = {
         Rumor,
         _GOSSIP,
         (_TELLING, _ALPHA, replace(_KAPPA, default=0.0, rarely_used=True)),
+        subject="rumor",
     ),
     "rumor-stiflers": ModelEntry(
         "Rumor with stiflers",
@@ -67,6 +81,7 @@ MODELS = {
         Rumor,
         _GOSSIP,
         (_TELLING, _ALPHA, _KAPPA),
+        subject="rumor",
     ),
     "sir": ModelEntry(
         "SIR epidemic",
@@ -81,6 +96,7 @@ MODELS = {
         SIR.cascade,
         {"S": "inactive", "I": "just activated", "R": "activated"},
         (_LAM,),
+        subject="cascade",
     ),
     "seir": ModelEntry(
         "SEIR epidemic",
@@ -88,6 +104,20 @@ MODELS = {
         SEIR,
         _EPIDEMIC,
         (_LAM, chance("nu", "ν", "onset", "an exposed node becomes infectious", 0.5, "node"), _MU),
+    ),
+    "sis": ModelEntry(
+        "SIS epidemic",
+        "The recovered can catch it again at once, as with a cold.",
+        _sis,
+        _EPIDEMIC,
+        (replace(_LAM, default=0.2), replace(_MU, default=0.3)),
+    ),
+    "sirs": ModelEntry(
+        "SIRS epidemic",
+        "Like SIR, but immunity wears off.",
+        _sirs,
+        _EPIDEMIC,
+        (_LAM, _MU, chance("gamma", "γ", "waning", "a node loses its immunity", 0.1, "node")),
     ),
     "si": ModelEntry(
         "Generalised SI",
@@ -147,6 +177,7 @@ MODELS = {
             ),
         ),
         needs_company=True,
+        arrows=(("S", "I", "A times"), ("I", "R", "μ")),
     ),
     "rfim": ModelEntry(
         "Random-field Ising",
@@ -164,5 +195,7 @@ MODELS = {
             ),
             _seed("field_seed", "Field seed", "Each seed gives other random fields."),
         ),
+        subject="avalanche",
+        arrows=(("down", "up", "field > 0"),),
     ),
 }

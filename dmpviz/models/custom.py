@@ -2,6 +2,8 @@
 
 from functools import lru_cache
 
+import networkx as nx
+
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model, ModelEntry, chance
 from dmpviz.models.rules import Rule, RuleModel
@@ -27,6 +29,9 @@ E -> I : nu = 0.6
 I -> Q : testing = 0.2   # those in Q infect nobody
 I -> R : mu = 0.1
 Q -> R : mu""",
+    "SIS": """\
+S + I -> I : lam = 0.2
+I -> S : mu = 0.3   # this rule leads back""",
 }
 _LETTERS = {
     **{"lam": "λ", "lambda": "λ", "mu": "μ", "nu": "ν", "alpha": "α", "beta": "β", "gamma": "γ"},
@@ -39,12 +44,19 @@ def spelled(rule: Rule) -> str:
     return f"{rule.source}{contact} → {rule.target}"
 
 
+def _parsed(text: str) -> RuleModel:
+    """Rules may lead back. One-way rules are read as such, which also sorts their states."""
+    model = RuleModel.parse(text, reversible=True)
+    moves = nx.DiGraph([(rule.source, rule.target) for rule in model.rules])
+    return RuleModel.parse(text) if nx.is_directed_acyclic_graph(moves) else model
+
+
 @lru_cache(maxsize=64)
 def custom_entry(text: str) -> ModelEntry:
     """Each named rate that is a number becomes a parameter."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"The rules have more than the limit of {MAX_CHARACTERS:,} characters.")
-    model = RuleModel.parse(text)
+    model = _parsed(text)
     if len(model.states) > MAX_STATES or len(model.rules) > MAX_RULES:
         raise InputError(f"A typed model has at most {MAX_STATES} states and {MAX_RULES} rules.")
     if model.spreading_state in (None, model.states[0]):
@@ -65,7 +77,8 @@ def custom_entry(text: str) -> ModelEntry:
     def build(**rates: float) -> Model:
         return varied(model, rates)
 
-    return ModelEntry(TITLE, "A model from rules that you type.", build, {}, tuple(parameters))
+    summary = "A model from rules that you type."
+    return ModelEntry(TITLE, summary, build, {}, tuple(parameters), subject="spread")
 
 
 def with_symbols(entry: ModelEntry) -> list[tuple[Rule, str]]:

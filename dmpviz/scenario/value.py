@@ -8,6 +8,7 @@ import numpy as np
 
 from dmpviz.base.errors import InputError, SourceError
 from dmpviz.models.custom import CUSTOM
+from dmpviz.models.rules import leads_back
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.scenario.declaration import Field, declared_fields
 from dmpviz.scenario.link import Fields, Query
@@ -15,7 +16,8 @@ from dmpviz.scenario.parts.model import ModelPart
 from dmpviz.scenario.parts.network import NetworkPart
 from dmpviz.scenario.parts.run import RunPart
 from dmpviz.scenario.parts.start import StartPart
-from dmpviz.solvers.problem import BRANCHES, Problem, pose
+from dmpviz.solvers.methods import METHODS, PAIR, name_in_a_sentence
+from dmpviz.solvers.problem import BRANCHED, BRANCHES, Problem, pose
 
 _SPELLED_OUT = "scenario."
 _COLUMN_GROUPS = ("columns", "contacts")
@@ -39,6 +41,25 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
     def key(self) -> str:
         """Equal only for scenarios with equal results. Patient zero seeds its outbreaks with it."""
         return f"{self.to_query()}{[file.digest for file in self.files]}"
+
+    @property
+    def usual_method(self) -> str:
+        """What ``method="dmp"`` stands for. DMP itself cannot take rules that lead back."""
+        return PAIR if leads_back(self.entry.build(**self.rates)) else "dmp"
+
+    @property
+    def solver(self) -> tuple[str, int]:
+        """The arguments of `Problem.by`."""
+        method = self.usual_method if self.method == "dmp" else self.method
+        return method, self.branches if method == BRANCHED else BRANCHES
+
+    @property
+    def method_name(self) -> str:
+        return name_in_a_sentence(self.solver[0])
+
+    @property
+    def method_title(self) -> str:
+        return METHODS[self.solver[0]].title
 
     def caption(self, without: Collection[str] = ()) -> str:
         """Its network, model and rates, apart from the rates ``without``."""

@@ -161,3 +161,7 @@ def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Margi
 def short_name(result: Marginals) -> str:
     """What made a result, for a sentence or a legend."""
     return "Monte Carlo" if result.runs else METHODS[result.method or "dmp"].short
+
+
+def name_in_a_sentence(method: str) -> str:
+    return "the " * (method == PAIR) + METHODS[method].short

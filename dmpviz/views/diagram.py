@@ -6,6 +6,8 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from dmpviz.models.catalogue import ModelEntry
+from dmpviz.models.custom import with_symbols
 from dmpviz.models.rules import Rule
 from dmpviz.views.palette import NEUTRAL, state_colours
 
@@ -29,6 +31,12 @@ class _Drawing:
         self.top, self.bottom = min(self.top, top), max(self.bottom, bottom)
 
 
+def diagram_of(entry: ModelEntry) -> str:
+    states = entry.build(**{p.name: p.default for p in entry.parameters}).states
+    counting = [(Rule(source, target, 1), words) for source, target, words in entry.arrows]
+    return state_diagram(states, counting or with_symbols(entry), dashed=not counting)
+
+
 def state_diagram(
     states: Sequence[str], rules: Sequence[tuple[Rule, str]], dashed: bool = True
 ) -> str:
@@ -39,7 +47,8 @@ def state_diagram(
         move = rule.source, rule.target
         moves[move].append(f"{symbol} · {rule.contact}" if rule.contact else symbol)
         on_contact |= {move} if rule.contact or not dashed else set()
-        column[rule.target] = max(column[rule.target], column[rule.source] + 1)
+        if states.index(rule.target) > states.index(rule.source):
+            column[rule.target] = max(column[rule.target], column[rule.source] + 1)
     half = max(_RADIUS, 5.4 * max(map(len, states)) + 8)
     longest = max((len(line) for lines in moves.values() for line in lines), default=0)
     pitch, drawing = 2 * half + max(46, _LETTER * longest + 8), _Drawing()
@@ -89,6 +98,8 @@ def _arrow(
 ) -> None:
     """One that passes other columns goes round them."""
     bend = 0 if span == 1 else (24 + 14 * span) * (-1 if start[1] == end[1] == 0 else 1)
+    if span < 1:  # it leads back, below the others
+        bend = 22 - 8 * span
     x, y = (start[0] + end[0]) / 2, (start[1] + end[1]) / 2
     control = x, y + 1.7 * bend
     path = f"M{_rim(start, control, half)} Q{x:.0f},{control[1]:.0f} {_rim(end, control, half + 2)}"

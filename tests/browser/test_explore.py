@@ -42,7 +42,7 @@ def test_the_first_screen_holds_the_player_and_the_curves(visit, server):
 
 def test_keyboard_hover_and_the_scatter_show_the_same_step(visit, server):
     page = settled(visit(server.url))
-    page.get_by_role("tab", name="DMP against Monte Carlo").click()
+    page.get_by_role("tab", name="All nodes").click()
     expect(chart(page, "scatter")).to_contain_text("t = 10")
     canvas = page.locator(".stage canvas")
     for key in ("Home", "ArrowRight", "ArrowRight", "ArrowRight", "ArrowLeft"):

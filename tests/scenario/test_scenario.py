@@ -71,7 +71,8 @@ def test_tracking_fields_are_passed_over():
 @pytest.mark.parametrize("network", ["karate", "facebook-like"])
 def test_each_model_opens_on_something_visible(network, model):
     scenario = Scenario(network, model=model)
-    dmp = dv.solve(network, scenario.build_model(), scenario.source_nodes(), scenario.steps)
+    question = network, scenario.build_model(), scenario.source_nodes(), scenario.steps
+    dmp = dv.solve(*question, method=scenario.usual_method)
     assert 0.02 < dmp.probabilities[-1, :, 0].mean() < 0.8
 
 

@@ -43,17 +43,3 @@ class RunPart:
             linked_if=lambda s: s.method == BRANCHED or s.branches != BRANCHES,
         ),
     )
-
-    @property
-    def solver(self) -> tuple[str, int]:
-        """The arguments of `Problem.by`."""
-        return self.method, self.branches if self.method == BRANCHED else BRANCHES
-
-    @property
-    def method_name(self) -> str:
-        """For a sentence or a legend."""
-        return METHODS[self.method].short
-
-    @property
-    def method_title(self) -> str:
-        return METHODS[self.method].title

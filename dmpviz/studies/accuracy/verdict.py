@@ -1,16 +1,17 @@
 """One sentence on how far to trust DMP for a problem, and why."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Literal
 
 import numpy as np
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import capitalised
+from dmpviz.models.rules import leads_back
 from dmpviz.models.threshold import Threshold
 from dmpviz.networks.structure import component_count, loop_count, short_loop_share
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.methods import METHODS, short_name
+from dmpviz.solvers.methods import METHODS, name_in_a_sentence, short_name
 from dmpviz.solvers.problem import Problem
 from dmpviz.studies.accuracy.comparison import error_arrays
 
@@ -22,6 +23,8 @@ _CLOSE_SIZE, _ROUGH_SIZE = 0.1, 0.3
 _NOISE_SIGMAS = 4.5
 _FEW_SHORT_LOOPS = 0.15
 _FEW_FIRST_MOVES, _MANY_FIRST_MOVES = 1.0, 3.0
+
+WHY_NO_DMP = "DMP does not apply, because it needs nodes that never return to an earlier state."
 
 Level = Literal["exact", "close", "rough", "poor", "unknown"]
 FROM_BEST: tuple[Level, ...] = ("exact", "unknown", "close", "rough", "poor")
@@ -41,7 +44,15 @@ class Verdict:
 
 def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdict:
     """``dmp`` may come from any method, which the verdict then names."""
-    name = short_name(dmp)
+    name = name_in_a_sentence(dmp.method or "dmp")
+    verdict = _judge(problem, dmp, sampled, name)
+    if not leads_back(problem.model):
+        return verdict
+    return replace(verdict, reason=f"{verdict.reason} {WHY_NO_DMP}")
+
+
+def _judge(problem: Problem, dmp: Marginals, sampled: Marginals | None, name: str) -> Verdict:
+    is_dmp = not METHODS[dmp.method or "dmp"].is_baseline
     if verdict := _without_sampling(problem, dmp):
         return verdict
     share = short_loop_share(problem.network)
@@ -49,7 +60,9 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
         reason = (
             f"the network has loops ({_loops(share)}), and only Monte Carlo shows their effect."
         )
-        return Verdict("unknown", f"{capitalised(name)} is an approximation here", reason)
+        if not is_dmp:
+            reason = "only Monte Carlo shows how far off it is."
+        return Verdict("unknown", f"{capitalised(name)} is unchecked here", reason)
 
     errors = error_arrays(dmp, sampled)
     step, state = divmod(int(errors["mean_error"].argmax()), len(dmp.states))
@@ -62,21 +75,19 @@ def judge(problem: Problem, dmp: Marginals, sampled: Marginals | None) -> Verdic
         if mean > CLOSE:
             reason = f"{error}, but {sampled.runs:,} runs are noisy enough to explain that."
             return Verdict("unknown", f"Too few runs to judge {name}", reason, is_noisy=True)
-        reason = (
-            f"{error}, which is sampling noise; the loops have no effect that these runs can see."
-        )
+        reason = f"{error}, which is no more than sampling noise."
         return Verdict("close", f"Trust {name} here", reason)
 
     excess = _size_error(dmp, sampled)
     if mean <= CLOSE and worst <= _FAR_AT_ONE_NODE and excess <= _CLOSE_SIZE:
-        reason = f"{error}; {_excuse(dmp, share, still_growing=step == dmp.steps)}."
+        reason = f"{error}; {_excuse(dmp, share, step == dmp.steps)}." if is_dmp else f"{error}."
         return Verdict("close", f"{capitalised(name)} is close here", reason)
-    if excess > _CLOSE_SIZE:
+    if excess > _CLOSE_SIZE and not leads_back(problem.model):
         error = (
             f"it expects the spread to reach {_reached(dmp)[-1]:,.1f} new nodes where Monte Carlo "
             f"finds {_reached(sampled)[-1]:,.1f} (mean error up to {mean:.2g})"
         )
-    reason = f"{error}, because {_cause(dmp, share)}."
+    reason = f"{error}, because {_cause(dmp, share)}." if is_dmp else f"{error}."
     if mean <= ROUGH and excess <= _ROUGH_SIZE:
         return Verdict("rough", f"Take {name} as a rough guide here", reason)
     return Verdict("poor", f"Do not trust {name} here", reason)

@@ -9,6 +9,7 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import look_up, real_number, shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter
+from dmpviz.models.rules import leads_back
 from dmpviz.scenario.link import Fields, parse_number
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.plan import MAX_CELLS, Cell
@@ -67,7 +68,7 @@ MEASURES = {
     "share": Measure("Share in a state", "share in {state} at t = {t}"),
     "peak": Measure("Peak of a state", "highest share in {state}", at_peak=True),
     "peak-time": Measure("Time of the peak", "step of the peak in {state}", at_peak=True),
-    "error": Measure("Error of DMP", "mean |DMP − MC| in P({state}) at t = {t}"),
+    "error": Measure("Error against Monte Carlo", "mean error in P({state}) at t = {t}"),
 }
 STYLES = {"map": "Heat map", "curves": "Curves"}
 
@@ -80,6 +81,7 @@ class SweepSpace:
     offered: tuple[Parameter, ...]
     states: tuple[str, ...]
     reached: tuple[str, ...]
+    is_one_way: bool = True  # otherwise the last states do not tell who was reached
 
     @classmethod
     def of(cls, scenario: Scenario) -> "SweepSpace":
@@ -89,12 +91,18 @@ class SweepSpace:
             for p in scenario.entry.parameters
             if isinstance(p.step, float) and p.name not in scenario.columns
         ]
-        return cls(scenario.model, tuple(offered), tuple(model.states), model.reached_states)
+        return cls(
+            scenario.model,
+            tuple(offered),
+            tuple(model.states),
+            model.reached_states,
+            not leads_back(model),
+        )
 
     @property
     def key(self) -> str:
         """The same for spaces in which the same sweeps make sense."""
-        return "/".join([self.model, *self.parameters, *self.states])
+        return "/".join([self.model, *self.parameters, *self.states, str(self.is_one_way)])
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -102,7 +110,8 @@ class SweepSpace:
 
     @property
     def measures(self) -> dict[str, Measure]:
-        return {k: m for k, m in MEASURES.items() if k != "magnetisation" or self.model == "rfim"}
+        applies = {"magnetisation": self.model == "rfim", "outbreak": self.is_one_way}
+        return {name: measure for name, measure in MEASURES.items() if applies.get(name, True)}
 
     @property
     def unreached(self) -> list[str]:
@@ -144,7 +153,7 @@ class SweepView:
             curves = Axis("h", -2, 3, 51), Axis("sigma", 0.25, 1.75, 4)
             return cls(space, curves, "magnetisation", state, "curves")
         axes = tuple(Axis(p.name, p.low, p.high, 21) for p in space.offered[:2])
-        return cls(space, axes, "outbreak", state)
+        return cls(space, axes, "outbreak" if space.is_one_way else "share", state)
 
     @property
     def needs_monte_carlo(self) -> bool:

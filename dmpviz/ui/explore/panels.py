@@ -31,11 +31,11 @@ from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.charts import result as charts
 from dmpviz.views.plot import Plot
 
-_SHARE_TAB, _SCATTER_TAB = "Share of nodes", "DMP against Monte Carlo"
+_SHARE_TAB, _SCATTER_TAB = "Share of nodes", "All nodes"
 _DRAGGING = "dragging"
 _MOST_BUTTONS = 5
 _ERROR_HELP = (
-    "How far DMP's probability of the chosen state is from Monte Carlo's, over the nodes. "
+    "How far the solved probability of the chosen state is from Monte Carlo's, over the nodes. "
     "The grey noise floor is the mean error that sampling alone would give an exact method."
 )
 

@@ -118,7 +118,7 @@ def finish(outcome: Outcome, status: DeltaGenerator) -> None:
     network = outcome.scenario.load().network
     edges = "directed edges" if network.directed else "edges"
     size = f"{len(network.nodes):,} nodes, {len(network.edges):,} {edges}"
-    times = f"DMP took **{_duration(outcome.dmp.seconds)}**"
+    times = f"{outcome.scenario.plain().method_title} took **{_duration(outcome.dmp.seconds)}**"
     if outcome.branched:
         times += f", branched **{_duration(outcome.branched.seconds)}**"
     if outcome.monte_carlo:

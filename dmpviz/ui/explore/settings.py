@@ -68,11 +68,13 @@ def _write() -> Query:
 
 
 def _offered(scenario: Scenario) -> dict[str, Method]:
-    return {k: method for k, method in methods_for(scenario.build_model()).items() if k != "dmp"}
+    methods = methods_for(scenario.build_model())
+    del methods[scenario.usual_method]
+    return methods
 
 
 def overlaid_methods(scenario: Scenario) -> list[str]:
-    """Explore always shows plain DMP, and lays these over it."""
+    """Explore always shows the usual method, and lays these over it."""
     return [name for name in _chosen(scenario) if name in _offered(scenario)]
 
 

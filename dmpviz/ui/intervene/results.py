@@ -18,6 +18,7 @@ from dmpviz.ui.intervene.settings import Brief
 from dmpviz.ui.server.cache import RESULTS
 from dmpviz.ui.server.limits import BULK_BUDGET, budget_for
 from dmpviz.ui.session import jobs
+from dmpviz.ui.session.shared_scenario import require_one_way
 
 
 def search_runs(scenario: Scenario) -> int:
@@ -33,6 +34,7 @@ class Choices:
 
 
 def score_choices(scenario: Scenario, brief: Brief, area: DeltaGenerator) -> Choices:
+    require_one_way(scenario, "Intervene")
     if not scenario.runs:
         raise InputError("The choices are judged by Monte Carlo. Set its runs in the sidebar.")
     scenario = scenario if brief.removes else scenario.without_start()

@@ -67,13 +67,17 @@ class ScenarioWidgets:
         )
 
     def method(self) -> None:
-        chosen = self.scenario.method
+        chosen, usual = self.scenario.solver[0], self.scenario.usual_method
         st.selectbox(
             "Method",
             list(dict.fromkeys([*methods_for(self.scenario.build_model()), chosen])),
             format_func=lambda name: METHODS[name].title,
             help=METHODS[chosen].summary,
-            **self.field("method"),
+            **self.bind(
+                "method",
+                chosen,
+                lambda old, new: replace(old, method="dmp" if new == usual else new),
+            ),
         )
         if chosen == BRANCHED:
             self.branches()

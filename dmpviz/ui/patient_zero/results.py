@@ -19,6 +19,7 @@ from dmpviz.studies.source.snapshot_file import read_snapshot
 from dmpviz.ui.patient_zero.settings import Puzzle
 from dmpviz.ui.server.limits import BULK_BUDGET, budget_for
 from dmpviz.ui.session import jobs
+from dmpviz.ui.session.shared_scenario import require_one_way
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +32,7 @@ class Case:
 
 
 def open_case(scenario: Scenario, puzzle: Puzzle, area: DeltaGenerator) -> Case:
+    require_one_way(scenario, "Patient zero")
     if scenario.entry.needs_company and scenario.rates["threshold"] > 1:
         raise InputError(
             "This page looks for a single source, and with a threshold above 1 a single source "

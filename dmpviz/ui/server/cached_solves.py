@@ -64,7 +64,7 @@ def _timed(
         with suppress(InputError):  # typed rules may name columns that it lacks
             model = scenario.entry.build(**scenario.rates)
             solve(
-                pose(nx.path_graph(2), model, [0], None, 3).by(scenario.method), 1, ignore_progress
+                pose(nx.path_graph(2), model, [0], None, 3).by(problem.method), 1, ignore_progress
             )
         start = time.perf_counter()
         timed = Timed(solve(problem, scenario.runs, progress), time.perf_counter() - start)

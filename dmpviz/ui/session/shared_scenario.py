@@ -4,6 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
+from dmpviz.base.errors import InputError
+from dmpviz.models.rules import leads_back
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.scenario.link import Fields
 from dmpviz.scenario.value import Scenario
@@ -20,6 +22,15 @@ def left_behind(choice: str) -> dict[str, Scenario]:
     kept: dict[str, Scenario] = st.session_state.setdefault(f"settings by {choice}", {})
     kept[getattr(SCENARIO.value, choice)] = SCENARIO.value
     return kept
+
+
+def require_one_way(scenario: Scenario, page: str) -> None:
+    if leads_back(scenario.build_model()):
+        raise InputError(
+            f"{page} needs one-way rules, and in this model a node can return to an earlier state. "
+            "Its state then does not show whether it was ever reached. Choose another model, or "
+            "see this one on Explore or Sweep."
+        )
 
 
 def scenario_in(fields: Fields) -> Scenario:

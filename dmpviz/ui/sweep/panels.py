@@ -12,6 +12,7 @@ from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import duration
 from dmpviz.solvers.methods import methods_for
 from dmpviz.solvers.problem import BRANCHED
+from dmpviz.studies.accuracy.verdict import WHY_NO_DMP
 from dmpviz.studies.sweep.epidemic_threshold import leading_eigenvalue
 from dmpviz.studies.sweep.spot_check import sweep_verdict
 from dmpviz.studies.sweep.view import MEASURES, SweepView
@@ -56,6 +57,7 @@ def verdict_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     place = view.describe(run.plans[0].values(run.spots[0].index))
     verdict = sweep_verdict(run.spots, name, place, run.size)
     advice = " Go by Monte Carlo's values." * (verdict.is_bad and view.check)
+    advice += f" {WHY_NO_DMP}" * (not view.space.is_one_way)
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
         with st.container():
             banner(verdict.level, verdict.headline, verdict.reason + advice)

@@ -160,14 +160,16 @@ def _start(scenario: Scenario) -> str:
 
 
 def _method(scenario: Scenario) -> str:
-    branches = f", branches={scenario.branches}" * (scenario.method == BRANCHED)
-    return f", method={scenario.method!r}{branches}" * (scenario.method != "dmp")
+    method, branches = scenario.solver
+    more = f", branches={branches}" * (method == BRANCHED)
+    return f", method={method!r}{more}" * (method != "dmp")
 
 
 def _code(value: object) -> str:
     if isinstance(value, RuleModel):
         rules = "".join(f"    {_code(rule)},\n" for rule in value.rules)
-        return f"dv.RuleModel({list(value.states)!r}, [\n{rules}])"
+        more = ", reversible=True" * value.reversible
+        return f"dv.RuleModel({list(value.states)!r}, [\n{rules}]{more})"
     if isinstance(value, Schedule):
         return f"dv.Schedule({{{', '.join(f'{t}: {_code(v)}' for t, v in value.values.items())}}})"
     if is_dataclass(value):

@@ -31,7 +31,7 @@ def test_the_ends_of_the_sliders(model, end):
     assert len(components(open_page(model=model, runs=100, **rates), "plot")) == 2
 
 
-@pytest.mark.parametrize("tab", ["Share of nodes", "DMP against Monte Carlo", "One node"])
+@pytest.mark.parametrize("tab", ["Share of nodes", "All nodes", "One node"])
 @pytest.mark.parametrize("query", [{"steps": 0}, {"runs": 0}, {"source": ""}])
 def test_every_panel_copes_with_nothing_to_show(tab, query):
     app = open_page(**query)
