@@ -19,7 +19,7 @@ verdict = st.container(key="verdict")
 with st.container(key="rates", gap=None):
     dragging.rate_sliders(scenario)
 live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
-scenario_controls(scenario, rates_elsewhere=live, with_method=False)
+scenario_controls(scenario, rates_elsewhere=live, with_method=False, with_diagram=True)
 
 try:
     outcome = results.compute(scenario, verdict)
@@ -47,10 +47,9 @@ with st.container(key="unseen-previews"):
 
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     status = st.container()
-    settings.pin_button(scenario)
-    settings.methods_menu(scenario, outcome.refused_methods)
-    panels.physics_button(outcome)
+    settings.compare_menu(scenario, outcome.refused_methods)
     export_menu(outcome)
     file_menu(scenario)
     share_menu(command_for(scenario), python_for(scenario), bool(scenario.files))
+panels.physics_view(outcome)
 results.finish(outcome, status)

@@ -12,10 +12,12 @@ from dmpviz.studies.sweep.view import Axis, SweepSpace
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.parts.explorable_button import Grid, explorable_button
 from dmpviz.ui.server.limits import MAX_CSV_ROWS
+from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.exports import draggable
 from dmpviz.views.exports.animation import MEDIA_TYPES, Animation, animation_of
 
+DRAGGING = "dragging"  # the dialog with the draggable view
 _LABELS = {
     "html": "Animation as HTML, to play offline",
     "gif": "Animation as GIF, for slides",
@@ -82,8 +84,14 @@ def _offers(outcome: Outcome) -> None:
         check,
         partial(draggable_page, outcome),
     )
+    st.button("Drag nodes here, under live physics", type="tertiary", on_click=_open_physics)
     for reason in dict.fromkeys(reasons):
         st.caption(plain(reason))
+
+
+def _open_physics() -> None:
+    st.session_state["export"] = False
+    dialogs.show(DRAGGING)
 
 
 def _check(animation: Animation, kind: str) -> None:

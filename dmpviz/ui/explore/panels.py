@@ -8,15 +8,20 @@ import streamlit as st
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.errors import LimitError
+from dmpviz.models.rules import leads_back
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.methods import METHODS, methods_for
+from dmpviz.solvers.methods import METHODS, methods_for, short_name
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary, summary_frame
-from dmpviz.ui.explore.export_menu import draggable_page
+from dmpviz.studies.story import story
+from dmpviz.ui.explore.export_menu import DRAGGING, draggable_page
 from dmpviz.ui.explore.picture import (
     DETAIL_KEY,
     NODE_KEY,
     NODE_TAB,
+    SCATTER_TAB,
+    SHARE_TAB,
+    SIZES_TAB,
     STATE,
     compared_state,
     inspected_node,
@@ -29,10 +34,9 @@ from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import banner, plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.charts import result as charts
+from dmpviz.views.palette import SERIES, method_colour
 from dmpviz.views.plot import Plot
 
-_SHARE_TAB, _SCATTER_TAB = "Share of nodes", "All nodes"
-_DRAGGING = "dragging"
 _MOST_BUTTONS = 5
 _ERROR_HELP = (
     "How far the solved probability of the chosen state is from Monte Carlo's, over the nodes. "
@@ -42,7 +46,9 @@ _ERROR_HELP = (
 
 def verdict_panel(outcome: Outcome) -> None:
     verdict = outcome.verdict
-    banner(verdict.level, verdict.headline, verdict.reason)
+    best = outcome.sampled or outcome.dmp.marginals
+    lead = story(outcome.scenario.problem(), outcome.scenario.entry, best)
+    banner(verdict.level, verdict.headline, verdict.reason, lead)
 
 
 def _extras(outcome: Outcome) -> charts.Extras:
@@ -62,7 +68,7 @@ def _branched_switch(outcome: Outcome) -> None:
         "Branched",
         disabled=outcome.verdict.is_bad,
         help=f"{METHODS[BRANCHED].summary} It comes by itself where plain DMP is off. The number "
-        "of branches is under Methods.",
+        "of branches is under Compare.",
         **SCENARIO.control(
             "branched", is_on, lambda old, on: replace(old, method=BRANCHED if on else "dmp")
         ),
@@ -108,10 +114,9 @@ def detail_panel(outcome: Outcome, token: str) -> None:
         frame = paired_frame(dmp, sampled)
         return frame[frame[column] == value]
 
-    share, scatter, node = st.tabs(
-        [_SHARE_TAB, _SCATTER_TAB, NODE_TAB], key=DETAIL_KEY, on_change="rerun"
-    )
-    with next(tab for tab in (share, scatter, node) if tab.open), st.container(key="detail-chart"):
+    tabs = st.tabs([SHARE_TAB, SIZES_TAB, SCATTER_TAB, NODE_TAB], key=DETAIL_KEY, on_change="rerun")
+    share, sizes, _, node = tabs
+    with next(tab for tab in tabs if tab.open), st.container(key="detail-chart"):
         if share.open:
             figure = charts.share_chart(dmp, sampled, _extras(outcome))
             _chart(figure, "share", lambda: summary_frame(summary(dmp, sampled), dmp.states))
@@ -124,11 +129,24 @@ def detail_panel(outcome: Outcome, token: str) -> None:
                 "node",
                 lambda: rows("node", dmp.nodes[index]),
             )
+        elif sampled and sizes.open:
+            counts = pd.Series(sampled.sizes, name="runs").rename_axis("nodes")
+            _chart(charts.sizes_chart(sampled, _mean_sizes(outcome)), "sizes", counts.reset_index)
         elif sampled:
             figure = charts.scatter_chart(dmp, sampled, state, token)
             _chart(figure, "scatter", lambda: rows("state", state))
         else:
             _no_sample(outcome)
+
+
+def _mean_sizes(outcome: Outcome) -> list[tuple[str, float, str]]:
+    """Where nodes can return, the marginals do not tell how many were ever reached."""
+    problem, means = outcome.scenario.problem(), []
+    for timed, colour in ((outcome.dmp, SERIES[0]), (outcome.branched, method_colour(BRANCHED))):
+        if timed and not leads_back(problem.model):
+            mean = float(problem.reached(timed.marginals)[-1].sum())
+            means.append((short_name(timed.marginals), mean, colour))
+    return means
 
 
 def live_lines(outcome: Outcome) -> Callable[[Marginals], Floats]:
@@ -161,9 +179,8 @@ def _no_sample(outcome: Outcome) -> None:
         st.info("This chart needs Monte Carlo. Set its runs in the sidebar.")
 
 
-def physics_button(outcome: Outcome) -> None:
-    st.button("Drag nodes", key="physics", on_click=dialogs.show, args=(_DRAGGING,))
-    if dialogs.current() == _DRAGGING:
+def physics_view(outcome: Outcome) -> None:
+    if dialogs.current() == DRAGGING:
         _physics_dialog(outcome)
 
 

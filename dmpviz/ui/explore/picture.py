@@ -1,6 +1,6 @@
 """Explore's picture and what its clicks do, or a table where the network is too large to draw."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -8,19 +8,39 @@ import pandas as pd
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
+from dmpviz.base.progress import ignore_progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.montecarlo.single_runs import follow_runs
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.server.limits import budget_for
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
-from dmpviz.views.player import check_drawable, other_method, player_data
+from dmpviz.views.player import check_drawable, one_run, other_method, player_data
 
-NODE_KEY, DETAIL_KEY, NODE_TAB = "inspected node", "detail", "One node"
+NODE_KEY, DETAIL_KEY = "inspected node", "detail"
+SHARE_TAB, SIZES_TAB, SCATTER_TAB, NODE_TAB = (
+    "Share of nodes",
+    "Outbreak sizes",
+    "All nodes",
+    "One node",
+)
 STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
 
 _TABLE_ROWS = 1000
+
+
+@dataclass(frozen=True)
+class Cue:
+    """Each new number plays the animation once. With the view "run" it also numbers the run."""
+
+    number: int = 0
+    view: str = ""
+
+
+CUE = Setting("cue", Cue())
 
 
 def compared_state(outcome: Outcome) -> str:
@@ -63,13 +83,30 @@ def picture_panel(outcome: Outcome) -> str:
     if outcome.branched:
         data |= other_method(outcome.branched.marginals)
     data["state"] = dmp.states.index(compared_state(outcome))
+    data |= {"offersRuns": True, "cue": vars(CUE.value)} | _run_data(outcome)
     show_player(
         data,
+        run=_show_run,
         inspect=_inspect,
         source=_set_source,
         state=lambda pick: STATE.set(str(pick.get("name"))),
     )
     return str(data["token"])
+
+
+def _show_run(choice: dict[str, Any]) -> None:
+    number = CUE.value.number
+    CUE.set(Cue(number + 1, "run") if choice.get("isOn") else Cue(number))
+
+
+def _run_data(outcome: Outcome) -> dict[str, Any]:
+    if CUE.value.view != "run":
+        return {}
+    scenario, problem = outcome.scenario, outcome.scenario.problem()
+    rng = np.random.default_rng([scenario.seed, CUE.value.number])
+    return one_run(
+        problem, follow_runs(problem, 1, rng, budget_for(problem.network), ignore_progress)
+    )
 
 
 def _table(outcome: Outcome) -> None:

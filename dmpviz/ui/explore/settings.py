@@ -89,14 +89,17 @@ def pin_button(scenario: Scenario) -> None:
     )
 
 
-def methods_menu(scenario: Scenario, refusals: Sequence[str]) -> None:
+def compare_menu(scenario: Scenario, refusals: Sequence[str]) -> None:
     offered = _offered(scenario)
 
     def choose(old: Scenario, methods: list[str]) -> Scenario:
         OVERLAID.set((*(m for m in OVERLAID.value if m not in offered), *_baselines(methods)))
         return _with_methods(old, methods)
 
-    with st.popover("Methods", key="methods menu"), st.container(width=400):
+    with st.popover("Compare", key="compare menu"), st.container(width=400):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            pin_button(scenario)
+            st.caption("A pinned result stays as dashed curves while you change anything.")
         if not offered:
             st.caption("The other methods cannot take this model, since it counts neighbours.")
             return

@@ -19,7 +19,7 @@ Listener = Callable[[dict[str, Any]], None]
 
 def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener) -> None:
     """``listeners`` are for ``inspect`` and ``source``, which get a node's ``label``, and for
-    ``state``, which gets a ``name``."""
+    ``state``, which gets a ``name``. `player_data` describes ``run`` and ``edit``."""
 
     def callback(event: str) -> Callable[[], None]:
         def call() -> None:
@@ -35,7 +35,9 @@ def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener
         css=asset("player.css"),
         js=player_script() + _MOUNT,
     )
-    events: dict[str, Any] = {f"on_{e}_change": callback(e) for e in ("inspect", "source", "state")}
+    events: dict[str, Any] = {
+        f"on_{e}_change": callback(e) for e in ("inspect", "source", "state", "run", "edit")
+    }
     component(key=key, data=data | {"key": key}, **events)
 
 

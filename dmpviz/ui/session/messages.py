@@ -14,8 +14,8 @@ def plain(text: object) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", split)
 
 
-def banner(level: str, headline: str, reason: str) -> None:
-    """A page's conclusion. ``reason`` continues the headline after a colon."""
+def banner(level: str, headline: str, reason: str, lead: str = "") -> None:
+    """A page's conclusion. ``reason`` continues the headline after a colon, below any lead."""
     show, icon = {
         "exact": (st.success, "verified"),
         "close": (st.success, "check_circle"),
@@ -24,7 +24,8 @@ def banner(level: str, headline: str, reason: str) -> None:
         "unknown": (st.info, "help"),
     }[level]
     colon = "" if headline.endswith("?") else ":"
-    show(f"**{plain(headline)}{colon}** {plain(reason)}", icon=f":material/{icon}:")
+    words = f"**{plain(headline)}{colon}** {plain(reason)}"
+    show(f"**{plain(lead)}**\n\n{words}" if lead else words, icon=f":material/{icon}:")
 
 
 def facts(rows: Mapping[str, str]) -> None:

@@ -21,6 +21,7 @@ from dmpviz.ui.session.shared_scenario import SCENARIO, left_behind
 from dmpviz.ui.sidebar import rule_editor, upload_dialog
 from dmpviz.ui.sidebar.data_controls import data_controls
 from dmpviz.ui.sidebar.time_controls import change_controls, step_length_controls
+from dmpviz.views.diagram import diagram_of
 
 _NAMED_SOURCES = 12
 
@@ -30,6 +31,7 @@ def scenario_controls(
     rates_elsewhere: Collection[str] = (),
     with_sources: bool = True,
     with_method: bool = True,
+    with_diagram: bool = False,  # typed rules always have theirs
     instead_of_length: Callable[[], None] | None = None,
 ) -> None:
     """``instead_of_length`` draws a page's own controls where the steps and runs would stand."""
@@ -44,6 +46,8 @@ def scenario_controls(
         step_length_controls(scenario, named)
         widgets.network_settings(rarely_used=False)
         _model_choice(scenario)
+        if with_diagram and scenario.model != CUSTOM:
+            st.container(key="small-diagram").image(diagram_of(scenario.entry))
         widgets.rates(rarely_used=False, hidden=rates_elsewhere)
         if with_sources and named:
             _source_controls(widgets, named)

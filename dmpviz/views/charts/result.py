@@ -13,7 +13,7 @@ from dmpviz.studies.accuracy.comparison import error_arrays
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, NEUTRAL, state_colours
 from dmpviz.views.plot import Axis, Curve, Plot
 
-_MAX_NODES_WITH_BARS, _MAX_POINTS = 300, 5000
+_MAX_NODES_WITH_BARS, _MAX_POINTS, _MOST_BARS = 300, 5000, 50
 _DASHED, _DOTTED, _DASH_DOTTED = "7 5", "2 3", "8 3 2 3"
 _NOTHING = np.zeros(0)  # for a curve that is only an entry of the legend
 
@@ -155,4 +155,23 @@ def scatter_chart(dmp: Marginals, sampled: Marginals, state: str, token: str = "
         [dots],
         note=f"t = {{t}} · {each} · dashed: agreement",
         nodes=nodes | {"stride": stride, "step": dmp.steps},
+    )
+
+
+def sizes_chart(sampled: Marginals, means: Sequence[tuple[str, float, str]]) -> Plot:
+    """How many nodes the runs reached. ``means`` has each solver's name, its mean and a colour."""
+    sizes = np.asarray(sampled.sizes) / (sampled.runs or 1)
+    top = math.ceil(max([np.flatnonzero(sizes)[-1], 5, *(mean for _, mean, _ in means)]))
+    width = math.ceil((top + 1) / _MOST_BARS)
+    heights = np.add.reduceat(sizes, np.arange(0, min(top + 1, len(sizes)), width))
+    middles = width * np.arange(len(heights)) + (width - 1) / 2
+    colour = state_colours(sampled.states)[min(1, len(sampled.states) - 1)]
+    bars = Curve("Monte Carlo", heights, colour, "bars", width, x=middles, tip="share of runs")
+    means = [*means, ("MC", float(sizes @ np.arange(len(sizes))), NEUTRAL)]
+    return Plot(
+        Axis("nodes reached", -width, middles[-1] + width, whole=True),
+        Axis("share of runs", 0, 1.35 * float(heights.max())),
+        [bars],
+        [(mean, f"{name} {mean:,.1f}", line) for name, mean, line in means],
+        "dashed: the means" + f" · {width} sizes a bar" * (width > 1),
     )

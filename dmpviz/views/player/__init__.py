@@ -13,12 +13,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dmpviz.base.arrays import Floats
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import capitalised
 from dmpviz.base.errors import LimitError
+from dmpviz.models.rules import leads_back
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import short_name
+from dmpviz.solvers.montecarlo.single_runs import NOBODY
+from dmpviz.solvers.problem import Problem
 from dmpviz.views import plotly_internals
 from dmpviz.views.palette import ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
 
@@ -33,6 +36,9 @@ _SCRIPTS = (
     "scene.js",
     "gestures.js",
     "follow.js",
+    "outbreak.js",
+    "editor.js",
+    "tip.js",
     "player.js",
 )
 _LOAD = "const start = (player, data) => player.load(data);"
@@ -82,6 +88,10 @@ def player_data(
     marks     for each result: its ``sources``, its ``crossed`` nodes and ``badges`` by node
     picks     true makes every click report a ``source``
     ringName  what the legend calls a ringed node
+    offersRuns  true adds "One outbreak" to the Show menu, which reports ``run``
+    edits     how many there are, where the network can be edited; each reports ``edit``
+    frame     the ``extent`` and ``size`` to lay out for, so that edits move nothing
+    cue       a new ``number`` plays from the start, in the ``view`` "edit", "run" or ""
     tips      a line for each node, in place of its probabilities
     """
     graph = {
@@ -114,6 +124,17 @@ def player_data(
 def other_method(result: Marginals) -> dict[str, Any]:
     """To add to `player_data`: a third result for its Show menu."""
     return {"other": pack_probabilities(result), "otherName": capitalised(short_name(result))}
+
+
+def one_run(problem: Problem, moves: Ints) -> dict[str, Any]:
+    """To add to `player_data`: a single run, from the rows of `follow_runs`."""
+    state, arrows = np.zeros((problem.steps + 1, len(problem.initial)), dtype=np.int64), []
+    for _, t, node, new, by in moves.tolist():
+        if by != NOBODY and state[t, node] == 0:
+            arrows += [t, by, node, new]
+        state[t:, node] = new
+    packed = pack(FULL_SCALE * np.eye(len(problem.states))[state], "<u2")
+    return {"run": {"states": packed, "arrows": arrows, "lasting": not leads_back(problem.model)}}
 
 
 def _contacts(network: Network, steps: int) -> dict[str, Any] | None:

@@ -8,7 +8,7 @@ function unpack(base64, ArrayType) {
 }
 
 class Graph {
-  constructor({ labels, positions, edges, directed }) {
+  constructor({ labels, positions, edges, directed }, frame) {
     this.labels = labels;
     this.size = labels.length;
     this.hasLongLabels = labels.some((label) => label.length > 4);
@@ -28,6 +28,8 @@ class Graph {
     this.positions.forEach((value, i) => {
       this.extent[i % 2] = Math.max(this.extent[i % 2], Math.abs(value));
     });
+    this.extent = frame?.extent ?? this.extent;
+    this.frameSize = frame?.size ?? this.size;
   }
 }
 

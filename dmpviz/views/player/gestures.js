@@ -33,7 +33,7 @@ function listenForGestures(canvas, scene, { hover, click, moved }) {
 
   canvas.onpointerup = (event) => {
     if (pointers.delete(event.pointerId) && travelled <= CLICK_SLOP) {
-      click(scene.nodeAt(event.offsetX, event.offsetY), event.shiftKey);
+      click(scene.nodeAt(event.offsetX, event.offsetY), event.shiftKey, event.offsetX, event.offsetY);
     }
   };
   canvas.onpointercancel = (event) => pointers.delete(event.pointerId);

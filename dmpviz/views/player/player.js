@@ -4,7 +4,7 @@ const STEPS_A_SECOND = 1.5;
 const LONGEST_PLAY_SECONDS = 14; // long runs go faster
 
 class Player {
-  // send(name, value) reports "inspect", "source" and "state"; without it there is no picking.
+  // send(name, value) reports what the visitor does; without it there is no picking.
   constructor(root, send = null) {
     this.root = root;
     this.send = send;
@@ -17,9 +17,10 @@ class Player {
     this.hovered = this.selected = null;
     this.part("pick").hidden = !send;
     this.connectControls();
+    this.editor = new Editor(this);
     listenForGestures(this.canvas, this.scene, {
       hover: (node, x, y) => this.hover(node, x, y),
-      click: (node, shifted) => this.click(node, shifted),
+      click: (...place) => this.click(...place),
       moved: () => this.invalidate(),
     });
     new ResizeObserver(() => this.invalidate()).observe(this.canvas);
@@ -38,13 +39,13 @@ class Player {
     const old = this.data;
     this.data = data;
     if (data.graphToken !== old?.graphToken) {
-      this.graph = new Graph(data.graph);
+      this.graph = new Graph(data.graph, data.frame);
       this.scene.setGraph(this.graph);
       this.hovered = null;
     }
     if (data.layoutToken !== old?.layoutToken) this.scene.fit();
     const series = (packed) => packed && new Series(packed, this.graph.size, data.states.length);
-    [this.dmp, this.mc, this.other] = [data.dmp, data.mc, data.other].map(series);
+    [this.dmp, this.mc, this.other, this.run] = [data.dmp, data.mc, data.other, data.run?.states].map(series);
     this.contacts = data.contacts && new Contacts(data.contacts);
     if (this.live?.values.length !== this.dmp.values.length) this.live = null;
     this.loads = (this.loads ?? 0) + 1;
@@ -65,7 +66,17 @@ class Player {
     this.nameViews();
     // With no page behind it, no Monte Carlo result will ever come.
     this.part("show").parentElement.hidden = !this.send && !this.mc;
+    this.editor.load(data);
+    if (data.cue?.number && data.cue.number !== old?.cue?.number) this.takeCue(data.cue.view);
     this.restyle();
+  }
+
+  takeCue(view) {
+    this.part("show").value = view === "run" ? "run" : "dmp";
+    this.editor.switchTo(view === "edit");
+    if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
+    this.seek(0);
+    this.togglePlay();
   }
 
   // While a slider is dragged: newer probabilities for the first result. Null ends that.
@@ -82,7 +93,7 @@ class Player {
     const { names, otherName } = this.data;
     for (const option of this.part("show").options) {
       const isOther = option.value.startsWith("other");
-      option.hidden = isOther && !this.other && !option.selected;
+      option.hidden = option.value === "run" ? !this.data.offersRuns : isOther && !this.other && !option.selected;
       const name = isOther ? otherName : names[0];
       if (option.value.endsWith("difference") && name) option.text = `${name} − MC`;
       else if ((isOther || option.value === "dmp") && name) option.text = name;
@@ -93,6 +104,7 @@ class Player {
   get view() {
     if (this.live) return "dmp"; // the other results are stale
     const chosen = this.data.show ?? this.part("show").value;
+    if (chosen === "run") return this.run ? chosen : "dmp";
     const view = this.other ? chosen : ({ other: "dmp", "other-difference": "difference" }[chosen] ?? chosen);
     return this.mc || view === "other" ? view : "dmp";
   }
@@ -107,6 +119,7 @@ class Player {
       "zoom-out": zoom(1 / 1.5),
       fit: () => this.scene.fit(),
       full: () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen()),
+      again: () => this.send("run", { isOn: true, at: Date.now() }),
       pick: () => this.setPicking(!this.picking),
     };
     const run = (action) => {
@@ -119,7 +132,9 @@ class Player {
     this.root.onpointerdown = () => (byPointer = true);
     const release = () => byPointer && this.canvas.focus({ preventScroll: true, focusVisible: false });
     this.root.onclick = (event) => event.target.closest("button") && release();
-    this.root.onchange = release;
+    this.root.onchange = ({ target }) => {
+      if (!target.list) release();
+    };
 
     this.keys = {
       " ": actions.play,
@@ -132,18 +147,23 @@ class Player {
       "-": actions["zoom-out"],
       0: actions.fit,
       f: actions.full,
-      Escape: () => this.setPicking(false),
+      Escape: () => (this.editor.first === null ? this.setPicking(false) : this.editor.choose(null)),
     };
     this.root.onkeydown = (event) => {
       byPointer = false;
-      const kept = event.target.tagName === "SELECT" || (event.target.tagName === "BUTTON" && event.key === " ");
+      const { tagName, list } = event.target;
+      const kept = tagName === "SELECT" || list || (tagName === "BUTTON" && event.key === " ");
       if (!kept) this.press(event);
     };
 
     const scrub = this.part("scrub");
     scrub.oninput = () => this.seek(scrub.valueAsNumber, true);
     scrub.onchange = scrub.onpointerup = () => this.seek(this.step);
-    this.part("show").onchange = () => this.restyle();
+    this.part("show").onchange = ({ target }) => {
+      const isOn = target.value === "run";
+      if (isOn || this.run) this.send("run", { isOn, at: Date.now() });
+      this.restyle();
+    };
     this.part("colour").onchange = ({ target }) => {
       this.mixed = target.value === "mix";
       if (!this.mixed) {
@@ -155,8 +175,8 @@ class Player {
   }
 
   press(event) {
-    const action = this.keys[event.key];
-    if (!action || event.ctrlKey || event.metaKey || event.altKey) return;
+    const action = this.editor.keys[event.key] ?? this.keys[event.key];
+    if (!action || event.altKey || (event.key !== "z" && (event.ctrlKey || event.metaKey))) return;
     event.preventDefault();
     action();
     this.invalidate();
@@ -178,6 +198,7 @@ class Player {
 
   setPicking(picking) {
     this.picking = picking;
+    if (picking) this.editor.switchTo(false);
     this.part("pick").setAttribute("aria-pressed", picking);
     this.restyle();
   }
@@ -190,8 +211,10 @@ class Player {
     this.invalidate();
   }
 
-  click(node, shifted) {
-    if (this.picking || this.data.picks) {
+  click(node, shifted, x, y) {
+    if (this.editor.isOn) {
+      this.editor.click(node, x, y);
+    } else if (this.picking || this.data.picks) {
       if (node !== null) this.send("source", { label: this.graph.labels[node], toggle: shifted });
     } else if (node !== null) {
       this.selected = node;
@@ -203,6 +226,8 @@ class Player {
   // For changes other than time: the menus, the theme or the data.
   restyle() {
     const colour = this.part("colour");
+    const isRun = this.part("show").value === "run";
+    [this.part("again").hidden, this.part("colouring").hidden] = [!isRun, isRun];
     // A difference needs one state.
     colour.options[0].disabled = this.part("show").value.endsWith("difference");
     colour.value = this.mixed && !colour.options[0].disabled ? "mix" : this.state;
@@ -226,10 +251,10 @@ class Player {
 
   painters() {
     const show = this.view;
-    const colour = this.data.ramp ? this.data.states.length - 1 : this.part("colour").value;
-    const { mc, other } = this;
+    const colour = this.data.ramp ? this.data.states.length - 1 : show === "run" ? "mix" : this.part("colour").value;
+    const { mc, other, run } = this;
     const dmp = this.live ?? this.dmp;
-    const shown = { dmp: [dmp], mc: [mc], other: [other], "other-difference": [other, mc] }[show] ?? [dmp, mc];
+    const shown = { dmp: [dmp], mc: [mc], other: [other], run: [run], "other-difference": [other, mc] }[show] ?? [dmp, mc];
     const frames = shown.map((series) => series.frameAt(this.time));
     const { data, theme } = this;
     if (show.endsWith("difference")) {
@@ -265,13 +290,15 @@ class Player {
     this.theme ??= this.readTheme();
     const painters = this.painters();
     if (restyled) this.describe(painters);
-    const { hovered, selected, data } = this;
+    const { hovered, data, time, theme } = this;
+    const selected = this.editor.isOn ? this.editor.first : this.selected;
+    const onTop = this.view === "run" ? () => drawTransmissions(this.scene, data.run, time, data.colours, theme) : null;
     const step = Math.floor(this.time);
     const active = this.contacts && { key: `${this.loads} ${step}`, edges: this.contacts.activeAt(step) };
-    this.scene.draw(painters, this.theme, { hovered, selected, marks: data.marks, active });
+    this.scene.draw(painters, theme, { hovered, selected, marks: data.marks, active, onTop });
     const moment = active ? `${this.contacts.moments[step]} · ${active.edges.length.toLocaleString("en")} active edges` : "";
     if (this.part("moment").textContent !== moment) this.part("moment").textContent = moment;
-    this.drawTip();
+    drawTip(this);
     updateCharts(this);
 
     this.root.classList.toggle("playing", this.playing);
@@ -289,34 +316,8 @@ class Player {
     this.part("legend").replaceChildren(...legend);
     const captions = painters.length > 1 ? names : [];
     this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
-    let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";
-    if (!show && this.view !== this.part("show").value) notice = `Showing ${names[0]}: the other result is not there yet.`;
+    let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : this.editor.hint;
+    if (!show && !this.live && this.view !== this.part("show").value) notice = `Showing ${names[0]}: the other result is not there yet.`;
     this.part("notice").textContent = notice;
-  }
-
-  drawTip() {
-    const { hovered: node, data, graph, step, canvas } = this;
-    const tip = this.part("tip");
-    tip.hidden = node === null;
-    if (tip.hidden) return;
-    const row = (...cells) => element("tr", "", ...cells.map((cell) => element("td", "", cell)));
-    const others = this.live ? [] : [[data.otherName, this.other], [data.names[1], this.mc]];
-    const named = [[data.names[0], this.live ?? this.dmp], ...others].filter(([, one]) => one);
-    const series = named.map(([, one]) => one);
-    const heads = named.map(([name]) => (name === "Monte Carlo" ? "MC" : name));
-    const rows = data.states.map((name, state) =>
-      row(
-        element("span", "", swatch(data.colours[state]), name),
-        ...series.map((one) => one.at(step, node, state).toFixed(3)),
-      ),
-    );
-    tip.replaceChildren(
-      element("strong", "", `Node ${graph.labels[node]}`),
-      ` · ${graph.directed ? "out-degree" : "degree"} ${graph.neighbours[node].length}`,
-      data.tips ? element("div", "", data.tips[node]) : element("table", "", row(`t = ${step}`, ...heads), ...rows),
-    );
-    const beside = (at, size, room) => `${Math.max(0, at + 16 + size < room ? at + 16 : at - 16 - size)}px`;
-    tip.style.left = beside(this.pointer[0], tip.offsetWidth, canvas.clientWidth);
-    tip.style.top = beside(this.pointer[1], tip.offsetHeight, canvas.clientHeight);
   }
 }

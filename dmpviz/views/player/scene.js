@@ -42,13 +42,28 @@ class Scene {
     return nearest;
   }
 
+  // The two ends of the edge under this point, or null.
+  edgeAt(x, y) {
+    const { edges } = this.graph;
+    let [nearest, distance] = [null, 6];
+    for (let e = 0; e < edges.length; e += 2) {
+      const [tail, head] = edges.subarray(e, e + 2);
+      const [dx, dy] = [this.x[head] - this.x[tail], this.y[head] - this.y[tail]];
+      const [px, py] = [(x % this.paneWidth) - this.x[tail], y - this.y[tail]];
+      const along = Math.max(0, Math.min(1, (px * dx + py * dy) / (dx * dx + dy * dy)));
+      const gap = Math.hypot(px - along * dx, py - along * dy);
+      if (gap < distance) [nearest, distance] = [[tail, head], gap];
+    }
+    return nearest;
+  }
+
   project() {
     const { graph, view, paneWidth, height } = this;
     // A tall pane turns a wide network on its side.
     const across = paneWidth < 0.8 * height && graph.extent[0] > graph.extent[1] ? 1 : 0;
     const [wide, high] = [graph.extent[across], graph.extent[1 - across]];
     const fitting = (margin) => Math.min((paneWidth / 2 - margin) / wide, (height / 2 - margin) / high);
-    const room = 2 * fitting(20) * Math.sqrt(Math.max(wide * high, 0.2) / graph.size);
+    const room = 2 * fitting(20) * Math.sqrt(Math.max(wide * high, 0.2) / graph.frameSize);
     const base = Math.max(1, Math.min(0.185 * room + 0.7, Math.min(paneWidth, height) / 28));
     this.scale = Math.max(fitting(1.7 * base + 8), 1) * view.zoom;
     const growth = graph.size > 300 ? 1.1 : 0.55;
@@ -69,7 +84,7 @@ class Scene {
   }
 
   // One pane for each painter, all showing the same view. Without contacts, active is null.
-  draw(painters, theme, { hovered, selected, marks, active }) {
+  draw(painters, theme, { hovered, selected, marks, active, onTop }) {
     const { canvas, context } = this;
     const ratio = window.devicePixelRatio;
     this.height = canvas.clientHeight;
@@ -97,6 +112,7 @@ class Scene {
       context.globalAlpha = 1;
       for (const node of new Set([selected, hovered])) this.drawEdgesOf(node, theme);
       for (const node of this.graph.hubsLast) this.drawNode(node, painter, theme);
+      onTop?.();
       const { sources = [], crossed = [], badges = [] } = marks[pane];
       for (const node of crossed) drawCross(this, node, theme);
       for (const node of sources) drawRing(this, node, 3, theme.ink, theme);
