@@ -9,7 +9,7 @@ from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.ui.sweep import panels, results, settings
 from dmpviz.ui.sweep.pointed_cell import cell_panel
-from dmpviz.views.exports.snippets import command_for_sweep, python_for_sweep
+from dmpviz.views.exports.snippets import command_for_sweep
 
 start_page("Sweep")
 panels.follow_click()
@@ -44,8 +44,8 @@ with grid, st.container(gap=None):
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     status = st.container()
     panels.export_menu(scenario, view)
-    code = command_for_sweep(scenario, view), python_for_sweep(scenario, view)
-    share_menu(*code, bool(scenario.files))
+    python = results.python_once_done(scenario, view, run)
+    share_menu(command_for_sweep(scenario, view), python, bool(scenario.files))
 with cell, st.container(gap="xsmall"):
     cell_panel(scenario, view, run)
 with status:

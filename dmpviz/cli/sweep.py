@@ -16,7 +16,7 @@ from dmpviz.cli.output import check_out, progress_bar, say_if_not_dmp, write
 from dmpviz.scenario.link import parse_number
 from dmpviz.solvers.budget import Budget
 from dmpviz.studies.sweep.plan import Plan
-from dmpviz.studies.sweep.view import Axis
+from dmpviz.studies.sweep.view import Axis, SweepSpace
 from dmpviz.views.explorable import explorable_of
 from dmpviz.views.exports.csv_table import to_csv
 
@@ -29,7 +29,7 @@ _CONNECT_SECONDS = 10
     multiple=True,
     required=True,
     metavar="NAME=FROM:TO:POINTS",
-    help="A parameter to sweep, or a list such as mu=0.1,0.5. Repeatable.",
+    help="A rate or a net. setting to sweep, or a list such as mu=0.1,0.5. Repeatable.",
 )
 @scenario_options
 @click.option("--out", type=FILE, help="The CSV or HTML file to write.  [default: standard output]")
@@ -51,7 +51,8 @@ def sweep(
     Example:
       dmpviz sweep --model sir --vary lam=0:1:21 --vary mu=0.1,0.5 --out sir.csv
     """
-    scenario, grid = scenario_of(flags), _grid(vary)
+    scenario = scenario_of(flags)
+    grid = _grid(vary, SweepSpace.of(scenario))
     check_out(out, force)
     say_if_not_dmp(scenario)
     if out is not None and out.suffix.lower() in (".html", ".htm"):
@@ -61,7 +62,7 @@ def sweep(
         with progress_bar(f"{page.plan.size:,} cells") as progress:
             write(out, page.solve(progress).page)
         return
-    plan = Plan.of(scenario.problem(), grid, scenario.runs, scenario.seed, Budget.of(None))
+    plan = Plan.of_scenario(scenario, grid, Budget.of(None))
     journal = None
     if out is not None and (out.is_file() or not out.exists()):
         settings: dict[str, object] = {"scenario": scenario.to_query(), "grid": grid}
@@ -94,7 +95,7 @@ def sweep(
         journal.path.unlink()
 
 
-def _grid(specifications: Sequence[str]) -> dict[str, list[float]]:
+def _grid(specifications: Sequence[str], space: SweepSpace) -> dict[str, list[float]]:
     grid = {}
     for text in specifications:
         name, _, values = text.partition("=")
@@ -103,7 +104,7 @@ def _grid(specifications: Sequence[str]) -> dict[str, list[float]]:
         if values and ":" not in values:
             grid[name] = [parse_number(f"vary {name}", value) for value in values.split(",")]
         else:
-            grid[name] = Axis.parse(text).values
+            grid[name] = Axis.parse(text).fitted_to(space.parameters.get(name)).values
     return grid
 
 

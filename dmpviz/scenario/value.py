@@ -19,6 +19,7 @@ from dmpviz.scenario.parts.start import StartPart
 from dmpviz.solvers.methods import METHODS, PAIR, name_in_a_sentence
 from dmpviz.solvers.problem import BRANCHED, BRANCHES, Problem, pose
 
+NET = "net."  # before a generator's setting
 _SPELLED_OUT = "scenario."
 _COLUMN_GROUPS = ("columns", "contacts")
 
@@ -93,6 +94,16 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
 
     def with_rates(self, values: Mapping[str, float]) -> "Scenario":
         return replace(self, rates={**self.rates, **values})
+
+    @property
+    def numbers(self) -> dict[str, float]:
+        """Its rates and its generator's settings, under the names that links give them."""
+        return {**self.rates, **{NET + k: v for k, v in self.network_settings.items()}}
+
+    def with_numbers(self, values: Mapping[str, float]) -> "Scenario":
+        of_network = {k.removeprefix(NET): v for k, v in values.items() if k.startswith(NET)}
+        rates = {**self.rates, **{k: v for k, v in values.items() if not k.startswith(NET)}}
+        return replace(self, rates=rates, network_settings={**self.network_settings, **of_network})
 
     def plain(self) -> "Scenario":
         """With the usual method."""

@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Generator, Hashable, Iterable, Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, closing
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from threading import Event
 from typing import Any, TypeAlias, TypeVar
@@ -22,6 +22,7 @@ from dmpviz.models.catalogue import Model
 from dmpviz.models.vary import varied
 from dmpviz.networks.load import NetworkLike
 from dmpviz.networks.network import Network
+from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import admit_dmp, pass_messages
@@ -34,7 +35,7 @@ Cell: TypeAlias = Mapping[str, Floats]  # what `summary` gives for one point of 
 
 MAX_CELLS = 1_000_000
 _REMOTE_TASKS = 512  # each carries the network, so more cells than this travel in batches
-_POLL_SECONDS = 0.2
+_POLL_SECONDS, _KEPT_NETWORKS = 0.2, 64
 _FREE = Cost(0, 0)
 
 
@@ -93,6 +94,16 @@ class Plan:
     seed: int
     budget: Budget
     cell_cost: Cost = _FREE
+    scenario: Scenario | None = None  # only where an axis is a setting of its network
+    _networks: dict[tuple[Any, ...], Problem] = field(default_factory=dict)  # the last few
+
+    @classmethod
+    def of_scenario(
+        cls, scenario: Scenario, grid: Mapping[str, Iterable[float]], budget: Budget
+    ) -> "Plan":
+        """Its ``grid`` may also have a generator's settings, such as ``net.rewiring``."""
+        varies = scenario if any(name.startswith(NET) for name in grid) else None
+        return cls.of(scenario.problem(), grid, scenario.runs, scenario.seed, budget, varies)
 
     @classmethod
     def of(
@@ -102,6 +113,7 @@ class Plan:
         runs: int,
         rng: int | np.random.Generator | None,
         budget: Budget,
+        scenario: Scenario | None = None,
     ) -> "Plan":
         question = problem.network, problem.model, problem.initial, problem.steps
         plan = cls(
@@ -111,6 +123,7 @@ class Plan:
             whole_number("runs", runs),
             fixed_seed(rng),
             budget,
+            scenario=scenario,
         )
         table_bytes = 150.0 * plan.size * (plan.steps + 1) * len(problem.states)
         if plan.size > MAX_CELLS or table_bytes > budget.memory:
@@ -121,10 +134,13 @@ class Plan:
             )
         for name, values in plan.axes.items():
             for value in values:
+                if scenario is not None and name.startswith(NET):
+                    scenario.with_numbers({name: value})
+                    continue
                 changed = varied(plan.model, {name: value})
                 if isinstance(value, str):  # an attribute, which only the network can check
                     changed.place(plan.network)
-        # Cost depends on the values only through rates of 0, so the two corners bound it.
+        # Cost depends on the values only through rates of 0 and sizes, so the two corners bound it.
         costs = [plan.cost_of(plan.problem(index)) for index in (0, plan.size - 1)]
         return replace(plan, cell_cost=max(costs, key=lambda cost: cost.seconds))
 
@@ -146,9 +162,22 @@ class Plan:
         return {name: axis[i] for (name, axis), i in zip(self.axes.items(), place, strict=True)}
 
     def problem(self, index: int) -> Problem:
-        model = varied(self.model, self.values(index))
-        dynamics = model.place(self.network)
-        return Problem(self.network, model, dynamics, self.initial, self.steps, *self.method)
+        values, (network, initial) = self.values(index), (self.network, self.initial)
+        if self.scenario is not None:
+            settings = {name: values.pop(name) for name in self.axes if name.startswith(NET)}
+            generated = self._generated(self.scenario, settings)
+            network, initial = generated.network, generated.initial
+        model = varied(self.model, values)
+        return Problem(network, model, model.place(network), initial, self.steps, *self.method)
+
+    def _generated(self, scenario: Scenario, settings: Mapping[str, float]) -> Problem:
+        """Each network has its own hubs, and its own usual source."""
+        key = tuple(settings.values())
+        if (problem := self._networks.get(key)) is None:
+            if len(self._networks) >= _KEPT_NETWORKS:
+                self._networks.clear()
+            problem = self._networks[key] = scenario.with_numbers(settings).problem()
+        return problem
 
     def results(self, index: int, progress: Progress) -> tuple[Marginals, Marginals | None]:
         """Of one cell, by its method and by Monte Carlo."""
@@ -182,7 +211,7 @@ class Plan:
                 "For Dask, pass client.get_executor()."
             )
         with ExitStack() as stack:
-            stop = None
+            stop, sent = None, self if executor is None else replace(self, _networks={})
             batch, window = math.ceil(len(indices) / _REMOTE_TASKS) or 1, _REMOTE_TASKS
             if executor is None:
                 executor, stop = stack.enter_context(ThreadPoolExecutor(self.workers)), Event()
@@ -195,7 +224,7 @@ class Plan:
             done = 0
             while done < len(indices):
                 for cells in islice(batches, window - len(pending)):
-                    pending.add(executor.submit(_solve_cells, self, cells, stop))
+                    pending.add(executor.submit(_solve_cells, sent, cells, stop))
                 finished, pending = wait(pending, _POLL_SECONDS, FIRST_COMPLETED)
                 for future in finished:
                     done += len(future.result())

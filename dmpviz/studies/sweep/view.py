@@ -11,7 +11,7 @@ from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter
 from dmpviz.models.rules import leads_back
 from dmpviz.scenario.link import Fields, parse_number
-from dmpviz.scenario.value import Scenario
+from dmpviz.scenario.value import NET, Scenario
 from dmpviz.studies.sweep.plan import MAX_CELLS, Cell
 
 
@@ -23,6 +23,7 @@ class Axis:
     low: float
     high: float
     count: int
+    is_whole: bool = False  # then its values are rounded to whole numbers
 
     @classmethod
     def parse(cls, text: str) -> "Axis":
@@ -40,7 +41,16 @@ class Axis:
     @property
     def values(self) -> list[float]:
         """Rounded, so that a grid holds 0.15 and not 0.15000000000000002."""
+        if self.is_whole:
+            return [round(value) for value in self._spaced().tolist()]
         return [float(f"{value:.12g}") for value in self._spaced()]
+
+    def fitted_to(self, parameter: Parameter | None) -> "Axis":
+        """A whole-number setting has no more points than values."""
+        if parameter is None or not isinstance(parameter.step, int):
+            return replace(self, is_whole=False)
+        low, high = round(self.low), round(self.high)
+        return Axis(self.name, low, high, min(self.count, max(abs(high - low) + 1, 2)), True)
 
     def _spaced(self) -> Floats:
         spaced = np.linspace(self.low, self.high, self.count)
@@ -82,6 +92,7 @@ class SweepSpace:
     states: tuple[str, ...]
     reached: tuple[str, ...]
     is_one_way: bool = True  # otherwise the last states do not tell who was reached
+    of_network: tuple[Parameter, ...] = ()
 
     @classmethod
     def of(cls, scenario: Scenario) -> "SweepSpace":
@@ -97,16 +108,23 @@ class SweepSpace:
             tuple(model.states),
             model.reached_states,
             not leads_back(model),
+            tuple(
+                replace(p, name=NET + p.name)
+                for p in scenario.network_parameters
+                if not p.rarely_used
+            ),
         )
 
     @property
     def key(self) -> str:
         """The same for spaces in which the same sweeps make sense."""
-        return "/".join([self.model, *self.parameters, *self.states, str(self.is_one_way)])
+        return "/".join(
+            [self.model, *(p.name for p in self.offered), *self.states, str(self.is_one_way)]
+        )
 
     @property
     def parameters(self) -> dict[str, Parameter]:
-        return {parameter.name: parameter for parameter in self.offered}
+        return {parameter.name: parameter for parameter in (*self.offered, *self.of_network)}
 
     @property
     def measures(self) -> dict[str, Measure]:
@@ -128,6 +146,8 @@ class SweepView:
     check: bool = False  # whether Monte Carlo follows
 
     def __post_init__(self) -> None:
+        fitted = (axis.fitted_to(self.space.parameters.get(axis.name)) for axis in self.axes)
+        object.__setattr__(self, "axes", tuple(fitted))
         names = [axis.name for axis in self.axes]
         if not 1 <= len(set(names)) == len(names) <= 2:
             raise InputError(f"vary must name one or two different parameters, not {shown(names)}.")
@@ -154,6 +174,15 @@ class SweepView:
             return cls(space, curves, "magnetisation", state, "curves")
         axes = tuple(Axis(p.name, p.low, p.high, 21) for p in space.offered[:2])
         return cls(space, axes, "outbreak" if space.is_one_way else "share", state)
+
+    def within(self, space: SweepSpace) -> "SweepView":
+        """Another network takes its settings' axes away."""
+        axes = tuple(axis for axis in self.axes if axis.name in space.parameters)
+        return replace(self, space=space, axes=axes or self.default(space).axes)
+
+    @property
+    def varies_network(self) -> bool:
+        return any(axis.name.startswith(NET) for axis in self.axes)
 
     @property
     def needs_monte_carlo(self) -> bool:

@@ -36,11 +36,15 @@ def follow_click() -> None:
         st.switch_page(EXPLORE)
 
 
-def _rho(scenario: Scenario) -> float | None:
+def _rho(scenario: Scenario, view: SweepView) -> float | None:
     """Where the threshold's formula holds: for SIR with even rates on a fixed network."""
     network = scenario.load().network
     is_even = not (
-        scenario.columns or scenario.contacts or scenario.changes or scenario.step_length
+        scenario.columns
+        or scenario.contacts
+        or scenario.changes
+        or scenario.step_length
+        or view.varies_network
     )
     if scenario.model != "sir" or not is_even or network.arc_count > _THRESHOLD_ARCS:
         return None
@@ -77,7 +81,7 @@ def _redo(setting: Setting[Any], change: Callable[[Any], Any]) -> None:
 
 def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     found = view.read(run.best_cells())
-    rho = _rho(scenario)
+    rho = _rho(scenario, view)
     with st.container(horizontal=True, vertical_alignment="center"):
         prompt = (
             "Point at a cell to see it. Click to open it in Explore" if run.best_cells() else ""
@@ -94,7 +98,7 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
 
 
 def notes(scenario: Scenario, view: SweepView) -> None:
-    if (rho := _rho(scenario)) is not None:
+    if (rho := _rho(scenario, view)) is not None:
         st.caption(_threshold_note(rho))
     if MEASURES[view.measure].at_peak:
         st.caption(
@@ -133,7 +137,7 @@ def _open_cell(run: SweepRun) -> None:
         match point.get("customdata"):
             case [int(cell)] | {"0": int(cell)} if 0 <= cell < run.size:
                 values = run.plans[0].values(cell)
-                SCENARIO.update(partial(Scenario.with_rates, values=values))
+                SCENARIO.update(partial(Scenario.with_numbers, values=values))
                 st.session_state[_LEAVING] = True
 
 

@@ -6,14 +6,14 @@ from pathlib import Path
 import numpy as np
 import streamlit as st
 
-from dmpviz.base.errors import LimitError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import ignore_progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import SweepView
 from dmpviz.ui.parts.chart import show_plot
 from dmpviz.ui.parts.player import positions_of, show_player
 from dmpviz.ui.server.cached_solves import run_dmp
-from dmpviz.ui.session.messages import plain
+from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.sweep.results import SweepRun
 from dmpviz.views import plotly_internals
 from dmpviz.views.charts.result import share_chart
@@ -29,7 +29,7 @@ def _pointed(scenario: Scenario, view: SweepView, run: SweepRun) -> int:
     key, index = st.session_state.get(_CELL, (None, None))
     if key == run.key and type(index) is int and 0 <= index < run.size:
         return index
-    place = [np.abs(np.subtract(a.values, scenario.rates[a.name])).argmin() for a in view.axes]
+    place = [np.abs(np.subtract(a.values, scenario.numbers[a.name])).argmin() for a in view.axes]
     return int(np.ravel_multi_index(place, run.plans[0].shape))
 
 
@@ -39,24 +39,32 @@ def cell_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
         if isinstance(cell := st.session_state[_POINTER].get("cell"), dict):
             st.session_state[_CELL] = run.key, cell.get("index")
 
-    plan, named, index = run.plans[0], scenario.load(), _pointed(scenario, view, run)
-    if plan.cost_of(plan.problem(plan.size - 1)).seconds > _LONGEST_SECONDS:
+    plan, index = run.plans[0], _pointed(scenario, view, run)
+    pointed = scenario.with_numbers(plan.values(index))
+    if plan.cell_cost.seconds > _LONGEST_SECONDS:
         st.info("A cell takes too long to follow the pointer. Click one to open it in Explore.")
         return
     st.markdown(f"**{plain(view.describe(plan.values(index)))}**")
-    result = run_dmp(scenario.with_rates(plan.values(index)), ignore_progress).marginals
+    try:
+        _show(pointed)
+    except InputError as error:  # some of a generator's settings do not go together
+        show_error(error)
+    component = st.components.v2.component("dmpviz_pointer", js=plotly_internals.SCRIPT + _SCRIPT)
+    sweep = hashlib.sha256(run.key.encode()).hexdigest()[:12]
+    with st.container(key="unseen-pointer"):
+        component(key=_POINTER, data={"cell": index, "sweep": sweep}, on_cell_change=point)
+
+
+def _show(pointed: Scenario) -> None:
+    result, named = run_dmp(pointed, ignore_progress).marginals, pointed.load()
     try:
         check_drawable(named.network, result.steps, len(result.states))
     except LimitError as error:
         st.caption(plain(error))
     else:
-        positions, sources = positions_of(named, st.container()), scenario.source_indices()
+        positions, sources = positions_of(named, st.container()), pointed.source_indices()
         data = player_data(named.network, positions, result, None, sources)
         with st.container(key="cell-player"):
             show_player(data | {"show": "dmp"}, "cell")
     with st.container(key="cell-chart"):
         show_plot(share_chart(result, None), "cell-shares")
-    component = st.components.v2.component("dmpviz_pointer", js=plotly_internals.SCRIPT + _SCRIPT)
-    sweep = hashlib.sha256(run.key.encode()).hexdigest()[:12]
-    with st.container(key="unseen-pointer"):
-        component(key=_POINTER, data={"cell": index, "sweep": sweep}, on_cell_change=point)

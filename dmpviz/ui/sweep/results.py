@@ -21,6 +21,7 @@ from dmpviz.ui.server.limits import (
     budget_for,
 )
 from dmpviz.ui.session import jobs
+from dmpviz.views.exports.snippets import python_for_sweep
 
 _RUN, GOING = "sweep run", "sweep going"
 ASKED = "sweep asked for"  # so that even a long one starts at once
@@ -36,14 +37,14 @@ class SweepRun:
         self.scenario = scenario
         budget = budget_for(scenario.load().network, BULK_BUDGET)
         self.plans = [
-            Plan.of(scenario.problem(), view.grid, runs, scenario.seed, budget)
+            Plan.of_scenario(replace(scenario, runs=runs), view.grid, budget)
             for runs in ((0, scenario.runs) if view.needs_monte_carlo else (0,))
         ]
         self.size = self.plans[0].size
         self._spots_key = f"spots {self.key}"
         self.spots: list[Spot] | None = RESULTS.get(self._spots_key) if scenario.runs else []
         self.unchecked_because = "Monte Carlo is off. Set its runs in the sidebar."
-        self._common = replace(scenario, rates={}, runs=0, seed=0).key
+        self._common = replace(scenario, rates={}, network_settings={}, runs=0, seed=0).key
         self.cells: list[dict[int, Cell]] = [
             {i: cell for i in range(self.size) if (cell := RESULTS.get(self._cell_key(plan, i)))}
             for plan in self.plans
@@ -58,12 +59,12 @@ class SweepRun:
     @staticmethod
     def key_for(scenario: Scenario, view: SweepView) -> str:
         """The same for all settings that need the same cells."""
-        corner = scenario.with_rates({a.name: a.low for a in view.axes})
+        corner = scenario.with_numbers({a.name: a.low for a in view.axes})
         return f"{corner.key} {view.axes} {view.needs_monte_carlo}"
 
     def _cell_key(self, plan: Plan, index: int) -> tuple[object, ...]:
-        rates = {**self.scenario.rates, **plan.values(index)}
-        return "cell", self._common, plan.runs, plan.runs and plan.seed, *rates.values()
+        numbers = {**self.scenario.numbers, **plan.values(index)}
+        return "cell", self._common, plan.runs, plan.runs and plan.seed, *numbers.values()
 
     @property
     def seconds_left(self) -> float:
@@ -127,3 +128,14 @@ def current_run(scenario: Scenario, view: SweepView) -> tuple[SweepRun, jobs.Job
         job.result()
         return run, None
     return run, job
+
+
+def python_once_done(scenario: Scenario, view: SweepView, run: SweepRun) -> str | None:
+    """Over networks it lists each one's sources, which takes generating them all."""
+    if not view.varies_network:
+        return python_for_sweep(scenario, view)
+    key = f"python {run.key} {view.to_query()}"
+    if run.complete and RESULTS.get(key) is None:
+        RESULTS.put(key, code := python_for_sweep(scenario, view), len(code))
+    python: str | None = RESULTS.get(key)
+    return python

@@ -49,7 +49,9 @@ def linked_scenario() -> Scenario:
 
 def view_of(scenario: Scenario) -> SweepView:
     space = SweepSpace.of(scenario)
-    return replace(view_setting(space).value, space=space)
+    setting = view_setting(space)
+    setting.set(setting.value.within(space))
+    return setting.value
 
 
 def sweep_controls(view: SweepView) -> None:
@@ -60,7 +62,7 @@ def sweep_controls(view: SweepView) -> None:
             lambda old, value: replace(old, **{name: value}),
         )
 
-    for position in (0, 1)[: len(view.space.offered)]:
+    for position in (0, 1)[: len(view.space.parameters)]:
         _axis_controls(view, position)
     measures = view.space.measures
     st.selectbox(
@@ -118,6 +120,7 @@ def _axis_controls(view: SweepView, position: int) -> None:
     if axis is None:
         return
     parameter = parameters[axis.name]
+    kind: Any = int if axis.is_whole else float
     for end, label in (("low", "From"), ("high", "To")):
 
         def change(old: SweepView, value: float, end: str = end) -> SweepView:
@@ -129,12 +132,12 @@ def _axis_controls(view: SweepView, position: int) -> None:
 
         st.number_input(
             label,
-            float(parameter.low),
-            float(parameter.high),
+            kind(parameter.low),
+            kind(parameter.high),
             step=parameter.step,
-            format="%g",
+            format="%d" if axis.is_whole else "%g",
             width=66,
-            **setting.control(f"{key}.{axis.name}.{end}", float(getattr(axis, end)), change),
+            **setting.control(f"{key}.{axis.name}.{end}", kind(getattr(axis, end)), change),
         )
     st.number_input(
         "Points",

@@ -18,7 +18,7 @@ from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.models.catalogue import MODELS, Model
 from dmpviz.networks.layout import layout
 from dmpviz.networks.load import NetworkLike, PathLike
-from dmpviz.scenario.value import Scenario
+from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import BRANCHES, pose
@@ -82,7 +82,9 @@ def explorable_of(
     scenario: Scenario, grid: Mapping[str, Iterable[float]], budget: Budget
 ) -> "Explorable":
     """Checked, and solved when it is first needed."""
-    plan = Plan.of(scenario.problem(), grid, scenario.runs, scenario.seed, budget)
+    if any(name.startswith(NET) for name in grid):
+        raise InputError("A page with sliders has one network, so only rates can be its sliders.")
+    plan = Plan.of_scenario(scenario, grid, budget)
     entry, named = scenario.entry, scenario.load()
     labels = {p.name: p.label for p in entry.parameters}
     words = Words(scenario.caption(without=grid), labels, scenario.rates, entry.meanings)

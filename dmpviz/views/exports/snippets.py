@@ -3,12 +3,13 @@
 import json
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import is_dataclass
+from itertools import product
 
 from dmpviz.models.rates import Schedule
 from dmpviz.models.rule_text import on_one_line
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
-from dmpviz.scenario.value import FIELDS, Scenario
+from dmpviz.scenario.value import FIELDS, NET, Scenario
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.paper_figures import PaperFigure
 from dmpviz.studies.sweep.view import MEASURES, SweepView
@@ -32,8 +33,38 @@ def python_for(scenario: Scenario) -> str:
 def python_for_sweep(scenario: Scenario, view: SweepView) -> str:
     runs = f", runs={scenario.runs:_}, rng={scenario.seed}" if view.needs_monte_carlo else ""
     grid = ["grid = {", *(f"    {name!r}: {values}," for name, values in view.grid.items()), "}"]
+    if view.varies_network:
+        opening = ["import pandas as pd", "", "import dmpviz as dv", "", _set_up(scenario)[-1]]
+        loop = _over_networks(scenario, view, f"{_method(scenario)}{runs}")
+        return "\n".join([*opening, *grid, *loop, *_reading(scenario, view)])
     call = f"table = dv.sweep(net, model, grid, {_start(scenario)}{_method(scenario)}{runs})"
     return "\n".join([*_set_up(scenario), *grid, call, *_reading(scenario, view)])
+
+
+def _over_networks(scenario: Scenario, view: SweepView, more: str) -> list[str]:
+    """A sweep for each network."""
+    of_network = {name: values for name, values in view.grid.items() if name.startswith(NET)}
+    places = [dict(zip(of_network, at, strict=True)) for at in product(*of_network.values())]
+    is_named = scenario.pick == "labels" and scenario.sources is not None
+    sources = [(scenario if is_named else scenario.with_numbers(p)).source_nodes() for p in places]
+    rates = "{name: grid[name] for name in grid if name not in place}"
+    if len(of_network) == len(view.axes):
+        name = view.space.offered[0].name
+        rates = repr({name: [scenario.rates[name]]})
+    settings = ", ".join(
+        f"{k}={f'place[{NET + k!r}]' if NET + k in of_network else repr(v)}"
+        for k, v in scenario.network_settings.items()
+    )
+    return [
+        f"starts = {list(zip(places, sources, strict=True))!r}",
+        "tables = []",
+        "for place, sources in starts:",
+        f"    net = dv.generate_network({scenario.network!r}, {settings})",
+        f"    rates = {rates}",
+        f"    table = dv.sweep(net, model, rates, sources, steps={scenario.steps}{more})",
+        "    tables.append(table.assign(**place))",
+        "table = pd.concat(tables)",
+    ]
 
 
 def _reading(scenario: Scenario, view: SweepView) -> list[str]:

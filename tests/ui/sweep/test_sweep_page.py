@@ -1,15 +1,18 @@
 import base64
 import json
+import math
+from io import StringIO
 
 import numpy as np
+import pandas as pd
 import pytest
-from driving import alerts, checked, open_page, press, space, text_of
+from driving import alerts, checked, dmpviz, open_page, press, scenario_of, space, text_of
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
-from dmpviz.studies.sweep.view import Axis, SweepView
+from dmpviz.studies.sweep.view import Axis, SweepSpace, SweepView
 from dmpviz.ui.sweep.results import SweepRun
-from dmpviz.views.exports.snippets import python_for_sweep
+from dmpviz.views.exports.snippets import command_for_sweep, python_for_sweep
 
 
 def traces(app):
@@ -146,3 +149,39 @@ def test_a_bad_grid_says_so_and_is_redone_in_one_click():
 )
 def test_a_sweep_is_as_certain_as_its_check(query, words):
     assert words in alerts(open_page("sweep", vary="lam=0:1:6", **query))
+
+
+@pytest.mark.parametrize(
+    "vary",
+    [
+        ["net.rewiring=0:1:3"],
+        ["lam=0.1:0.5:2", "net.reach=1:4:9"],
+        ["net.nodes=20:45:3", "net.reach=1:2:2"],
+    ],
+)
+def test_a_generators_settings_are_axes_on_the_page_in_python_and_in_the_command(vary):
+    app = open_page("sweep", network="small-world", model="sir", vary=vary, runs=0, steps=4)
+    scenario, names = scenario_of(app), {}
+    view = SweepView(SweepSpace.of(scenario), tuple(map(Axis.parse, vary)), "outbreak", "I")
+    assert f"{math.prod(axis.count for axis in view.axes)} cells done" in text_of(app.markdown)
+    (run := SweepRun(scenario, view)).fill(lambda _: None)
+    plotted = view.read(run.best_cells())["dmp"].ravel().tolist()
+    assert len(set(plotted)) == len(plotted)
+    exec(app.code[0].value, names)
+    assert names["plotted"].tolist() == pytest.approx(plotted)
+    table = pd.read_csv(StringIO(dmpviz(*command_for_sweep(scenario, view).words[1:-2]).out))
+    assert (1 - table.query("t == 4 and state == 'S'").dmp).tolist() == pytest.approx(plotted)
+
+
+def test_another_network_takes_its_axis_away_and_leaves_the_rest():
+    app = open_page("sweep", network="regular", vary=["lam=0:0.5:3", "net.degree=2:4:3"], runs=0)
+    assert (
+        checked(app.selectbox("network").select("karate").run()).query_params["vary"]
+        == "lam=0:0.5:3"
+    )
+    assert "Unknown setting" in dmpviz("sweep", "--vary", "net.degree=2:4:3").err
+
+
+def test_settings_that_do_not_go_together_are_explained():
+    app = open_page("sweep", network="regular", vary="net.nodes=10:12:3", runs=0)
+    assert "Make one of them even" in alerts(app)
