@@ -11,7 +11,7 @@ from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.methods import methods_for, short_name
+from dmpviz.solvers.methods import methods_for, scheme_for, short_name
 from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.studies.accuracy.verdict import Verdict, gain_of, judge
 from dmpviz.ui.explore import settings
@@ -94,7 +94,10 @@ def _with_branched(outcome: Outcome, problem: Problem) -> Outcome:
     if BRANCHED not in methods_for(problem.model):
         return replace(outcome, verdict=alone)
     job = jobs.start("branched", dmp_key(scenario), partial(run_dmp, scenario))
-    if not job.finishes_within(_UNNOTICED_SECONDS):
+    # On a busy server, drawing the page twice would cost more than a quick solve does.
+    seconds = scheme_for(problem.by(*scenario.solver)).total_cost(problem.steps).seconds
+    is_quick = seconds < _UNNOTICED_SECONDS
+    if not job.finishes_within(jobs.WORTH_WAITING_SECONDS if is_quick else _UNNOTICED_SECONDS):
         return replace(outcome, pending=(job, f"Branched DMP, {scenario.branches:,} branches"))
     try:
         branched = job.result()
