@@ -4,6 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from dmpviz.solvers.budget import Budget
+from dmpviz.solvers.dmp.general import GeneralScheme
 from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import Problem
 
@@ -13,11 +14,13 @@ _SUPERSCRIPTS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 @dataclass(frozen=True)
 class Growth:
     exponent: int
+    halves: bool  # halving time adds a factor log T
     fitting_steps: int  # of those that were asked about
 
     @property
     def law(self) -> str:
-        return "T" if self.exponent == 1 else f"T{str(self.exponent).translate(_SUPERSCRIPTS)}"
+        power = "" if self.exponent == 1 else str(self.exponent).translate(_SUPERSCRIPTS)
+        return f"T{power} log T" if self.halves else f"T{power}"
 
 
 def growth(problem: Problem, budget: Budget) -> Growth:
@@ -28,4 +31,5 @@ def growth(problem: Problem, budget: Budget) -> Growth:
         True,
         key=lambda steps: not budget.allows(scheme.total_cost(steps)),
     )
-    return Growth(scheme.exponent, fitting)
+    halves = isinstance(scheme, GeneralScheme) and scheme.exponent > 1
+    return Growth(scheme.exponent, halves, fitting)

@@ -23,7 +23,7 @@ from hypothesis import strategies as st
 import dmpviz as dv
 from benchmarks.measure import peak_bytes
 from dmpviz.networks.contacts import Contacts
-from dmpviz.solvers.dmp import coupling
+from dmpviz.solvers.dmp import halving
 from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import pose
 
@@ -36,14 +36,11 @@ SCHEDULED = st.one_of(
 )
 
 
-@pytest.mark.parametrize("kept", [2**22, 40, 0])
+@pytest.mark.parametrize("entries", [2**22, 40, 0])
 @given(tree=trees(5), model=SCHEDULED, seed=seeds)
-def test_any_schedule_is_exact_on_trees(kept, tree, model, seed):
+def test_any_schedule_is_exact_on_trees(entries, tree, model, seed):
     question = {"initial": mixed_start(tree, model, seed), "steps": 5}
-    storage = {"_KEPT_ENTRIES": kept} | (
-        {"_MAX_CLASSES": 0, "_ALWAYS_KEPT": 0} if kept < 99 else {}
-    )
-    with patch.multiple(coupling, **storage):
+    with patch.object(halving, "DENSE_ENTRIES", entries):
         assert_same(dv.solve(tree, model, **question), dv.exact(tree, model, **question), 1e-12)
 
 
@@ -199,6 +196,6 @@ def test_memory_follows_contacts_and_not_edges_times_steps(solver):
 @pytest.mark.parametrize("network", ["karate", dv.load_network("facebook-like", step_length="1d")])
 def test_seir_keeps_the_same_messages_at_every_step(network):
     scheme = scheme_for(pose(network, dv.SEIR(0.3, 0.5, 0.2), [1], None, 1000))
-    assert scheme._sizes(3) == scheme._sizes(1000)
+    assert scheme.family.sizes(3) == scheme.family.sizes(1000)
     assert scheme.cost(1000).seconds == pytest.approx(10 * scheme.cost(100).seconds, rel=0.1)
     assert scheme.exponent == 1

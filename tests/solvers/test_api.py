@@ -155,7 +155,7 @@ def test_bad_questions_are_named(solver, changes, message):
 @pytest.mark.parametrize(
     ("solver", "network", "name", "steps"),
     [
-        (dv.solve, "karate", "four-state", 900),
+        (dv.solve, "karate", "four-state", 9000),
         (dv.solve, "facebook-like", "four-state", 900),
         (dv.solve, "karate", "si", 10**12),
         (dv.simulate, "karate", "sir", 10**12),
@@ -175,7 +175,7 @@ def test_a_job_too_large_is_refused_before_it_allocates(solver, network, name, s
 @pytest.mark.parametrize("models", [EQUAL, UNEQUAL], ids=["equal", "unequal"])
 def test_the_suggested_steps_fit_the_budget(name, models):
     network = dv.load_network(decorated(nx.gnm_random_graph(500, 2000, seed=1), 1))
-    budget = 150e6 if name == "four-state" and models is UNEQUAL else 8e6
+    budget = 8e6
 
     def work(steps):
         return dv.solve(network, models[name], [0], steps, max_memory=budget)

@@ -1,113 +1,114 @@
 """C(h, g): the chance that the two ends of an arc leave each other quiet along two histories.
 
-For the arc k→i, h is a bound history of i and g is any history of k. C depends on the arc only
-through its rates and those of its reverse, so arcs with equal rates share one matrix.
+For the arc k→i, h is a bound history of i and g is any history of k. These kernels carry out a
+plan from `halving` for a bundle of arcs side by side. Addresses and offsets count bundles.
 """
 
-from collections.abc import Sequence
+from dmpviz.base.arrays import Floats, Ints, inner_kernel
+from dmpviz.solvers.dmp.bundles import filled, load, store
+from dmpviz.solvers.dmp.halving import BETWEEN, SPLIT
 
-import numpy as np
-
-from dmpviz.base.arrays import Floats, Ints
-from dmpviz.models.rules import PlacedRule
-from dmpviz.solvers.dmp.histories import Layer, Term, quiet_factor
-from dmpviz.solvers.dmp.rebuild import Record
-from dmpviz.solvers.problem import Problem, as_rules
-
-_MAX_CLASSES = 32  # with more, a matrix product for each class no longer pays
-_KEPT_ENTRIES = 2**22  # all arcs' matrices are carried from step to step up to this size
-_ALWAYS_KEPT = 16  # entries an arc, so that models such as SEIR stay linear on any network
+STACK_FIELDS = 8
 
 
-def arc_classes(problem: Problem) -> list[Ints] | None:
-    """The arcs grouped by their rates both ways at all times, or None if there are too many."""
-    network = problem.network
-    if network.contacts is not None and network.arc_count > _MAX_CLASSES:
-        return None
-    label = np.zeros(network.arc_count, dtype=np.int64)
-    for _, rules in problem.phases():
-        for rule in as_rules(rules):
-            if rule.contact is not None and (rule.rate != rule.rate[:1]).any():
-                values, code = np.unique(rule.rate, return_inverse=True)
-                for direction in (code, code[network.reverse]):
-                    label = np.unique(label * len(values) + direction, return_inverse=True)[1]
-    count = int(label.max(initial=-1)) + 1
-    return [np.flatnonzero(label == c) for c in range(count)] if count <= _MAX_CLASSES else None
+@inner_kernel
+def write_blocks(
+    singles: Ints, joins: Ints, blocks: Ints, quiet: Floats, arcs: int, entries: Floats
+) -> None:
+    """The small blocks, from the q of the bundle ``arcs``. Each comes after its two halves."""
+    for n in range(len(singles)):
+        on_i, on_k = load(quiet[singles[n, 1]], arcs), load(quiet[singles[n, 2]], arcs)
+        store(entries, singles[n, 0], on_i * on_k)
+    for n in range(len(joins)):
+        corner, stride, first, second = joins[n]
+        rows_1, columns_1, early = blocks[first, 0], blocks[first, 1], blocks[first, 2]
+        rows_2, columns_2, late = blocks[second, 0], blocks[second, 1], blocks[second, 2]
+        for h_1 in range(rows_1):
+            for h_2 in range(rows_2):
+                row = corner + (h_1 * rows_2 + h_2) * stride
+                for g_1 in range(columns_1):
+                    c_1 = load(entries, early + h_1 * columns_1 + g_1)
+                    for g_2 in range(columns_2):
+                        c_2 = load(entries, late + h_2 * columns_2 + g_2)
+                        store(entries, row + g_1 * columns_2 + g_2, c_1 * c_2)
 
 
-class Coupling:
-    def __init__(self, problem: Problem, terms: Sequence[Term]) -> None:
-        self.problem, self.network = problem, problem.network
-        self.classes = arc_classes(problem)
-        if self.classes is None:
-            self.examples = np.arange(self.network.arc_count)
-        else:
-            self.examples = np.array([arcs[0] for arcs in self.classes], dtype=np.int64)
-        self.record = Record(problem, terms)
-        self.matrices: Floats | None = None  # one for each example arc, while they fit
+@inner_kernel
+def contract(blocks: Ints, calls: Ints, entries: Floats, work: Floats, stack: Ints) -> None:
+    """``work`` starts with W. B is written after it, and the rest holds the arrays between.
 
-    def _is_kept(self, entries: float) -> bool:
-        fitting = max(_KEPT_ENTRIES / max(len(self.examples), 1), _ALWAYS_KEPT)
-        return self.classes is not None or entries <= fitting
-
-    def memory(self, entries: float, steps: int) -> float:
-        """Peak bytes when a matrix has this many entries. Two times are alive at once."""
-        if self._is_kept(entries):
-            return 16 * entries * len(self.examples)
-        kept = max(entries, _KEPT_ENTRIES, _ALWAYS_KEPT * len(self.examples))
-        return 16 * kept + self.record.memory(steps)
-
-    def seconds(self, entries: float, t: int) -> float:
-        """The rough time of the step from t."""
-        if self.classes is not None:
-            return entries * (4e-11 * self.network.arc_count + 3e-9 * len(self.classes))
-        each = 3e-9 if self._is_kept(entries) else 3e-10 * (1 + t / 10)
-        return each * entries * self.network.arc_count
-
-    def start(self, layer: Layer, final_entries: float) -> None:
-        self.layer, self.will_rebuild = layer, not self._is_kept(final_entries)
-        self.matrices = np.ones((len(self.examples), layer.bound_size, layer.size))
-
-    def advance(self, layer: Layer, rules: Sequence[PlacedRule]) -> None:
-        """Move on to ``layer``, which these ``rules`` have led to."""
-        if self.will_rebuild:
-            self.record.add(layer, rules)
-        is_kept = not self.will_rebuild or self._is_kept(layer.bound_size * layer.size)
-        if self.matrices is not None and is_kept:
-            self.matrices = self._extend(self.matrices, layer, rules)
-        else:
-            self.matrices = None
-        self.layer = layer
-
-    def contract(self, weights: Floats, states: set[int]) -> dict[int, Floats]:
-        """For each a in ``states``: Σ C(h, g) W(g) over the g that end in a, as (h, arcs)."""
-        if self.matrices is None:
-            return self.record.contract(weights, states)
-        return {
-            state: self._multiply(self.matrices[:, :, rows], weights[rows])
-            for state, rows in self.layer.rows.items()
-            if state in states
-        }
-
-    def _multiply(self, matrices: Floats, weights: Floats) -> Floats:
-        if self.classes is None:
-            return np.asarray(np.einsum("ahg,ga->ha", matrices, weights, order="C"))
-        if len(self.classes) == 1:  # spares two large copies
-            return np.asarray(matrices[0] @ weights)
-        product = np.empty((matrices.shape[1], self.network.arc_count))
-        for matrix, arcs in zip(matrices, self.classes, strict=True):
-            product[:, arcs] = matrix @ weights.take(arcs, axis=1)
-        return product
-
-    def _extend(self, matrices: Floats, layer: Layer, rules: Sequence[PlacedRule]) -> Floats:
-        arcs, back = self.examples, self.network.reverse[self.examples]
-        extended = np.empty((len(arcs), layer.bound_size, layer.size))
-        for h, old_h, new_h in layer.extensions:
-            if h.target not in layer.bound:
+    A call multiplies the middle index of an array (before, columns, after) by a block. A split
+    block does so by its own calls, once for each of ``before``. Meanwhile its caller waits on the
+    stack, since a cached kernel cannot call itself.
+    """
+    block, depth = len(blocks) - 1, 0
+    rows, columns, n = blocks[block, 0], blocks[block, 1], blocks[block, 3]
+    source, target, spare, before, after, adds = 0, columns, columns + rows, 1, 1, 0
+    while True:
+        if n < blocks[block, 4]:
+            factor, reads, writes, between = calls[n, 0], calls[n, 1], calls[n, 2], calls[n, 3]
+            w = spare if reads == BETWEEN else source + reads * after
+            b = spare if writes == BETWEEN else target + writes * after
+            batch = calls[n, 4], calls[n, 5] * after
+            keeps = 0 if writes == BETWEEN else adds | calls[n, 6]
+            n += 1
+            if blocks[factor, 2] != SPLIT:
+                shape = blocks[factor, 0], blocks[factor, 1]
+                _multiply(entries, blocks[factor, 2], shape, work, w, b, batch, keeps)
                 continue
-            for g, old_g, new_g in layer.extensions:
-                on_i = quiet_factor(rules, h.contacts, g.source, arcs)
-                on_k = quiet_factor(rules, g.contacts, h.source, back)
-                factor = np.reshape(on_i * on_k, (-1, 1, 1))
-                np.multiply(matrices[:, old_h, old_g], factor, out=extended[:, new_h, new_g])
-        return extended
+            for field, value in enumerate((block, n, source, target, spare, before, after, adds)):
+                stack[depth, field] = value
+            block, n, depth = factor, blocks[factor, 3], depth + 1
+            source, target, spare, adds = w, b, spare + between * after, keeps
+            before, after = batch
+        elif before > 1:
+            source, target = source + blocks[block, 1] * after, target + blocks[block, 0] * after
+            n, before = blocks[block, 3], before - 1
+        elif depth:
+            depth -= 1
+            block, n, source, target, spare, before, after, adds = stack[depth]
+        else:
+            return
+
+
+@inner_kernel
+def _multiply(
+    entries: Floats,
+    address: int,
+    shape: tuple[int, int],
+    work: Floats,
+    source: int,
+    target: int,
+    batch: tuple[int, int],
+    adds: int,
+) -> None:
+    """target[p, h, r] (+)= Σ_g C(h, g) source[p, g, r].
+
+    The rows go in fours, because each sum has to wait for its own last addition.
+    """
+    (rows, columns), (before, after) = shape, batch
+    zero, in_fours = filled(0.0), rows - rows % 4
+    for p in range(before):
+        for r in range(after):
+            w, b = source + p * columns * after + r, target + p * rows * after + r
+            for h in range(0, in_fours, 4):
+                c, out = address + h * columns, b + h * after
+                sum_0 = load(work, out) if adds else zero
+                sum_1 = load(work, out + after) if adds else zero
+                sum_2 = load(work, out + 2 * after) if adds else zero
+                sum_3 = load(work, out + 3 * after) if adds else zero
+                for g in range(columns):
+                    weight = load(work, w + g * after)
+                    sum_0 += load(entries, c + g) * weight
+                    sum_1 += load(entries, c + columns + g) * weight
+                    sum_2 += load(entries, c + 2 * columns + g) * weight
+                    sum_3 += load(entries, c + 3 * columns + g) * weight
+                store(work, out, sum_0)
+                store(work, out + after, sum_1)
+                store(work, out + 2 * after, sum_2)
+                store(work, out + 3 * after, sum_3)
+            for h in range(in_fours, rows):
+                total = load(work, b + h * after) if adds else zero
+                for g in range(columns):
+                    total += load(entries, address + h * columns + g) * load(work, w + g * after)
+                store(work, b + h * after, total)

@@ -11,7 +11,6 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import accumulate
 
 import numpy as np
 
@@ -83,42 +82,3 @@ def quiet_factor(
         if rules[index].contact == neighbour_state:
             factor = factor * (1 - rules[index].rate[arcs])
     return factor
-
-
-class Layer:
-    """The histories of one time, in rows sorted by last state, with the bound states first."""
-
-    def __init__(self, counts: dict[int, int], bound: Sequence[int]) -> None:
-        order = sorted((s for s in counts if counts[s]), key=lambda s: (s not in bound, s))
-        ends = list(accumulate(counts[state] for state in order))
-        self.rows = {s: slice(end - counts[s], end) for s, end in zip(order, ends, strict=True)}
-        self.size = sum(counts.values())
-        self.bound = bound
-        self.bound_size = sum(counts.get(state, 0) for state in bound)
-        # For each term of the step that led here: the rows it extended, and the rows it made.
-        self.extensions: list[tuple[Term, slice, slice]] = []
-
-    def extended(self, terms: Sequence[Term]) -> "Layer":
-        counts: dict[int, int] = defaultdict(int)
-        placed = []
-        for term in terms:
-            if old := self.rows.get(term.source):
-                placed.append((term, old, counts[term.target]))
-                counts[term.target] += old.stop - old.start
-        layer = Layer(counts, self.bound)
-        for term, old, offset in placed:
-            start = layer.rows[term.target].start + offset
-            layer.extensions.append((term, old, slice(start, start + old.stop - old.start)))
-        return layer
-
-
-def layer_sizes(first: Layer, terms: Sequence[Term], states: int, t: int) -> tuple[float, float]:
-    """How many bound histories, and how many in all, there are at time t."""
-    growth = np.zeros((states, states))
-    for term in terms:
-        growth[term.target, term.source] += 1
-    start = np.array([state in first.rows for state in range(states)], dtype=float)
-    with np.errstate(over="ignore", invalid="ignore"):
-        counts = np.linalg.matrix_power(growth, t) @ start
-    counts = np.nan_to_num(counts, nan=1e100).clip(max=1e100)
-    return float(counts[list(first.bound)].sum()), float(counts.sum())

@@ -8,9 +8,11 @@ from dmpviz.base.machine import core_count
 _VALUES_A_THREAD = 600_000  # with fewer, starting a thread costs more than it saves
 
 
-def share_out(work: Callable[[int, int], object], count: int, values: int) -> None:
+def share_out(
+    work: Callable[[int, int], object], count: int, values: int, most_threads: int | None = None
+) -> None:
     """Call ``work(start, end)`` on pieces of ``range(count)``, which covers so many values."""
-    pieces = min(count, values // _VALUES_A_THREAD, core_count())
+    pieces = min(count, most_threads or count, values // _VALUES_A_THREAD, core_count())
     if pieces < 2:
         work(0, count)
         return

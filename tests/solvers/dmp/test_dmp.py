@@ -20,7 +20,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dmpviz as dv
-from dmpviz.solvers.dmp import coupling, threads
+from dmpviz.solvers.dmp import halving, threads
 
 
 @pytest.mark.parametrize("name", UNEQUAL)
@@ -52,13 +52,13 @@ def test_fast_paths_match_the_general_solver_on_loops(name, seed, directed, equa
     assert_same(dv.solve(graph, model, **question), general, 1e-12)
 
 
-@pytest.mark.parametrize("kept", [0, 500, 10**9])
+@pytest.mark.parametrize("entries", [0, 20, 10**9])
 @given(tree=trees(max_nodes=5), model=st.just(UNEQUAL["four-state"]) | rule_models(), seed=seeds)
-def test_every_way_of_storing_the_coupling_is_exact(kept, tree, model, seed):
+def test_blocks_of_any_size_are_exact(entries, tree, model, seed):
     initial = mixed_start(tree, model, seed)
     if seed % 2:  # some states are then empty at first
         initial = np.eye(len(model.states))[np.arange(len(tree)) % 2]
-    with patch.multiple(coupling, _MAX_CLASSES=0, _KEPT_ENTRIES=kept, _ALWAYS_KEPT=0):
+    with patch.object(halving, "DENSE_ENTRIES", entries):
         result = dv.solve(tree, model, initial=initial, steps=5)
     assert_same(result, dv.exact(tree, model, initial=initial, steps=5), 1e-12)
 
@@ -130,10 +130,15 @@ def test_competing_rules_start_no_outbreak_in_a_component_without_sources():
     np.testing.assert_allclose(result["A"][-1, 2:], untouched[2:], rtol=0, atol=1e-14)
 
 
-@pytest.mark.parametrize("name", ["sir", "rumor", "four-state"])
-def test_threads_change_no_digit(name):
+@pytest.mark.parametrize("name", ["sir", "rumor", "seir", "rumor-stiflers", "four-state"])
+@pytest.mark.parametrize("models", [EQUAL, UNEQUAL], ids=["equal", "unequal"])
+def test_threads_change_no_digit(name, models):
+    graph = decorated(nx.gnm_random_graph(150, 203, seed=1), 1)  # some nodes have no edge
+    graph.add_node("last", own=0.5)
+    initial = mixed_start(graph, models[name], 1)
+
     def solve(cores):
         with patch.multiple(threads, _VALUES_A_THREAD=1, core_count=lambda: cores):
-            return dv.solve("karate", EQUAL[name], [0], 6)
+            return dv.solve(graph, models[name], initial=initial, steps=6)
 
     assert_same(solve(1), solve(5), 0)

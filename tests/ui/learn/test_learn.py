@@ -79,5 +79,6 @@ def test_loops_size_and_source():
 
 
 def test_the_stated_costs():
-    powers = {name: growth(Scenario(model=name).problem(), BUDGET).exponent for name in MODELS}
-    assert powers == dict.fromkeys(MODELS, 1) | {"rumor": 2, "rumor-stiflers": 3, "four-state": 5}
+    laws = {name: growth(Scenario(model=name).problem(), BUDGET).law for name in MODELS}
+    dearer = {"rumor": "T²", "rumor-stiflers": "T² log T", "four-state": "T³ log T"}
+    assert laws == dict.fromkeys(MODELS, "T") | dearer

@@ -29,7 +29,8 @@ _HISTORIES = (
         r"\chi^{k\to i}(h) &= \textstyle\sum_g C(h, g)\, w_k(g) \prod_{l \ne i} \chi^{l\to k}(g)",
     ],
     "This is the general recipe. h and g list when i and k moved, and each has a weight w. χ is "
-    "the chance that k does not disturb h, and C that neither disturbs the other.",
+    "the chance that k does not disturb h, and C that neither disturbs the other. Halving time "
+    "(lesson 5) does the sum over g for all h at once.",
 )
 _EQUATIONS = {
     "sir": (

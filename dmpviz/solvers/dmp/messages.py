@@ -1,0 +1,148 @@
+"""The arrays of one run of the general solver, and the sharing of their updates among threads."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import numpy as np
+
+from dmpviz.base.arrays import Flags, Floats
+from dmpviz.base.progress import Progress
+from dmpviz.models.rules import PlacedRule
+from dmpviz.solvers.dmp.bundles import aligned_empty, bundles_for, padded, row_length
+from dmpviz.solvers.dmp.coupling import STACK_FIELDS
+from dmpviz.solvers.dmp.instructions import WIDTH
+from dmpviz.solvers.dmp.layers import Family
+from dmpviz.solvers.dmp.quiet import QuietTable
+from dmpviz.solvers.dmp.steps import Step
+from dmpviz.solvers.dmp.threads import share_out
+from dmpviz.solvers.dmp.updates import Scratch, update_arcs, update_nodes
+from dmpviz.solvers.problem import Problem
+
+_VALUES_A_REPORT = 20_000_000  # of χ, between two reports of progress
+_EFFORT = 3  # extending a value of χ takes about so many times as long as multiplying by it
+
+
+def most_threads(arcs: int) -> int:
+    """Each has its own scratch, and all of that must stay small beside the messages."""
+    return max(1, min(8, arcs // 64))
+
+
+def _zeros(*shape: int) -> Floats:
+    """For where a bundle may have lanes to spare: stray bits there can be very slow numbers."""
+    array = aligned_empty(*shape)
+    array.fill(0)
+    return array
+
+
+class Messages:
+    """They are made at their final size, and the last step needs no new W and no new F."""
+
+    def __init__(self, problem: Problem, family: Family, alike: bool) -> None:
+        self.network, self.family = problem.network, family
+        arcs, initial = self.network.arc_count, problem.initial
+        final, held = family.sizes(problem.steps), family.sizes(max(problem.steps - 1, 0))
+        self.chi = aligned_empty(padded(arcs), row_length(final.rows))
+        self.weights = aligned_empty(arcs, row_length(held.tracked) if problem.steps > 1 else 0)
+        self.own = _zeros(len(initial), row_length(final.rows))
+        for row, opening in enumerate(family.openings):
+            self.own[:, row] = initial[:, opening.target]
+        self.carried = aligned_empty(bundles_for(arcs), len(family.acting), int(held.bound), WIDTH)
+        for place, state in enumerate(family.acting):
+            mass = np.zeros((len(self.carried), 1, WIDTH))
+            mass.ravel()[:arcs] = initial[:, state][self.network.sender]
+            self.carried[:, place, : len(family.openings)] = mass
+        self.quiet = QuietTable(problem, family, alike)
+        self.factors = np.empty((len(family.terms), len(initial)))  # of own, for each term
+        self.of_node = np.empty((len(initial), len(family.heard) + len(family.free_table)))
+        self._rules: Sequence[PlacedRule] | None = None
+        self._reached: Flags | None = None
+
+    def begin_step(self, rules: Sequence[PlacedRule], reached: Flags) -> None:
+        family, heard = self.family, len(self.family.heard)
+        self.quiet.begin_step(rules)
+        if rules is not self._rules:
+            for factor, term in zip(self.factors, family.terms, strict=True):
+                factor[:] = term.own(rules, len(factor))
+            for column, term_number in enumerate(family.free_table[:, 0], start=heard):
+                self.of_node[:, column] = self.factors[term_number]
+        if reached is not self._reached:
+            for column, state in enumerate(family.heard):
+                self.of_node[:, column] = reached[state]
+        self._rules, self._reached = rules, reached
+
+    def extend_arcs(self, step: Step, goes_on: bool, progress: Progress) -> None:
+        network, old, new = self.network, step.layer, step.following
+        is_first = len(old.shifts) == 1  # every χ is then 1, so that W is own
+
+        def update(offset: int, first: int, end: int) -> None:
+            update_arcs(
+                network.sender,
+                network.sender if is_first else network.reverse,
+                self.chi,
+                self.own if is_first else self.weights,
+                self.carried,
+                self.quiet.values,
+                self.quiet.is_one_coupling,
+                self.of_node,
+                self.family.free_table,
+                step.plan,
+                step.order,
+                step.place,
+                step.slots,
+                new.parent,
+                new.term,
+                bundles_for(old.tracked),
+                0 if is_first else bundles_for(old.bound),
+                new.bound if goes_on else 0,
+                self._scratch(step),
+                offset + first,
+                offset + end,
+            )
+
+        bundles, values = len(self.carried), network.arc_count * padded(len(new.parent))
+        pieces = min(bundles, 1 + values // _VALUES_A_REPORT)
+        threads = most_threads(network.arc_count)
+        for piece in range(pieces):
+            if piece:
+                progress(piece / pieces)
+            first, end = bundles * piece // pieces, bundles * (piece + 1) // pieces
+            share_out(partial(update, first), end - first, _EFFORT * values // pieces, threads)
+
+    def _scratch(self, step: Step) -> Scratch:
+        return Scratch(
+            np.empty((3, WIDTH), dtype=np.int64),
+            aligned_empty(step.room.entries, WIDTH),
+            _zeros(max(step.room.work, padded(len(step.following.parent))), WIDTH),
+            aligned_empty(padded(step.layer.tracked), WIDTH),
+            aligned_empty(step.layer.bound, len(self.family.heard), WIDTH),
+            aligned_empty(padded(self.of_node.shape[1]), WIDTH),
+            np.empty((step.room.depth, STACK_FIELDS), dtype=np.int64),
+        )
+
+    def extend_nodes(self, step: Step, goes_on: bool, before: Floats, after: Floats) -> None:
+        network, new = self.network, step.following
+
+        def update(first_arc: int, end_arc: int) -> None:
+            """The nodes whose arcs start in this range: equal shares of nodes would be uneven."""
+            first, end = network.first_arc[:-1].searchsorted((first_arc, end_arc)).tolist()
+            update_nodes(
+                network.first_arc,
+                self.chi,
+                self.weights,
+                self.own,
+                self.factors,
+                self.family.term_table,
+                new.parent,
+                new.term,
+                bundles_for(new.tracked) if goes_on else 0,
+                before,
+                after,
+                aligned_empty(network.most_arcs, WIDTH),
+                _zeros(padded(len(new.parent))),
+                np.empty(len(self.factors)),
+                first,
+                end,
+            )
+
+        arcs = network.arc_count
+        share_out(update, arcs + 1, arcs * padded(len(new.parent)), most_threads(arcs))
