@@ -9,16 +9,19 @@ import numpy as np
 import pandas as pd
 
 from dmpviz.base.arrays import Floats
+from dmpviz.base.progress import ignore_progress
 from dmpviz.models.catalogue import Model
-from dmpviz.models.named import SI, SIR
-from dmpviz.models.rules import RuleModel
+from dmpviz.models.named import SI, SIR, FourState
+from dmpviz.models.rules import RuleModel, leads_back
 from dmpviz.networks.load import load_network
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.dmp.cavity import products
+from dmpviz.solvers.dmp.general import GeneralScheme
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import scheme_for
-from dmpviz.solvers.problem import pose
+from dmpviz.solvers.problem import Problem, pose
+from dmpviz.solvers.scheme import Scheme
 from dmpviz.studies.accuracy.comparison import error_arrays
 from dmpviz.studies.lessons import static_bp
 
@@ -33,10 +36,12 @@ MOST_LOOPS, SIZES = 24, (10, 20, 40, 80, 160, 320, 500)
 TIMED_MODELS: dict[str, Model] = {
     "si": SI(0.3),
     "sir": SIR(0.3, 0.2),
+    "four-state": FourState(0.3, 0.2, 0.2),
     "sis": RuleModel.parse("S + I -> I : 0.3; I -> S : 0.2", reversible=True),
 }
 TIMED = Scenario("tree", {"nodes": 10}, model="sir", steps=30)
-TIMED_BYTES = 250e6
+TIMED_BYTES = 100e6
+_TIMED_STEPS, _SPACED_STEPS = range(1, 31), (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 30)
 
 
 def solved(scenario: Scenario) -> Marginals:
@@ -166,29 +171,41 @@ def errors(scenario: Scenario) -> Errors:
 
 @dataclass(frozen=True)
 class Timings:
-    seconds: dict[str, dict[int, float]]  # by method and steps
-    gap: float  # the largest, between trajectories and exact enumeration
+    seconds: dict[str, dict[int, float]]  # by method and steps; "paper" is DMP without halving
+    checked_steps: int
+    gap: float  # the largest, between any of them and exact enumeration at so many steps
 
 
 @cache
 def timings(name: str) -> Timings:
     network, model, sources = TIMED.load().network, TIMED_MODELS[name], TIMED.source_nodes()
-    scheme = scheme_for(pose(network, model, sources, None, 1).by("trajectories"))
-    lengths = {"trajectories": [t for t in range(1, 31) if scheme.cost(t).memory <= TIMED_BYTES]}
-    if name != "sis":
-        lengths["dmp"] = [1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 25, 30]
 
-    def seconds(method: str, steps: int) -> float:
-        start = time.perf_counter()
-        solve(network, model, sources, steps, method=method)
-        return time.perf_counter() - start
+    def posed(steps: int) -> Problem:
+        return pose(network, model, sources, None, steps)
 
-    def best(method: str, steps: int) -> float:
-        """Quick solves are repeated more, since one pause would spoil them."""
-        first = seconds(method, steps)
-        return min(first, *(seconds(method, steps) for _ in range(1 if first > 0.05 else 8)))
+    schemes = {"trajectories": [scheme_for(posed(t).by("trajectories")) for t in _TIMED_STEPS]}
+    if not leads_back(model):
+        if scheme_for(posed(1)).exponent > 1:  # otherwise there is nothing to halve
+            schemes["paper"] = [GeneralScheme(posed(t), halve=False) for t in _SPACED_STEPS]
+        schemes["dmp"] = [scheme_for(posed(t)) for t in _SPACED_STEPS]
+    fitting = {
+        method: {s.problem.steps: s for s in each if s.cost(s.problem.steps).memory <= TIMED_BYTES}
+        for method, each in schemes.items()
+    }
+    checked = min(5, max(fitting["trajectories"]))
+    truth = exact(network, model, sources, checked).probabilities
+    gap = max(np.abs(_run(each[checked])[0] - truth).max() for each in fitting.values())
+    seconds = {m: {t: _best_seconds(s) for t, s in each.items()} for m, each in fitting.items()}
+    return Timings(seconds, checked, float(gap))
 
-    found = {m: {t: best(m, t) for t in ts} for m, ts in lengths.items()}
-    question = network, model, sources, 5
-    gap = solve(*question, method="trajectories").probabilities - exact(*question).probabilities
-    return Timings(found, float(np.abs(gap).max()))
+
+def _run(scheme: Scheme) -> tuple[Floats, float]:
+    probabilities, start = scheme.problem.new_result(), time.perf_counter()
+    scheme.run(probabilities, ignore_progress)
+    return probabilities, time.perf_counter() - start
+
+
+def _best_seconds(scheme: Scheme) -> float:
+    """Quick solves are repeated more, since one pause would spoil them."""
+    first = _run(scheme)[1]
+    return min(first, *(_run(scheme)[1] for _ in range(1 if first > 0.05 else 8)))

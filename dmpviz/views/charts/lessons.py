@@ -25,6 +25,7 @@ _TIMES = {
     1e-4: "0.1 ms",
     1e-3: "1 ms",
     1e-2: "10 ms",
+    1e-1: "0.1 s",
     1: "a second",
     60: "a minute",
     3600: "an hour",
@@ -115,19 +116,23 @@ def cost_chart(seconds: Mapping[str, Mapping[int, float]], factor: int) -> go.Fi
         line={"color": TOO_HIGH, "dash": "dash"},
         legendrank=2000,
     )
-    styles = {"trajectories": ("whole trajectories", TOO_HIGH), "dmp": ("DMP", _BLUE)}
+    styles = {
+        "trajectories": ("whole trajectories", TOO_HIGH, "circle"),
+        "paper": ("DMP at the paper's cost", _ORANGE, "square"),
+        "dmp": ("DMP, halving time" if "paper" in seconds else "DMP", _BLUE, "diamond"),
+    }
     for method, times in seconds.items():
-        name, colour = styles[method]
+        name, colour, symbol = styles[method]
         figure.add_scatter(
             x=list(times),
             y=list(times.values()),
             name=name,
             mode="lines+markers",
             line={"color": colour, "width": 3},
-            marker_size=9,
+            marker={"size": 9, "symbol": symbol},
         )
     return figure.update_xaxes(range=[0, 31]).update_yaxes(
-        type="log", range=[-4.5, 5.2], tickvals=list(_TIMES), ticktext=list(_TIMES.values())
+        type="log", range=[-5.3, 5.2], tickvals=list(_TIMES), ticktext=list(_TIMES.values())
     )
 
 

@@ -10,6 +10,7 @@ from dmpviz.studies.cost_growth import growth
 from dmpviz.studies.lessons import experiments
 from dmpviz.ui.learn.settings import LESSONS
 from dmpviz.ui.server.limits import BUDGET
+from dmpviz.views.charts.lessons import cost_chart
 
 
 @pytest.mark.parametrize("number", LESSONS)
@@ -82,3 +83,17 @@ def test_the_stated_costs():
     laws = {name: growth(Scenario(model=name).problem(), BUDGET).law for name in MODELS}
     dearer = {"rumor": "T²", "rumor-stiflers": "T² log T", "four-state": "T³ log T"}
     assert laws == dict.fromkeys(MODELS, "T") | dearer
+
+
+@pytest.mark.parametrize(
+    ("name", "curves"),
+    [
+        ("four-state", ["whole trajectories", "DMP at the paper's cost", "DMP, halving time"]),
+        ("si", ["whole trajectories", "DMP"]),
+        ("sis", ["whole trajectories"]),
+    ],
+)
+def test_the_timed_methods_all_give_the_exact_answer(name, curves):
+    found = experiments.timings(name)
+    assert found.gap < 1e-12
+    assert [curve.name for curve in cost_chart(found.seconds, 4).data[1:]] == curves
