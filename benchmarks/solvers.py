@@ -12,6 +12,10 @@ from dmpviz.models.catalogue import Model
 
 SIR, CASCADE, RUMOR = dv.SIR(LAM, 0.2), dv.SIR(LAM, 1), dv.Rumor(LAM, 0.2)
 FOUR_STATE, RFIM = dv.FourState(LAM, 0.2, 0.2), dv.RFIM(0.5, 1, dv.Gaussian(1, 1), 1.5)
+BY_ARC = dv.FourState("lam", "alpha", "beta")
+FIVE_STATE = dv.RuleModel.parse(
+    f"S + A -> A : {LAM}; A + A -> B : 0.2; B + B -> C : 0.2; C + C -> R : 0.2"
+)
 
 
 def _against(work: str, taken: float, unit: float | None, share: float) -> Row:
@@ -22,6 +26,34 @@ def _against(work: str, taken: float, unit: float | None, share: float) -> Row:
 def _memory(work: str, call: Callable[[], object], limit: float) -> Row:
     peak = peak_bytes(call)
     return Row(f"{work}, memory", f"{peak / 1e6:,.0f} MB", f"{limit / 1e6:,.0f} MB", peak < limit)
+
+
+def _growth(name: str, solve: Callable[[int], Callable[[], object]], steps: int, most: int) -> Row:
+    times = seconds(solve(steps), 3) / seconds(solve(40))
+    work = f"`solve`, {name}, from 40 to {steps} steps"
+    return Row(work, f"{times:.1f} times", f"{most} times", times < most)
+
+
+def _with_rates_by_arc(network: dv.Network) -> dv.Network:
+    graph, rng = nx.empty_graph(network.nodes, nx.DiGraph), np.random.default_rng(1)
+    for tail, head in zip(network.sender, network.receiver, strict=True):
+        lam, alpha, beta = rng.uniform(0.1, 0.4, 3)
+        graph.add_edge(network.nodes[tail], network.nodes[head], lam=lam, alpha=alpha, beta=beta)
+    return dv.load_network(graph)
+
+
+def _long_runs(unit: float | None) -> Iterator[Row]:
+    def solve(model: Model, steps: int) -> Callable[[], object]:
+        return partial(dv.solve, "karate", model, [SOURCE], steps)
+
+    yield _growth("four-state, karate", partial(solve, FOUR_STATE), 80, 12)
+    for name, model, steps, limit in (
+        ("four-state", FOUR_STATE, 100, 400e6),
+        ("five states in a row", FIVE_STATE, 30, 600e6),
+    ):
+        work = f"`solve`, {name}, karate, {steps} steps"
+        yield _against(work, seconds(solve(model, steps), 3, warm=False), unit, 2)
+        yield _memory(work, solve(model, steps), limit)
 
 
 def workload(unit: float | None) -> Iterator[Row]:
@@ -36,14 +68,15 @@ def workload(unit: float | None) -> Iterator[Row]:
         yield Row("the same on one thread", in_units(seconds(partial(call, threads=1)), unit))
     yield _against("`solve`, SIR", seconds(solve(SIR), 51), unit, 1 / 1000)
     yield _against("`solve`, rumor", seconds(solve(RUMOR), 201), unit, 1 / 200)
-    yield _against("`solve`, four-state", seconds(solve(FOUR_STATE)), unit, 1 / 3)
+    yield _against("`solve`, four-state", seconds(solve(FOUR_STATE)), unit, 1 / 20)
     yield _memory("`solve`, four-state", solve(FOUR_STATE), 600e6)
+    uneven = partial(dv.solve, _with_rates_by_arc(network), BY_ARC, [SOURCE], STEPS)
+    yield _against("`solve`, four-state, other rates on every arc", seconds(uneven), unit, 1 / 2)
+    yield from _long_runs(unit)
     yield _against("`solve`, RFIM with equal J", seconds(solve(RFIM), 21), unit, 1 / 50)
-    growth = seconds(solve(RUMOR, 80), 3) / seconds(solve(RUMOR, 40))
-    yield Row("`solve`, rumor, from 40 to 80 steps", f"{growth:.1f} times", "5 times", growth < 5)
-    seir = dv.SEIR(LAM, 0.5, 0.2)
-    growth = seconds(solve(seir, 400), 3) / seconds(solve(seir, 40))
-    yield Row("`solve`, SEIR, from 40 to 400 steps", f"{growth:.1f} times", "12 times", growth < 12)
+    yield _growth("rumor", partial(solve, RUMOR), 80, 5)
+    yield _growth("rumor with `kappa`", partial(solve, dv.Rumor(LAM, 0.2, 0.1)), 80, 6)
+    yield _growth("SEIR", partial(solve, dv.SEIR(LAM, 0.5, 0.2)), 400, 12)
     grid = dict.fromkeys(("lam", "alpha"), np.linspace(0, 1, 21))
     sweep = partial(dv.sweep, network, RUMOR, grid, [SOURCE], STEPS)
     yield _against("`sweep`, rumor, 21×21", seconds(sweep, 2, warm=False), unit, 3)
