@@ -30,20 +30,20 @@ class Estimate:
     def _memory(self, steps: int) -> float:
         problem, family, network = self.problem, self.family, self.problem.network
         arcs, nodes, last = padded(network.arc_count), len(network.nodes), max(steps - 1, 0)
-        final, held = family.sizes(steps), family.sizes(last)
+        rows, held = family.most_rows(steps), family.sizes(last)
         acting, heard = len(family.acting), len(family.heard)
         placing = 4 + 2 * len(problem.rules) * (problem.phase_count(steps) > 1)
-        an_arc = row_length(final.rows) + row_length(held.tracked) + acting * held.bound + placing
-        a_node = row_length(final.rows) + 2 * len(family.terms) + heard + 2
+        an_arc = row_length(rows) + row_length(held.tracked) + acting * held.bound + placing
+        a_node = row_length(rows) + 2 * len(family.terms) + heard + 2
         quiet = math.prod(table_shape(problem, family, self.alike, steps))
 
-        work = max(2 * held.tracked + (1 + acting) * held.bound, final.rows)
-        scratch = self._entries(last) + work + held.tracked + heard * held.bound
+        work = 2 * held.tracked + (1 + acting) * held.bound
+        scratch = self._entries(last) + work + rows
         scratch = WIDTH * max(scratch, network.most_arcs) * most_threads(arcs)
 
-        a_plan = 8 * (4 + heard) * final.rows + 10 * self._small_entries(last) + 5000
+        a_plan = 8 * (4 + heard) * rows + 10 * self._small_entries(last) + 5000
         all_plans = a_plan * steps / (1 + family.depth) if family.moves else a_plan
-        plans = 4 * a_plan + min(all_plans, KEPT_BYTES)
+        plans = 4 * a_plan + min(all_plans, 2 * KEPT_BYTES)
         return 8.0 * (arcs * an_arc + nodes * a_node + quiet + scratch) + plans
 
     def _seconds(self, t: int) -> float:

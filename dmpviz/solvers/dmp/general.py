@@ -5,7 +5,7 @@ For the arc k→i, with h a bound history of i and g a history of k:
     own[k, g]           k's initial probability times the signs and own factors along g
     weights[i→k, g]     W(g), that is own times the product of χ(g) over k's other arcs
     carried[·, a, h]    F(h, a), the mass of k that was already in the free state a a step ago
-    beside[a, h]        B(h, a) = Σ C(h, g) W(g) over the g that end in a, plus F(h, a)
+    work[place[h, a]]   B(h, a) = Σ C(h, g) W(g) over the g that end in a, plus F(h, a)
     chi[k→i, h]         χ(h), the chance that k leaves i quiet along h
 
 A step extends h by a factor q: χ(h, q) = χ(h) − Σ_a B(h, a) (1 − q(a)). Since Σ_a B = χ(h), this
@@ -56,12 +56,12 @@ class GeneralScheme(Scheme):
         reach = Reach(self.network, probabilities[0])
         for t, rules in enumerate(self.problem.rules_by_step(), start=1):
             messages.begin_step(rules, reach.mask)
-            step = steps.take(messages.quiet.phases)
+            step = steps.take(messages.quiet.phases, t == last)
             # Later steps have more histories, and take longer in proportion.
-            share = (len(step.following.parent) + 1) / (family.sizes(last).rows + 1)
+            share = (step.layer.bound + 1) / (family.sizes(last - 1).bound + 1)
             start, done = done, t / last * share
-            messages.extend_arcs(step, t < last, part(progress, start, done))
-            messages.extend_nodes(step, t < last, probabilities[t - 1], probabilities[t])
+            messages.extend_arcs(step, part(progress, start, done))
+            messages.extend_nodes(step, probabilities[t - 1], probabilities[t])
             if t < last:
                 reach.advance(rules)
             progress(done)

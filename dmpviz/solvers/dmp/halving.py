@@ -66,8 +66,8 @@ class _Half(NamedTuple):
 
 
 def first_half(steps: int) -> int:
-    """The largest power of two below, so that later times meet the same stretches again."""
-    return 1 << ((steps - 1).bit_length() - 1)
+    """A power of two near the middle, so that later times meet the same stretches again."""
+    return 1 << ((2 * steps // 3).bit_length() - 1)
 
 
 class Paths:

@@ -79,6 +79,7 @@ class Family:
             if term.contacts:
                 carriers.setdefault((term.source, term.contacts), term)
         self.untracked = [term for term in carriers.values() if term not in self.tracked]
+        self.closing = [term for term in carriers.values() if term not in self.stays]
 
         self.number = {term: index for index, term in enumerate(self.terms)}
         carrier = {key: self.number[term] for key, term in carriers.items()}
@@ -114,7 +115,11 @@ class Family:
         by_state = {term.target: rows[n : n + 1] for n, term in enumerate(self.openings)}
         return Layer(by_state, len(rows), len(rows), rows, rows, ({},))
 
-    def extended(self, layer: Layer) -> Layer:
+    def _appended(self, is_last: bool) -> tuple[list[Term], list[Term], list[Term]]:
+        """The terms that make bound, acting and other rows. The last step only feeds marginals."""
+        return ([], [], self.closing) if is_last else (self.moves, self.exits, self.untracked)
+
+    def extended(self, layer: Layer, is_last: bool = False) -> Layer:
         parents = [np.arange(layer.bound, dtype=np.uint64)]
         terms = [np.empty(layer.bound, dtype=np.uint64)]
         rows: dict[int, list[Indices]] = defaultdict(list)
@@ -123,7 +128,7 @@ class Family:
                 terms[0][old] = self.number[stay]
                 rows[stay.target].append(old)
         shifts, count, ends = {}, layer.bound, []
-        for group in (self.moves, self.exits, self.untracked):
+        for group in self._appended(is_last):
             for term in group:
                 if (old := layer.rows.get(term.source)) is not None:
                     shifts[term] = sum(map(len, rows[term.target]))
@@ -141,12 +146,16 @@ class Family:
             (*layer.shifts, shifts),
         )
 
-    def _sizes(self, t: int) -> Sizes:
+    def most_rows(self, steps: int) -> float:
+        return max(self.sizes(max(steps - 1, 0)).rows, self.sizes(steps, True).rows)
+
+    def _sizes(self, t: int, is_last: bool = False) -> Sizes:
         """Those of the layer of time t, without making it."""
         if t == 0:
             return Sizes(*[float(len(self.openings))] * 3)
         before = self._bound_counts(t - 1)
-        groups = self.stays + self.moves, self.exits, self.untracked
+        moves, *others = self._appended(is_last)
+        groups = self.stays + moves, *others
         return Sizes(*np.cumsum([sum(before[t.source] for t in ts) for ts in groups]).tolist())
 
     def _bound_counts(self, t: int) -> Floats:

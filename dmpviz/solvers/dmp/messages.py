@@ -40,17 +40,21 @@ class Messages:
     def __init__(self, problem: Problem, family: Family, alike: bool) -> None:
         self.network, self.family = problem.network, family
         arcs, initial = self.network.arc_count, problem.initial
-        final, held = family.sizes(problem.steps), family.sizes(max(problem.steps - 1, 0))
-        self.chi = aligned_empty(padded(arcs), row_length(final.rows))
+        held, rows = family.sizes(max(problem.steps - 1, 0)), family.most_rows(problem.steps)
+        self.chi = aligned_empty(padded(arcs), row_length(rows))
         self.weights = aligned_empty(arcs, row_length(held.tracked) if problem.steps > 1 else 0)
-        self.own = _zeros(len(initial), row_length(final.rows))
+        self.own = _zeros(len(initial), row_length(rows))
         for row, opening in enumerate(family.openings):
             self.own[:, row] = initial[:, opening.target]
         self.carried = aligned_empty(bundles_for(arcs), len(family.acting), int(held.bound), WIDTH)
         for place, state in enumerate(family.acting):
-            mass = np.zeros((len(self.carried), 1, WIDTH))
-            mass.ravel()[:arcs] = initial[:, state][self.network.sender]
-            self.carried[:, place, : len(family.openings)] = mass
+            if initial[:, state].any():
+                mass = np.empty((len(self.carried), 1, WIDTH))
+                mass.ravel()[arcs:] = 0
+                initial[:, state].take(self.network.sender, out=mass.ravel()[:arcs], mode="clip")
+                self.carried[:, place, : len(family.openings)] = mass
+            else:
+                self.carried[:, place, : len(family.openings)] = 0
         self.quiet = QuietTable(problem, family, alike)
         self.factors = np.empty((len(family.terms), len(initial)))  # of own, for each term
         self.of_node = np.empty((len(initial), len(family.heard) + len(family.free_table)))
@@ -70,7 +74,7 @@ class Messages:
                 self.of_node[:, column] = reached[state]
         self._rules, self._reached = rules, reached
 
-    def extend_arcs(self, step: Step, goes_on: bool, progress: Progress) -> None:
+    def extend_arcs(self, step: Step, progress: Progress) -> None:
         network, old, new = self.network, step.layer, step.following
         is_first = len(old.shifts) == 1  # every χ is then 1, so that W is own
 
@@ -93,7 +97,7 @@ class Messages:
                 new.term,
                 bundles_for(old.tracked),
                 0 if is_first else bundles_for(old.bound),
-                new.bound if goes_on else 0,
+                0 if step.is_last else new.bound,
                 self._scratch(step),
                 offset + first,
                 offset + end,
@@ -112,14 +116,13 @@ class Messages:
         return Scratch(
             np.empty((3, WIDTH), dtype=np.int64),
             aligned_empty(step.room.entries, WIDTH),
-            _zeros(max(step.room.work, padded(len(step.following.parent))), WIDTH),
-            aligned_empty(padded(step.layer.tracked), WIDTH),
-            aligned_empty(step.layer.bound, len(self.family.heard), WIDTH),
+            aligned_empty(step.room.work, WIDTH),
+            _zeros(padded(max(step.layer.tracked, len(step.following.parent))), WIDTH),
             aligned_empty(padded(self.of_node.shape[1]), WIDTH),
             np.empty((step.room.depth, STACK_FIELDS), dtype=np.int64),
         )
 
-    def extend_nodes(self, step: Step, goes_on: bool, before: Floats, after: Floats) -> None:
+    def extend_nodes(self, step: Step, before: Floats, after: Floats) -> None:
         network, new = self.network, step.following
 
         def update(first_arc: int, end_arc: int) -> None:
@@ -134,7 +137,7 @@ class Messages:
                 self.family.term_table,
                 new.parent,
                 new.term,
-                bundles_for(new.tracked) if goes_on else 0,
+                0 if step.is_last else bundles_for(new.tracked),
                 before,
                 after,
                 aligned_empty(network.most_arcs, WIDTH),

@@ -14,9 +14,8 @@ class Scratch(NamedTuple):
 
     ends: Ints  # for each lane: the arc, its row of `weights` and its sender
     entries: Floats  # of the small blocks of C
-    work: Floats
-    old: Floats  # W, and then χ, by row
-    beside: Floats
+    work: Floats  # W and B in the order of halving
+    by_row: Floats  # W, and then χ
     of_sender: Floats
     stack: Ints
 
@@ -50,45 +49,46 @@ def update_arcs(
     ``of_node[k]`` says whether k can have reached each heard state, and then gives its chance of
     each of ``free_terms``. At time 0, where χ is 1, ``chi_bundles`` is 0.
     """
-    ends, entries, work, old, beside, of_sender, stack = scratch
-    (heard, bound), acting = place.shape, carried.shape[1]
+    ends, entries, work, by_row, of_sender, stack = scratch
+    (bound, heard), acting = place.shape, carried.shape[1]
     zero, one = filled(0.0), filled(1.0)
     for bundle in range(first_bundle, end_bundle):
         for lane in range(WIDTH):
             ends[0, lane] = arc = bundle * WIDTH + lane
             arc = min(arc, len(sender) - 1)  # the last bundle may have lanes to spare
             ends[1, lane], ends[2, lane] = weight_row[arc], sender[arc]
-            prefetch(weights, weight_row[min(arc + WIDTH, len(sender) - 1)])
+            soon = min(arc + 2 * WIDTH, len(sender) - 1)
+            prefetch(weights, weight_row[soon])
+            prefetch(of_node, sender[soon])
         for n in range(len(of_sender) // WIDTH):
             gather(of_node, ends[2], n, of_sender)
         arcs = min(bundle, quiet.shape[1] // WIDTH - 1)
         if bundle == first_bundle or not is_one_coupling:
             write_blocks(plan.singles, plan.joins, plan.blocks, quiet, arcs, entries)
 
-        # B(h, a) = Σ_g C(h, g) W(g) + F(h, a), or 0 if k cannot have reached a.
+        # B(h, a) = Σ_g C(h, g) W(g) + F(h, a).
         for n in range(weight_bundles):
-            gather(weights, ends[1], n, old)
+            gather(weights, ends[1], n, by_row)
         for g in range(len(order)):
-            store(work, g, load(old, order[g]))
+            store(work, g, load(by_row, order[g]))
         contract(plan.blocks, plan.calls, entries, work, stack)
-        for a in range(heard):
+        for a in range(acting):
             for h in range(bound):
-                mass = load(work, place[a, h]) if place[a, h] >= 0 else zero
-                if a < acting:
-                    mass += load(carried[bundle, a], h)
-                store(beside[h], a, mass * load(of_sender, a))
+                store(work, place[h, a], load(work, place[h, a]) + load(carried[bundle, a], h))
 
-        # χ(h, q) = χ(h) − Σ_a B(h, a) (1 − q(a)).
+        # χ(h, q) = χ(h) − Σ_a B(h, a) (1 − q(a)), over the a that k can have reached.
         for n in range(chi_bundles):
-            gather(chi, ends[0], n, old)
-        for row in range(len(parent)):
-            message = load(old, parent[row]) if chi_bundles else one
+            gather(chi, ends[0], n, by_row)
+        for row in range(len(parent) - 1, -1, -1):  # last rows first, while their parents are old
+            h = parent[row]
+            message = load(by_row, h) if chi_bundles else one
             for a in range(heard):
-                q = load(quiet[slots[term[row], a]], arcs)
-                message -= load(beside[parent[row]], a) * (one - q)
-            store(work, row, message)
+                if place[h, a] >= 0:
+                    fires = load(of_sender, a) * (one - load(quiet[slots[term[row], a]], arcs))
+                    message -= load(work, place[h, a]) * fires
+            store(by_row, row, message)
         for n in range((len(parent) + WIDTH - 1) // WIDTH):
-            scatter(chi, ends[0], n, work)
+            scatter(chi, ends[0], n, by_row)
 
         # F(h, q, a') = Σ_a B(h, a) q(a) times k's own chance of going from a to a'.
         for target in range(acting):
@@ -96,9 +96,10 @@ def update_arcs(
                 mass = zero
                 for n in range(len(free_terms)):
                     if free_terms[n, 2] == target:
-                        a, chance = free_terms[n, 1], load(of_sender, heard + n)
+                        a = free_terms[n, 1]
+                        chance = load(of_sender, a) * load(of_sender, heard + n)
                         q = load(quiet[slots[term[row], a]], arcs)
-                        mass += load(beside[parent[row]], a) * q * chance
+                        mass += load(work, place[parent[row], a]) * q * chance
                 store(carried[bundle, target], row, mass)
 
 

@@ -23,6 +23,7 @@ from hypothesis import strategies as st
 import dmpviz as dv
 from benchmarks.measure import peak_bytes
 from dmpviz.solvers.dmp import halving, messages
+from dmpviz.solvers.dmp import steps as kept
 from dmpviz.solvers.dmp.general import GeneralScheme
 from dmpviz.solvers.dmp.histories import all_terms, quiet_factor
 from dmpviz.solvers.dmp.layers import family_of
@@ -134,13 +135,24 @@ def test_long_runs_are_exact_on_trees(moves, steps, kind):
     assert_same(dv.solve(tree, model, **question), truth, 1e-11)
 
 
+@pytest.mark.parametrize("name", ["seir", "rumor-stiflers", "four-state"])
+def test_steps_kept_from_other_runs_or_dropped_midway_change_no_digit(name):
+    def solve(steps, **options):
+        return dv.solve("karate", EQUAL[name], [0], steps, **options)
+
+    fresh = solve(9, progress=lambda _: (kept._STEPS.clear(), kept._PLANS.clear()))
+    solve(4)
+    solve(12)
+    assert_same(solve(9), fresh, 0)
+
+
 def multiplications(model, steps, entries):
     """In the contraction of the last step, counted from its plan."""
     problem = pose("karate", model, [0], None, steps)
     run = Steps(family_of(problem.rules, problem.initial), entries)
     for _ in range(steps - 1):
         run.layer = run.family.extended(run.layer)
-    plan, counts = run.take((0,) * steps).plan, []
+    plan, counts = run.take((0,) * steps, True).plan, []
     for rows, columns, address, first, end in plan.blocks:
         by_calls = sum(counts[call[0]] * call[4] * call[5] for call in plan.calls[first:end])
         counts.append(by_calls if address == halving.SPLIT else rows * columns)
