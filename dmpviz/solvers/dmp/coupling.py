@@ -88,6 +88,12 @@ def _multiply(
     """
     (rows, columns), (before, after) = shape, batch
     zero, in_fours = filled(0.0), rows - rows % 4
+    if rows == columns == 1:  # both ends stay put: the commonest block, and one long loop
+        factor = load(entries, address)
+        for n in range(before * after):
+            total = load(work, target + n) if adds else zero
+            store(work, target + n, total + factor * load(work, source + n))
+        return
     for p in range(before):
         for r in range(after):
             w, b = source + p * columns * after + r, target + p * rows * after + r

@@ -38,7 +38,7 @@ class Estimate:
         quiet = math.prod(table_shape(problem, family, self.alike, steps))
 
         work = 2 * held.tracked + (1 + acting) * held.bound
-        scratch = self._entries(last) + work + rows
+        scratch = self._entries(last) + work + rows - held.bound
         scratch = WIDTH * max(scratch, network.most_arcs) * most_threads(arcs)
 
         a_plan = 8 * (4 + heard) * rows + 10 * self._small_entries(last) + 5000

@@ -113,11 +113,19 @@ class Messages:
             share_out(partial(update, first), end - first, _EFFORT * values // pieces, threads)
 
     def _scratch(self, step: Step) -> Scratch:
+        """W is needed by row only before the contraction, and χ only after it. So that a bundle
+        stays in the cache, W borrows the room of B, and χ that of W."""
+        columns, rows = len(step.order), padded(len(step.following.parent))
+        ahead = max(rows - columns, 0)
+        work = max(step.room.work, columns + padded(step.layer.tracked))
+        shared = aligned_empty(ahead + work, WIDTH)
+        shared[:ahead] = 0
         return Scratch(
             np.empty((3, WIDTH), dtype=np.int64),
             aligned_empty(step.room.entries, WIDTH),
-            aligned_empty(step.room.work, WIDTH),
-            _zeros(padded(max(step.layer.tracked, len(step.following.parent))), WIDTH),
+            shared[ahead:],
+            shared[ahead + columns :],
+            shared,
             aligned_empty(padded(self.of_node.shape[1]), WIDTH),
             np.empty((step.room.depth, STACK_FIELDS), dtype=np.int64),
         )

@@ -15,7 +15,8 @@ class Scratch(NamedTuple):
     ends: Ints  # for each lane: the arc, its row of `weights` and its sender
     entries: Floats  # of the small blocks of C
     work: Floats  # W and B in the order of halving
-    by_row: Floats  # W, and then χ
+    weights: Floats  # by row
+    chi: Floats
     of_sender: Floats
     stack: Ints
 
@@ -49,7 +50,7 @@ def update_arcs(
     ``of_node[k]`` says whether k can have reached each heard state, and then gives its chance of
     each of ``free_terms``. At time 0, where χ is 1, ``chi_bundles`` is 0.
     """
-    ends, entries, work, by_row, of_sender, stack = scratch
+    ends, entries, work, weight_of, chi_of, of_sender, stack = scratch
     (bound, heard), acting = place.shape, carried.shape[1]
     zero, one = filled(0.0), filled(1.0)
     for bundle in range(first_bundle, end_bundle):
@@ -68,9 +69,9 @@ def update_arcs(
 
         # B(h, a) = Σ_g C(h, g) W(g) + F(h, a).
         for n in range(weight_bundles):
-            gather(weights, ends[1], n, by_row)
+            gather(weights, ends[1], n, weight_of)
         for g in range(len(order)):
-            store(work, g, load(by_row, order[g]))
+            store(work, g, load(weight_of, order[g]))
         contract(plan.blocks, plan.calls, entries, work, stack)
         for a in range(acting):
             for h in range(bound):
@@ -78,17 +79,17 @@ def update_arcs(
 
         # χ(h, q) = χ(h) − Σ_a B(h, a) (1 − q(a)), over the a that k can have reached.
         for n in range(chi_bundles):
-            gather(chi, ends[0], n, by_row)
+            gather(chi, ends[0], n, chi_of)
         for row in range(len(parent) - 1, -1, -1):  # last rows first, while their parents are old
             h = parent[row]
-            message = load(by_row, h) if chi_bundles else one
+            message = load(chi_of, h) if chi_bundles else one
             for a in range(heard):
                 if place[h, a] >= 0:
                     fires = load(of_sender, a) * (one - load(quiet[slots[term[row], a]], arcs))
                     message -= load(work, place[h, a]) * fires
-            store(by_row, row, message)
+            store(chi_of, row, message)
         for n in range((len(parent) + WIDTH - 1) // WIDTH):
-            scatter(chi, ends[0], n, by_row)
+            scatter(chi, ends[0], n, chi_of)
 
         # F(h, q, a') = Σ_a B(h, a) q(a) times k's own chance of going from a to a'.
         for target in range(acting):
