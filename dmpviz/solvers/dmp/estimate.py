@@ -32,7 +32,7 @@ class Estimate:
         arcs, nodes, last = padded(network.arc_count), len(network.nodes), max(steps - 1, 0)
         rows, held = family.most_rows(steps), family.sizes(last)
         acting, heard = len(family.acting), len(family.heard)
-        placing = 4 + 2 * len(problem.rules) * (problem.phase_count(steps) > 1)
+        placing = 4 + 3 * len(problem.rules) * (problem.phase_count(steps) > 1)  # rates in use
         an_arc = row_length(rows) + row_length(held.tracked) + acting * held.bound + placing
         a_node = row_length(rows) + 2 * len(family.terms) + heard + 2
         quiet = math.prod(table_shape(problem, family, self.alike, steps))

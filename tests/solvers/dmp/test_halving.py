@@ -22,6 +22,7 @@ from hypothesis import strategies as st
 
 import dmpviz as dv
 from benchmarks.measure import peak_bytes
+from dmpviz.networks.contacts import Contacts
 from dmpviz.solvers.dmp import halving, messages
 from dmpviz.solvers.dmp import steps as kept
 from dmpviz.solvers.dmp.general import GeneralScheme
@@ -144,6 +145,15 @@ def test_steps_kept_from_other_runs_or_dropped_midway_change_no_digit(name):
     solve(4)
     solve(12)
     assert_same(solve(9), fresh, 0)
+
+
+@pytest.mark.parametrize("name", ["si", "seir", "rumor-stiflers", "four-state"])
+def test_a_long_run_on_a_changing_tree_is_exact(name):
+    edges, model = np.array([(0, 1), (1, 2), (1, 3), (3, 4), (3, 5)]), EQUAL[name]
+    time, edge = np.nonzero(np.random.default_rng(1).random((25, len(edges))) < 0.3)
+    tree = dv.Network(range(6), edges, False, contacts=Contacts.cut(edge, time * 1.0, 1, False))
+    question = {"initial": mixed_start(tree.nodes, model, 1), "steps": 28}
+    assert_same(dv.solve(tree, model, **question), dv.exact(tree, model, **question), 1e-12)
 
 
 def multiplications(model, steps, entries):
