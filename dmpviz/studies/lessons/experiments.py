@@ -45,9 +45,8 @@ _TIMED_STEPS, _SPACED_STEPS = range(1, 31), (1, 2, 3, 4, 5, 6, 8, 10, 15, 20, 25
 
 
 def solved(scenario: Scenario) -> Marginals:
-    return solve(
-        scenario.load().network, scenario.build_model(), scenario.source_nodes(), scenario.steps
-    )
+    question = scenario.load().network, scenario.build_model(), scenario.source_nodes()
+    return solve(*question, scenario.steps, method=scenario.usual_method)
 
 
 def sampled(scenario: Scenario) -> Marginals:

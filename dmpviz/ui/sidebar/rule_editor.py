@@ -119,7 +119,7 @@ def _explain(scenario: Scenario) -> None:
     )
     show = st.info if found.fitting_steps >= scenario.steps else st.warning
     show(
-        f"DMP's cost grows as **{found.law}** with the number of steps T. On this network "
+        f"The cost grows as **{found.law}** with the number of steps T. On this network "
         f"({plain(scenario.title)}), **{fits}** the app's limits."
         + " Each contact move in a row raises the power by one."
         * (found.exponent > 1),

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from driving import alerts, checked, open_page
+from driving import alerts, checked, components, open_page
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
@@ -19,7 +19,7 @@ def test_a_lesson_works_at_the_ends_of_its_controls(number):
         query = {dial.name: [*dial.titles][end] for dial in LESSONS[number].dials}
         app = open_page("learn", lesson=number, **query)
         assert "Try it." in alerts(app) and not app.error
-        assert app.latex and app.get("plotly_chart")
+        assert app.latex and (app.get("plotly_chart") or components(app, "plot"))
         assert app.query_params == {"lesson": number} | {k: str(v) for k, v in query.items()}
     link = dict(
         part.split("=", 1) for part in app.get("page_link")[0].proto.query_string.split("&")
@@ -35,7 +35,7 @@ def test_every_model_and_experiment_has_its_page():
         assert not checked(app.radio("lesson choice").set_value(number).run()).error
     assert app.main.selectbox[0].value == "rfim"
     assert open_page("learn", lesson=4, part="size").get("plotly_chart")
-    assert "Unknown lesson" in alerts(open_page("learn", lesson=7))
+    assert "Unknown lesson" in alerts(open_page("learn", lesson=len(LESSONS) + 1))
 
 
 def test_noise_falls_as_the_root_of_the_runs():

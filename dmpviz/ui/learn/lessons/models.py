@@ -32,7 +32,17 @@ _HISTORIES = (
     "the chance that k does not disturb h, and C that neither disturbs the other. Halving time "
     "(lesson 5) does the sum over g for all h at once.",
 )
+_PAIRS = (
+    [
+        r"r_{ki}(t) &= 1 - \lambda\, Q_{ki}(I, S) \,/\, P_S^i(t)",
+        r"P_{S \to I}^i(t) &= P_S^i(t)\, \big(1 - \textstyle\prod_k r_{ki}(t)\big)",
+    ],
+    "A node can return to S, so DMP does not apply. This is the pair approximation. Q is the "
+    "chance of each pair of states on an edge, and r the chance that k spares a susceptible i.",
+)
 _EQUATIONS = {
+    "sis": _PAIRS,
+    "sirs": _PAIRS,
     "sir": (
         [
             _THETA,

@@ -27,11 +27,13 @@ _SCENARIOS = {
         TIMED.network, TIMED.network_settings, model="four-state", steps=TIMED.steps
     ),
     "si": replace(TIMED, model="si", rates={"lam": 0.3, "nu": 0}),
+    "sir": TIMED,
+    "sis": replace(TIMED, model="sis", rates={"lam": 0.3, "mu": 0.2}),
 }
 
 
 def _took(times: Mapping[int, float], steps: int) -> str:
-    return f"{float(f'{1000 * times[steps]:.2g}'):,g} ms"
+    return f"{float(f'{1000 * times[steps]:.2g}'):,g}\N{NO-BREAK SPACE}ms"
 
 
 def _outcome(seconds: Mapping[str, Mapping[int, float]]) -> str:
@@ -65,7 +67,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         picture(cost_chart(found.seconds, states**2), "cost")
         st.caption(
             f"Measured on this server, on a tree of 10 nodes. A curve stops where its next point "
-            f"would need over {TIMED_BYTES / 1e6:.0f} MB. At T = {found.checked_steps}, every "
+            f"would need over {TIMED_BYTES / 1e6:.0f} MB. Over {found.checked_steps} steps, every "
             f"method is within {found.gap:.0e} of exact enumeration."
         )
     with text:
@@ -84,8 +86,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         st.markdown(_outcome(found.seconds))
         close(
             "At what T would whole trajectories take a day? How much later with two states?",
-            _SCENARIOS.get(name, TIMED),
-            "Open SIR on this tree in Explore" if name == "sis" else "Open this in Explore",
+            _SCENARIOS[name],
         )
 
 
