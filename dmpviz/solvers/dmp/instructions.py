@@ -1,9 +1,11 @@
 """The vector instructions behind `bundles`, in LLVM's terms. LLVM fits them to any processor."""
 
+import hashlib
 import inspect
 import operator
 from collections.abc import Callable, Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any, NamedTuple
 
 from llvmlite import ir
@@ -16,6 +18,7 @@ WIDTH = 8
 
 _VECTOR, _SMALL = ir.VectorType(ir.DoubleType(), WIDTH), ir.IntType(32)
 _ALIGNMENT = 8  # bytes: a bundle may start at any number
+_SOURCE = hashlib.sha256(Path(__file__).read_bytes()).digest()
 
 
 class _BundleType(types.Type):  # type: ignore[misc]
@@ -64,6 +67,8 @@ def compiled_as(instruction: Instruction) -> Callable[[F], F]:
         extending.type_callable(function)(lambda _: typer)
         classes = (type(kinds[0]) for kinds in instruction.arguments)
         extending.lower_builtin(function, *classes)(lower)
+        if inspect.isfunction(function):  # so that the kernel cache sees changes to this file
+            vars(function)["compiled_from"] = _SOURCE, instruction.emit.__name__
         return function
 
     return register
