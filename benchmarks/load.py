@@ -27,7 +27,7 @@ _PAUSE_SECONDS = 1, 4  # between seeing a result and the next move
 _DRAG_PAUSE_SECONDS = 4, 9  # so that a drag of a second begins every 5 to 10
 _FRAME_SECONDS, _GIVE_UP_SECONDS = 1 / 60, 180
 _WATCHED = ("dmpviz_player", "dmpviz_sliders", "dmpviz_preview")
-_HEAVY = Scenario("facebook-like", model="four-state", steps=13, runs=300_000)
+_HEAVY = Scenario("facebook-like", model="four-state", steps=20, runs=300_000)
 
 
 @dataclass

@@ -49,6 +49,8 @@ def _describe(value: Any, attributes: tuple[str, ...], seen: list[object]) -> ob
     if isinstance(value, type) and hasattr(value, "_field_defaults"):  # a named tuple's class
         fields, defaults = getattr(value, "_fields", ()), tuple(value._field_defaults.items())
         return value.__module__, value.__name__, fields, _describe(defaults, (), seen)
+    if isinstance(value, FunctionType) and "compiled_from" in vars(value):  # it writes its own code
+        return value.__module__, value.__qualname__, vars(value)["compiled_from"]
     if isinstance(value, np.ufunc):
         return value.__name__
     if hasattr(value, "__qualname__") and _is_library(str(getattr(value, "__module__", ""))):

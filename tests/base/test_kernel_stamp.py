@@ -10,6 +10,7 @@ from numba.extending import is_jitted
 import dmpviz
 from dmpviz.base import numba_internals
 from dmpviz.base.kernel_stamp import stamp
+from dmpviz.solvers.dmp import bundles, coupling
 
 MAIN = """
     from toy import tables
@@ -109,6 +110,12 @@ def test_what_cannot_be_traced_is_not_cached(project):
     assert project.run() == (1, False)
     project.edit("helper", "return 1", "return 2")
     assert project.run() == (2, False)
+
+
+def test_a_change_to_the_vector_instructions_is_seen(monkeypatch):
+    before = stamp(coupling.contract)
+    monkeypatch.setattr(bundles.load, "compiled_from", (b"another source", "_load"))
+    assert stamp(coupling.contract) != before
 
 
 def test_every_kernel_of_ours_can_be_traced():

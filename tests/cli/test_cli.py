@@ -81,7 +81,7 @@ def test_flags_override_a_scenario_file(tmp_path):
         ("run --source 99", 2, "Unknown source '99'"),
         ("run --network moon", 2, "Choose from: karate"),
         ("run --steps many", 2, "steps must be a number"),
-        ("run --model four-state --steps 900", 1, "Use at most"),
+        ("run --model four-state --steps 9000", 1, "Use at most"),
         ("run --scenario missing.json", 1, "missing.json"),
         ("run --out nowhere/a.csv", 2, "does not exist"),
         ("run --wrong", 2, "No such option"),

@@ -93,7 +93,7 @@ def test_a_bad_grid_is_refused_before_any_cell(model, grid, message):
         dv.sweep("karate", model, grid, [0], progress=pytest.fail)
 
 
-@pytest.mark.parametrize(("points", "steps"), [(2000, 1), (2, 900)])
+@pytest.mark.parametrize(("points", "steps"), [(2000, 1), (2, 9000)])
 def test_a_sweep_too_large_is_refused(points, steps):
     grid = dict.fromkeys(["lam", "alpha"], np.linspace(0, 1, points))
     with pytest.raises(dv.LimitError):

@@ -112,7 +112,7 @@ def test_typed_rules_show_their_cost_and_get_sliders():
         .run()
     )
     typing("S + A -> A : a = 0.3; A + A -> B : 0.2; B + B -> C : my_rate = 0.1", app)
-    assert "T⁵" in alerts(app) and "14 steps fit" in alerts(app)
+    assert "T³ log T" in alerts(app) and "25 steps fit" in alerts(app)
     press(app, "Use these rules")
     checked(app.slider("custom.a").set_value(0.6).run())
     assert app.query_params["a"] == "0.6"
