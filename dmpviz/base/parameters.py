@@ -1,9 +1,12 @@
 """How a model or a network generator describes a setting, for sliders and links."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
-from dmpviz.base.checks import look_up, real_number, whole_number
+from dmpviz.base.checks import is_number, look_up, real_number, whole_number
+from dmpviz.base.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -27,8 +30,28 @@ class Parameter:
         return f"{self.symbol} · {self.meaning}" if self.symbol else self.meaning
 
     def check(self, value: object) -> float:
+        if self.is_chance:
+            return check_chance(self.name, value, self.low, self.high)
         check = whole_number if isinstance(self.step, int) else real_number
         return check(self.name, value, self.low, self.high)
+
+
+def check_chance(name: str, value: object, low: float = 0, high: float = 1) -> float:
+    try:
+        return real_number(name, value, low, high)
+    except InputError as error:
+        raise InputError(f"{error}{advice_on_chance(value)}") from None
+
+
+def advice_on_chance(value: Any) -> str:
+    """A sentence for a value above 1, which is mostly a rate in continuous time."""
+    if not (is_number(value) and 1 < value < 1e300):
+        return ""
+    return (
+        " It is the chance in one step. For a rate in continuous time and steps of length dt, "
+        f"give 1 − exp(−rate · dt): {float(value):g} with dt = 0.1 is "
+        f"{-math.expm1(-0.1 * float(value)):.3g}."
+    )
 
 
 def with_defaults(

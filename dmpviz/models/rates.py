@@ -10,6 +10,7 @@ import numpy as np
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import describe_range, real_number, shown, whole_number
 from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import advice_on_chance, check_chance
 from dmpviz.networks.network import Network, as_floats, value_at
 
 Bounds: TypeAlias = tuple[float, float]
@@ -27,7 +28,7 @@ class PerContact:
     contacts: str
 
     def __post_init__(self) -> None:
-        real_number("chance", self.chance, *PROBABILITY)
+        check_chance("chance", self.chance)
         if not isinstance(self.contacts, str):
             raise InputError(f"contacts must name an attribute, not {shown(self.contacts)}.")
 
@@ -56,7 +57,7 @@ class Schedule:
         object.__setattr__(self, "values", {step: self.values[step] for step in steps})
         for step, value in self.values.items():
             if not isinstance(value, str | PerContact):
-                real_number(f"A Schedule's rate at step {step}", value, *PROBABILITY)
+                check_chance(f"A Schedule's rate at step {step}", value)
 
     def __hash__(self) -> int:
         return hash(tuple(self.values.items()))
@@ -71,7 +72,7 @@ Rate: TypeAlias = SteadyRate | Schedule
 def check_rate(name: str, rate: object, bounds: Bounds = PROBABILITY) -> None:
     if isinstance(rate, str) or (bounds == PROBABILITY and isinstance(rate, PerContact | Schedule)):
         return
-    real_number(name, rate, *bounds)
+    (check_chance if bounds == PROBABILITY else real_number)(name, rate, *bounds)
 
 
 def changes_of(rate: Rate) -> set[int]:
@@ -147,7 +148,9 @@ def _attribute(
     if not allowed.all():
         row = int(allowed.argmin())
         value = value_at(columns[name], row)
-        advice = ""
+        advice = advice_on_chance(value) if bounds == PROBABILITY else ""
+        if advice:
+            advice += f" For a number of contacts, give PerContact(chance, {shown(name)})."
         if value is None and kind == "edge" and network.report and network.report.repeats_merged:
             advice = " If its repeated rows disagree, set repeats to sum, mean or max."
         raise InputError(

@@ -14,6 +14,7 @@ import networkx as nx
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import advice_on_chance
 
 # Links, flags and the table of a sweep use these names already.
 RESERVED = {
@@ -110,7 +111,8 @@ class _Statement:
             return attribute.text[1:-1]
         number = self.expect("number", "a rate from 0 to 1")
         if not 0 <= float(number.text) <= 1:
-            raise number.refuse(f"a rate is a chance from 0 to 1, not {number.text[:20]}.")
+            advice = advice_on_chance(float(number.text))
+            raise number.refuse(f"a rate is a chance from 0 to 1, not {number.text[:20]}.{advice}")
         return abs(float(number.text))
 
 
