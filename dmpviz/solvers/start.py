@@ -1,16 +1,20 @@
-"""Each node's starting probabilities, from sources, a node attribute or an array."""
+"""Each node's starting probabilities, from sources, a node attribute, labels or an array."""
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any, TypeAlias
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from dmpviz.base.arrays import Floats
-from dmpviz.base.checks import look_up, shown
+from dmpviz.base.checks import is_number, look_up, shown
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.spelling import state_finder
 from dmpviz.networks.network import Network, value_at
+
+Initial: TypeAlias = ArrayLike | Mapping[Any, Any]
 
 _SUM_TOLERANCE = 1e-6  # lets single-precision input through
 
@@ -58,13 +62,20 @@ def from_column(network: Network, model: Model, name: str) -> Floats:
     return np.eye(len(model.states))[states]
 
 
-def from_array(network: Network, model: Model, initial: ArrayLike) -> Floats:
-    shape = len(network.nodes), len(model.states)
-    wanted = f"initial must be an array of numbers of shape {shape}, nodes by states"
+def from_array(network: Network, model: Model, initial: Initial) -> Floats:
+    """Whatever carries labels is aligned by them. One row holds for all nodes."""
+    shape, values = (len(network.nodes), len(model.states)), initial
+    if isinstance(initial, pd.DataFrame):
+        values = _from_frame(network, model, initial)
+    elif isinstance(initial, Mapping | pd.Series):
+        values = _from_pairs(network, model, list(initial.items()))
+    wanted = f"initial must be an array of numbers of shape {shape}, nodes by states, or one row"
     try:
-        start = np.array(initial, dtype=np.float64, order="C")
+        start = np.array(values, dtype=np.float64, order="C")
     except (TypeError, ValueError):
         raise InputError(f"{wanted}, not {shown(initial)}.") from None
+    if start.shape == shape[1:]:
+        start = np.tile(start, (shape[0], 1))
     if start.shape != shape:
         raise InputError(f"{wanted}, not of shape {start.shape}.")
 
@@ -78,3 +89,62 @@ def from_array(network: Network, model: Model, initial: ArrayLike) -> Floats:
         )
     start /= start.sum(axis=1, keepdims=True)
     return start
+
+
+def _from_frame(network: Network, model: Model, frame: pd.DataFrame) -> Any:
+    """An axis that pandas has only numbered goes by position, unless those are the labels."""
+    if frame.shape[1] == len(model.states) and list(frame.columns) == list(range(frame.shape[1])):
+        columns = list(range(len(model.states)))
+    else:
+        states = [_state_index(model, name, "column") for name in frame.columns]
+        columns = _places(states, model.states, "column for the state")
+    try:
+        nodes = [network.index_of(label, "node in initial:") for label in frame.index]
+    except InputError:
+        if not (isinstance(frame.index, pd.RangeIndex) and frame.index.start == 0):
+            raise
+        return frame.iloc[:, columns]
+    return frame.iloc[_places(nodes, network.nodes, "row for the node"), columns]
+
+
+def _places(found: list[int], names: Any, what: str) -> list[int]:
+    """Where each of ``names`` stands. ``found`` holds their indices, and must have each once."""
+    counts = np.bincount(np.array(found, dtype=np.int64), minlength=len(names))
+    if (counts != 1).any():
+        at = int((counts != 1).argmax())
+        amount = "more than one" if counts[at] else "no"
+        raise InputError(f"initial has {amount} {what} {shown(names[at])}.")
+    return list(np.argsort(found).tolist())
+
+
+def _state_index(model: Model, name: object, place: str) -> int:
+    if (state := state_finder(model.states)(str(name))) is None:
+        raise InputError(
+            f"initial has the {place} {shown(name)}, which is none of the states "
+            f"{', '.join(model.states)}."
+        )
+    return state
+
+
+def _from_pairs(network: Network, model: Model, pairs: list[tuple[Any, Any]]) -> Any:
+    """From states to their probabilities, or from nodes to their states."""
+    certain = np.eye(len(model.states))
+    if pairs and all(is_number(value) for _, value in pairs):
+        if not any(state_finder(model.states)(str(key)) is not None for key, _ in pairs):
+            raise InputError(
+                f"initial must map nodes to states, such as {{{shown(network.nodes[0])}: "
+                f"{shown(model.states[-1])}}}, or states to probabilities, "
+                f"not {shown(dict(pairs))}."
+            )
+        return sum(value * certain[_state_index(model, key, "key")] for key, value in pairs)
+    rows: dict[int, Any] = {}
+    for label, value in pairs:
+        if (node := network.index_of(label, "node in initial:")) in rows:
+            raise InputError(f"initial names the node {shown(label)} twice.")
+        if isinstance(value, list | tuple | np.ndarray):
+            rows[node] = value
+        else:
+            rows[node] = certain[
+                0 if pd.isna(value) is True else _state_index(model, value, "value")
+            ]
+    return [rows.get(node, certain[0]) for node in range(len(network.nodes))]
