@@ -18,6 +18,8 @@ from dmpviz.networks.report import Report
 Column: TypeAlias = Sequence[Any] | NDArray[Any]
 Columns: TypeAlias = Mapping[str, Column]
 
+_WEIGHTS = ("weight", "weights", "w", "gewicht", "strength", "value")
+
 
 class Network:
     """Nodes and edges, fixed once built. Get one from `load_network` or `generate_network`.
@@ -136,6 +138,12 @@ def as_floats(column: Column) -> Floats:
     if isinstance(column, np.ndarray) and column.dtype != object:
         return column.astype(np.float64, copy=False)
     return np.array([value if is_number(value) else np.nan for value in column], dtype=np.float64)
+
+
+def weight_column(columns: Columns) -> str | None:
+    """The edge column whose name says that it is the weight."""
+    names = {str(name).lower(): name for name in columns}
+    return next((names[name] for name in _WEIGHTS if name in names), None)
 
 
 def value_at(column: Column, index: int) -> Any:

@@ -5,14 +5,30 @@ import re
 from collections.abc import Mapping
 
 import networkx as nx
+import numpy as np
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.errors import LimitError
-from dmpviz.networks.network import Network
+from dmpviz.networks.network import Network, as_floats, weight_column
 from dmpviz.solvers.marginals import Marginals
 
 MAX_VALUES = 1_500_000  # probabilities and edges; the XML is built in memory
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_NAME_TOKEN = re.compile(r"[A-Za-z0-9._:-]+")  # what GraphML's schema allows in an id
+# The writer would take columns of these names for the format's own fields.
+_FIELDS = {
+    "id",
+    "key",
+    "label",
+    "type",
+    "start",
+    "end",
+    "source",
+    "target",
+    "spells",
+    "slices",
+    "viz",
+}
 _SPREAD = 500  # Gephi's nodes are about ten units wide
 
 
@@ -30,7 +46,7 @@ def to_gexf(network: Network, positions: Floats, results: Mapping[str, Marginals
 
     ``results`` maps a prefix for the attributes' names to a result.
     """
-    graph = _bare_graph(network, results)
+    graph = _bare_graph(network, results, any_id=True)
     graph.graph["mode"] = "dynamic"
     for node, (_, data) in enumerate(graph.nodes(data=True)):
         x, y = (positions[node] * [_SPREAD, -_SPREAD]).tolist()
@@ -50,7 +66,7 @@ def to_gexf(network: Network, positions: Floats, results: Mapping[str, Marginals
 
 def to_graphml(network: Network, positions: Floats, results: Mapping[str, Marginals]) -> bytes:
     """GraphML has no time, so each step is an attribute of its own."""
-    graph = _bare_graph(network, results)
+    graph = _bare_graph(network, results, any_id=False)
     for node, (_, data) in enumerate(graph.nodes(data=True)):
         data["x"], data["y"] = (positions[node] * [_SPREAD, -_SPREAD]).tolist()
         for prefix, result in results.items():
@@ -62,14 +78,32 @@ def to_graphml(network: Network, positions: Floats, results: Mapping[str, Margin
     return file.getvalue()
 
 
-def _bare_graph(network: Network, results: Mapping[str, Marginals]) -> nx.Graph:
+def _bare_graph(network: Network, results: Mapping[str, Marginals], any_id: bool) -> nx.Graph:
     check_size(network, results)
     labels = [_text(node) for node in network.nodes]
-    ids = labels if len(set(labels)) == len(labels) else list(map(str, range(len(labels))))
+    fit = len(set(labels)) == len(labels) and all(
+        map(bool if any_id else _NAME_TOKEN.fullmatch, labels)
+    )
+    ids = labels if fit else [f"n{node}" for node in range(len(labels))]
     graph = nx.DiGraph() if network.directed else nx.Graph()
     graph.add_nodes_from((key, {"label": label}) for key, label in zip(ids, labels, strict=True))
-    graph.add_edges_from((ids[tail], ids[head]) for tail, head in network.edges.tolist())
+    columns = _edge_numbers(network)
+    for edge, (tail, head) in enumerate(network.edges.tolist()):
+        known = {name: float(c[edge]) for name, c in columns.items() if np.isfinite(c[edge])}
+        graph.add_edges_from([(ids[tail], ids[head], known)])
     return graph
+
+
+def _edge_numbers(network: Network) -> dict[str, Floats]:
+    """The weight under the name that Gephi knows, and as many other columns of numbers as fit."""
+    columns = {}
+    if (weight := weight_column(network.edge_columns)) is not None:
+        columns["weight"] = as_floats(network.edge_columns[weight])
+    for name, column in network.edge_columns.items():
+        has_room = (len(columns) + 1) * len(network.edges) <= MAX_VALUES
+        if has_room and np.isfinite(values := as_floats(column)).any():
+            columns.setdefault(_text(f"edge {name}" if name in _FIELDS else name), values)
+    return columns
 
 
 def _text(value: object) -> str:

@@ -36,6 +36,8 @@ def test_graphml_and_gexf_hold_every_marginal_and_label(tmp_path):
         nx.read_graphml(saved_as(tmp_path, "graphml")),
         nx.read_gexf(saved_as(tmp_path, "gexf")),
     )
+    assert list(graphml) == ["n0", "n1", "n2"]  # its schema allows none of these labels as an id
+    graphml = nx.relabel_nodes(graphml, dict(graphml.nodes(data="label")))
     for graph in (graphml, gexf):
         assert list(graph) == LABELS and nx.utils.edges_equal(graph.edges, GRAPH.edges)
     for node, label in enumerate(LABELS):
@@ -45,6 +47,18 @@ def test_graphml_and_gexf_hold_every_marginal_and_label(tmp_path):
         ]
     for ending in ("gexf", "graphml"):
         assert dv.load_network(tmp_path / f"out.{ending}").nodes == tuple(LABELS)
+
+
+@pytest.mark.parametrize("ending", ["gexf", "graphml"])
+def test_the_edges_keep_their_weights_and_other_numbers(ending, saved, tmp_path):
+    network = dv.load_network(saved("from,to,Weight,calls,id\na,b,0.5,3,7\nb,c,2,,8\n"))
+    result = dv.solve(network, dv.SI(0.5), ["a"], 1)
+    dv.animate(network, result).save(path := tmp_path / f"out.{ending}")
+    graph = getattr(nx, f"read_{ending}")(path)
+    found = [
+        (u, v, d["weight"], d.get("calls"), d["edge id"]) for u, v, d in graph.edges(data=True)
+    ]
+    assert found == [("a", "b", 0.5, 3, 7), ("b", "c", 2, None, 8)]
 
 
 def test_labels_stay_text_in_csv_and_html(tmp_path):
