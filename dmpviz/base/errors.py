@@ -41,13 +41,17 @@ class LimitError(RuntimeError):
 class AmbiguityError(InputError):
     """A file can be read in more than one way, and ``argument`` of `load_network` settles it.
 
-    ``choices`` maps a description of each way to the argument's value.
+    ``choices`` maps a description of each way to the argument's value, the likeliest first.
+    ``line`` is the one that raises the question, if the question does not name it.
     """
 
-    def __init__(self, question: str, argument: str, choices: Mapping[str, object]) -> None:
+    def __init__(
+        self, question: str, argument: str, choices: Mapping[str, object], line: int | None = None
+    ) -> None:
         examples = " or ".join(f"{argument}={value!r}" for value in list(choices.values())[:4])
         super().__init__(f"{question} Say which with {examples}.")
         self.question, self.argument, self.choices = question, argument, dict(choices)
+        self.line = line
 
     def __reduce__(self) -> tuple[type["AmbiguityError"], tuple[object, ...]]:
-        return AmbiguityError, (self.question, self.argument, self.choices)
+        return AmbiguityError, (self.question, self.argument, self.choices, self.line)

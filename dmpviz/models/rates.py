@@ -140,6 +140,7 @@ def _attribute(
     network: Network, kind: str, name: str, bounds: Bounds, label: Callable[[int], object]
 ) -> Floats:
     columns = network.edge_columns if kind == "edge" else network.node_columns
+    name = name if kind == "edge" else network.node_column_name(name)
     if name not in columns:
         known = ", ".join(shown(column) for column in columns) or "none"
         raise InputError(f"Unknown {kind} attribute {shown(name)}. The network has: {known}.")

@@ -1,8 +1,8 @@
 """The two real networks of the paper. Their origin is recorded in data/README.md."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, lru_cache
+from typing import Protocol
 
 import networkx as nx
 import numpy as np
@@ -18,25 +18,33 @@ from dmpviz.networks.network import Network
 MESSAGES_FILE = DATA / "facebook-like.csv.gz"
 
 
+class _Loader(Protocol):
+    def __call__(
+        self, directed: bool, step_length: float | None, start_time: str | None = None, /
+    ) -> Network: ...
+
+
 @dataclass(frozen=True)
 class Bundled:
     title: str
     summary: str
-    load: Callable[[bool, float | None], Network]  # from directed and the length of a step
+    load: _Loader
     has_directions: bool
     has_times: bool = False
     parameters: tuple[Parameter, ...] = ()
 
 
 @cache
-def _karate(directed: bool, step_length: float | None) -> Network:
+def _karate(directed: bool, step_length: float | None, start_time: str | None = None) -> Network:
     if step_length is not None:
         raise InputError("step_length does not apply: karate has no times.")
     return from_networkx(nx.karate_club_graph(), directed)
 
 
 @lru_cache(maxsize=16)
-def _facebook_like(directed: bool, step_length: float | None) -> Network:
+def _facebook_like(
+    directed: bool, step_length: float | None, start_time: str | None = None
+) -> Network:
     rows = np.loadtxt(MESSAGES_FILE, dtype=np.int64, delimiter=",", skiprows=1)
     pairs, size = rows[:, :2] - 1, int(rows[:, :2].max())
     pairs = pairs if directed else np.sort(pairs, axis=1)
@@ -44,7 +52,8 @@ def _facebook_like(directed: bool, step_length: float | None) -> Network:
     edges, columns = np.column_stack(np.divmod(keys, size)), {"messages": np.bincount(edge_of)}
     contacts = None
     if step_length is not None:
-        contacts = Contacts.cut(edge_of, rows[:, 2].astype(np.float64), step_length, dated=True)
+        times = rows[:, 2].astype(np.float64)
+        contacts = Contacts.cut(edge_of, times, step_length, dated=True, start_time=start_time)
     return Network(range(1, size + 1), edges, directed, None, columns, contacts)
 
 

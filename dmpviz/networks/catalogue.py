@@ -50,7 +50,8 @@ class NamedNetwork:
             return 0 if self.name in BUNDLED else most_central(network)
         if network.contacts is None or not len(network.contacts.edge):
             return int(network.degree.argmax())
-        early = network.edges[network.contacts.edge[network.contacts.step < 3]]
+        steps = network.contacts.step
+        early = network.edges[network.contacts.edge[steps < steps[0] + 3]]
         return int(np.bincount(early[:, : 1 if network.directed else 2].ravel()).argmax())
 
     def usual_company(self) -> list[int]:
@@ -63,6 +64,8 @@ class NamedNetwork:
 
     def index_of(self, label: str, role: str) -> int:
         """As `Network.index_of`, for a label that was typed."""
+        if label not in self.index and (now := self.network.aliases.label(label)) in self.index:
+            return self.index[now]
         if label not in self.index:
             raise InputError(
                 f"Unknown {role} {shown(label)}. This network's labels run from "
@@ -97,15 +100,17 @@ def named_network(
     directed: bool,
     step_length: float | None,
     node_table: Upload | None,
+    start_time: str | None = None,
 ) -> NamedNetwork:
+    variant = directed, step_length, start_time
     if isinstance(source, str):
-        named = _from_catalogue(source, tuple(settings.items()), directed, step_length)
+        named = _from_catalogue(source, tuple(settings.items()), *variant)
     else:
         layouts = source.kept.setdefault("layouts", {})
         named = _kept_by(
             source,
-            (directed, step_length),
-            lambda: NamedNetwork(UPLOAD, {}, source.network(directed, step_length), layouts),
+            variant,
+            lambda: NamedNetwork(UPLOAD, {}, source.network(*variant), layouts),
         )
     if node_table is None:
         return named
@@ -126,9 +131,13 @@ def _kept_by(upload: Upload, key: object, build: Callable[[], NamedNetwork]) -> 
 
 @lru_cache(maxsize=32)  # the generators' ranges keep each under 3 MB
 def _from_catalogue(
-    name: str, settings: tuple[tuple[str, float], ...], directed: bool, step_length: float | None
+    name: str,
+    settings: tuple[tuple[str, float], ...],
+    directed: bool,
+    step_length: float | None,
+    start_time: str | None,
 ) -> NamedNetwork:
     values = dict(settings)
     if name in BUNDLED:
-        return NamedNetwork(name, values, BUNDLED[name].load(directed, step_length))
+        return NamedNetwork(name, values, BUNDLED[name].load(directed, step_length, start_time))
     return NamedNetwork(name, values, generate_network(name, **values))

@@ -1,19 +1,48 @@
 """When the edges of a changing network are active."""
 
 import datetime
+import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from enum import Enum
 
 import numpy as np
 
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import counted, is_number, real_number, shown
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LimitError
 
 DAY = 86_400
 UNITS = {"week": 7 * DAY, "day": DAY, "hour": 3600, "minute": 60, "second": 1}
 USUAL_LENGTHS = [60, 600, 3600, 6 * 3600, DAY, 2 * DAY, 7 * DAY, 14 * DAY, 28 * DAY]
 _MOST_STEPS, _USUAL_STEPS = 2**50, 30
+_MARGIN = 1e-9  # keeps 0.3 / 0.1 from landing in step 2
+
+
+class Ending(Enum):
+    """What the time at which a contact ends means for its last step."""
+
+    INCLUDED = "An edge acts in every step from its start to its end, both included."
+    EXCLUDED = "An edge acts in every step from its start until just before its end."
+    REMOVAL = (
+        "An edge acts from the step that adds it until the step before the one that removes it."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Lasting:
+    """When contacts that last come to an end. Infinity stands for the end of all times."""
+
+    until: Floats
+    ending: Ending
+    most: float = math.inf  # contacts, once each step has its own
+
+    def last_steps(self, start: float, length: float) -> Floats:
+        steps = (self.until - start) / length
+        if self.ending is Ending.EXCLUDED:
+            return np.ceil(steps - _MARGIN) - 1
+        return np.floor(steps + _MARGIN) - (self.ending is Ending.REMOVAL)
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +50,7 @@ class Contacts:
     """The edge ``edge[c]`` is active in the step from ``step[c]`` to the next, sorted by step.
 
     Step s covers the times from ``start + s * length``. With ``dated`` those are Unix seconds.
+    ``span`` holds the first and the last of all times, also of those before the start.
     """
 
     step: Ints
@@ -28,20 +58,36 @@ class Contacts:
     start: float
     length: float
     dated: bool
+    span: tuple[float, float] = (0.0, 0.0)
 
     @classmethod
-    def cut(cls, edges: Ints, times: Floats, length: float, dated: bool) -> "Contacts":
-        start = float(times.min()) if len(times) else 0.0
-        if dated:  # so that a step of a day is a calendar day
-            start -= start % min(length, DAY)
-        if len(times) and (float(times.max()) - start) / _MOST_STEPS > length:
+    def cut(
+        cls,
+        edges: Ints,
+        times: Floats,
+        length: float,
+        dated: bool,
+        lasting: Lasting | None = None,
+        start_time: str | None = None,
+    ) -> "Contacts":
+        known = stated_times(times, lasting)
+        span = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
+        # So that a step of a day is a calendar day.
+        start = span[0] - (span[0] % min(length, DAY) if dated else 0)
+        if start_time is not None:
+            start = _start_within(start_time, span, dated)
+        if (span[1] - min(start, span[0])) / _MOST_STEPS > length:
             raise InputError(f"step_length {length:g} is too short for these times.")
-        # The margin keeps 0.3 / 0.1 from landing in step 2.
-        steps = np.floor((times - start) / length + 1e-9).astype(np.int64)
-        order = np.lexsort((edges, steps))
-        steps, edges = steps[order], edges[order]
-        new = (np.diff(steps, prepend=-1) != 0) | (np.diff(edges, prepend=-1) != 0)
-        return cls(steps[new], edges[new].astype(np.int64), start, length, dated)
+        steps = np.floor((times - start) / length + _MARGIN)
+        if lasting is not None:
+            final = np.floor((span[1] - start) / length + _MARGIN)
+            last = np.minimum(lasting.last_steps(start, length), final)
+            edges, steps = _in_each_step(edges, steps, np.maximum(last, steps), lasting.most)
+        edges, whole = edges[steps >= 0], steps[steps >= 0].astype(np.int64)
+        order = np.lexsort((edges, whole))
+        whole, edges = whole[order], edges[order]
+        new = (np.diff(whole, prepend=-1) != 0) | (np.diff(edges, prepend=-1) != 0)
+        return cls(whole[new], edges[new].astype(np.int64), start, length, dated, span)
 
     @property
     def steps(self) -> int:
@@ -51,19 +97,71 @@ class Contacts:
     def describe(self) -> str:
         length = describe_length(self.length, self.dated)
         unit = "" if self.dated else " in their own units"
-        return f"From {self.moment(0)} they make {counted(self.steps, 'step')} of {length}{unit}."
+        text = f"From {self.moment(0)} they make {counted(self.steps, 'step')} of {length}{unit}."
+        return text + " Earlier contacts are left out." * (self.start > self.span[0])
 
     def moment(self, step: int) -> str:
         """When a step begins."""
-        time = self.start + step * self.length
-        if not self.dated or abs(time) > 1e11:
-            return f"{time:.12g}"
-        date = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=time)
-        return date.strftime("%Y-%m-%d" if self.length % DAY == 0 else "%Y-%m-%d %H:%M")
+        in_days = self.length % DAY == self.start % DAY == 0
+        return describe_time(self.start + step * self.length, self.dated, in_days)
 
     def active(self, step: int) -> Ints:
         first, end = np.searchsorted(self.step, [step, step + 1])
         return self.edge[first:end]
+
+
+def stated_times(times: Floats, lasting: Lasting | None) -> Floats:
+    both = times if lasting is None else np.append(times, lasting.until)
+    return both[np.isfinite(both)]
+
+
+def _in_each_step(edges: Ints, first: Floats, last: Floats, most: float) -> tuple[Ints, Floats]:
+    first = first.clip(0)
+    lengths = (last - first + 1).clip(0)
+    if lengths.sum() > most:
+        raise LimitError(
+            f"In steps this short the edges make {lengths.sum():,.0f} contacts, and the limit is "
+            f"{most:,.0f}. Choose a longer step_length."
+        )
+    counts = lengths.astype(np.int64)
+    offsets = np.repeat(first - (np.cumsum(counts) - counts), counts)
+    return np.repeat(edges, counts), offsets + np.arange(counts.sum())
+
+
+def _start_within(text: str, span: tuple[float, float], dated: bool) -> float:
+    start, is_date = parse_time(text)
+    first, last = (describe_time(time, dated, in_days=False) for time in span)
+    if is_date and not dated:
+        raise InputError(
+            f"The times are plain numbers from {first} to {last}, so the start must be such a "
+            f"number, not {shown(text)}."
+        )
+    if start > span[1] or (dated and not is_date and start < span[0] - 366 * DAY):
+        raise InputError(
+            f"The start {shown(text)} is outside the times, which run from {first} to {last}."
+        )
+    return start
+
+
+def parse_time(text: str) -> tuple[float, bool]:
+    """A number, or a date as Unix seconds, and whether it was a date."""
+    with suppress(ValueError):
+        if math.isfinite(number := float(text)):
+            return number, False
+    with suppress(ValueError, OverflowError):
+        date = datetime.datetime.fromisoformat(text.strip())
+        return date.replace(tzinfo=date.tzinfo or datetime.UTC).timestamp(), True
+    raise InputError(
+        f"The start must be a date like 2024-01-31 or 2024-01-31 08:00, or a number in the "
+        f"times' own units, not {shown(text)}."
+    )
+
+
+def describe_time(time: float, dated: bool, in_days: bool) -> str:
+    if not dated or not -6e10 < time < 1e11:
+        return f"{time:.12g}"
+    date = datetime.datetime(1970, 1, 1) + datetime.timedelta(seconds=time)
+    return date.date().isoformat() if in_days else date.isoformat(" ", "minutes")
 
 
 def as_length(value: object) -> float:

@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 import networkx as nx
 
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.base.machine import memory_limit
 from dmpviz.base.progress import Progress, reporter
 from dmpviz.networks.bundled import BUNDLED
@@ -31,6 +31,7 @@ def load_network(
     nodes: PathLike | None = None,
     node_options: Mapping[str, Any] | None = None,
     step_length: object = None,
+    start_time: object = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
     **options: Any,
@@ -48,7 +49,11 @@ def load_network(
     step_length
         Makes a network that changes in time, from a file with times or from
         ``"facebook-like"``. A number in the times' own units, or text such as ``"1 day"``.
-    format, member, encoding, separator, decimal, header, comments, ends, repeats, time, day_first
+    start_time
+        When step 0 begins: a date, or a number in the times' own units. Earlier contacts are left
+        out.
+    format, member, encoding, separator, decimal, header, comments, ends, blanks, zeros, repeats
+    time, until, day_first
         Settle what a file leaves open. `AmbiguityError` names the one that is needed.
 
     A file's labels are text, and the result's ``report`` says what was understood.
@@ -59,38 +64,53 @@ def load_network(
     if directed is not None and not isinstance(directed, bool):
         raise InputError(f"directed must be True, False or None, not {shown(directed)}.")
     length = None if step_length is None else as_length(step_length)
+    if start_time is not None and length is None:
+        raise InputError("start_time applies only together with step_length.")
+    start = None if start_time is None else str(start_time)
     limits, report = FileLimits.for_memory(memory_limit(max_memory)), reporter(progress)
-    is_bundled = isinstance(source, str) and source in BUNDLED
+    how, is_bundled = ReadOptions.of(options), isinstance(source, str) and source in BUNDLED
     if isinstance(source, str | os.PathLike) and not is_bundled:
-        upload = open_file(source, ReadOptions.of(options), limits, known=BUNDLED)
-        _warn(upload, upload.listing(report).assumptions)
-        network = upload.network(directed, length)
-        contacts = network.contacts
-        if isinstance(step_length, str) and contacts and not contacts.dated and contacts.steps == 1:
-            raise InputError(
-                f"The times in {upload.name} are plain numbers, and as seconds they all fall "
-                f"within {step_length}. Give step_length as a number in their own units."
-            )
+        upload = open_file(source, how, limits, known=BUNDLED)
+        upload.listing(report)
+        network = _checked(upload.network(directed, length, start), upload.name, step_length)
         report(1.0)
-    elif given := ReadOptions.of(options).given():
-        raise InputError(f"{next(iter(given))} applies only to a network that is read from a file.")
+    elif given := how.given():
+        raise InputError(
+            f"{next(iter(given))} applies only to a network that is read from a file or a table."
+        )
     elif is_bundled:
-        network = BUNDLED[str(source)].load(bool(directed), length)
+        network = BUNDLED[str(source)].load(bool(directed), length, start)
     elif length is not None:
-        raise InputError("step_length applies to a file with times, and to facebook-like.")
+        raise InputError("step_length applies to a file or table with times, and to facebook-like.")
     else:
         network = _converted(source, directed)
     if nodes is None:
         return network
     file = open_file(nodes, ReadOptions.of(node_options or {}), limits, "node table")
-    table = file.node_table(network)
-    _warn(file, table.assumptions)
+    try:
+        table = file.node_table(network)
+    except AmbiguityError as error:
+        question = f"{error.question} The answer goes in node_options."
+        raise AmbiguityError(question, error.argument, error.choices) from None
+    _warn(file.name, table.assumptions)
     return file.joined_to(network, table)
 
 
-def _warn(file: Upload, assumptions: Iterable[str]) -> None:
+def _checked(network: Network, name: str, step_length: object) -> Network:
+    """Of one that was read. What may make a result wrong is also said as a warning."""
+    _warn(name, network.report.warnings if network.report else (), depth=4)
+    contacts = network.contacts
+    if isinstance(step_length, str) and contacts and not contacts.dated and contacts.steps == 1:
+        raise InputError(
+            f"The times in {name} are plain numbers, and as seconds they all fall "
+            f"within {step_length}. Give step_length as a number in their own units."
+        )
+    return network
+
+
+def _warn(name: str, assumptions: Iterable[str], depth: int = 3) -> None:
     for assumption in assumptions:
-        warnings.warn(f"{file.name}: {assumption}", stacklevel=3)
+        warnings.warn(f"{name}: {assumption}", stacklevel=depth)
 
 
 def _converted(source: object, directed: bool | None) -> Network:

@@ -1,6 +1,8 @@
 """A network in the form that the solvers read."""
 
+import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, TypeAlias
 
@@ -19,6 +21,18 @@ Column: TypeAlias = Sequence[Any] | NDArray[Any]
 Columns: TypeAlias = Mapping[str, Column]
 
 _WEIGHTS = ("weight", "weights", "w", "gewicht", "strength", "value")
+
+
+@dataclass(frozen=True)
+class Aliases:
+    """Other names under which a file's labels and node columns are found, such as earlier ones."""
+
+    labels: Mapping[str, str] = field(default_factory=dict)
+    node_columns: Mapping[str, str] = field(default_factory=dict)
+
+    def label(self, text: str) -> str:
+        text = unicodedata.normalize("NFC", text)
+        return self.labels.get(text, text)
 
 
 class Network:
@@ -51,6 +65,7 @@ class Network:
         self.edge_columns = edge_columns or {}
         self.contacts = contacts
         self.report: Report | None = None  # of a network that was read from a file
+        self.aliases = Aliases()
 
         size = len(self.nodes)
         tail, head = edges.T
@@ -83,8 +98,9 @@ class Network:
         return {label: index for index, label in enumerate(self.nodes)}
 
     def index_of(self, label: Hashable, role: str = "node") -> int:
-        if self.report is not None and isinstance(label, int | np.integer):
-            label = label if label in self._index else str(label)  # a file's labels are text
+        is_plain = self.report is not None and isinstance(label, int | np.integer | str)
+        if is_plain and label not in self._index:  # a file's labels are text
+            label = str(label) if str(label) in self._index else self.aliases.label(str(label))
         try:
             return self._index[label]
         except (KeyError, TypeError):
@@ -93,6 +109,10 @@ class Network:
                 f"Unknown {role} {shown(label)}. The network has {len(self.nodes):,} nodes, "
                 f"with labels such as {examples}."
             ) from None
+
+    def node_column_name(self, name: str) -> str:
+        """The name that a node column has now."""
+        return name if name in self.node_columns else self.aliases.node_columns.get(name, name)
 
     def without(self, nodes: Sequence[int]) -> "Network":
         """With the nodes of these indices cut off. The arrays keep their shape, so it is quick."""
@@ -116,15 +136,19 @@ class Network:
         )
         return graph
 
-    def __reduce__(self) -> tuple[type["Network"], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[type["Network"], tuple[object, ...], dict[str, object]]:
         """Workers get the edges and rebuild the arcs, which are five times the size."""
-        return Network, (
-            self.nodes,
-            self.edges,
-            self.directed,
-            self.node_columns,
-            self.edge_columns,
-            self.contacts,
+        return (
+            Network,
+            (
+                self.nodes,
+                self.edges,
+                self.directed,
+                self.node_columns,
+                self.edge_columns,
+                self.contacts,
+            ),
+            {"aliases": Aliases(node_columns=self.aliases.node_columns)},
         )
 
     def __repr__(self) -> str:

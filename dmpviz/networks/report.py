@@ -19,6 +19,7 @@ class Report:
     loops_dropped: int
     notes: tuple[str, ...]  # the last is on the node table, if there is one
     node_table_fits: bool = True  # it has a row for each node, and no other
+    warnings: tuple[str, ...] = ()  # those of the notes that may make a result wrong
 
     def facts(self) -> dict[str, str]:
         direction = "directed" if self.directed else "undirected"

@@ -47,6 +47,7 @@ def start_at(network: Network, model: Model, chosen: list[int]) -> Floats:
 
 def from_column(network: Network, model: Model, name: str) -> Floats:
     """A node with no value starts in the first state."""
+    name = network.node_column_name(name)
     column = look_up("node attribute in initial:", name, network.node_columns)
     find_state = state_finder(model.states)
     states = np.zeros(len(network.nodes), dtype=np.int64)

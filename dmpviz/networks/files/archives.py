@@ -12,17 +12,20 @@ from collections.abc import Callable, Sequence
 from pathlib import PurePosixPath
 from typing import IO, Any
 
+import pyarrow as pa
+
 from dmpviz.base.checks import look_up, shown
 from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.files.options import FileLimits, Reading
 
-EDGES = re.compile(r"edge|link|^out\.|\.(gml|graphml|gexf|net|paj|mtx)$", re.IGNORECASE)
+EDGES = re.compile(r"edge|link|^out\.|\.(gml|graphml|gexf|net|paj|mtx|dl|lgl|tgf)$", re.IGNORECASE)
 NODES = re.compile(r"node|vert", re.IGNORECASE)
 
 _STREAMS: dict[bytes, Callable[..., Any]] = {
     b"\x1f\x8b": gzip.open,
-    b"BZh9": bz2.open,
+    **{b"BZh%d1AY" % level: bz2.open for level in range(1, 10)},
     b"\xfd7zXZ": lzma.open,
+    b"\x28\xb5\x2f\xfd": lambda file: pa.CompressedInputStream(file, "zstd"),
 }
 _CLUTTER = re.compile(
     r"(^|/)(\.[^/]|__MACOSX|read\W?me|notes?\b|about\b|licen[cs]e|meta\.|thumbs\.db)", re.IGNORECASE
@@ -37,8 +40,10 @@ DAMAGE = (
 )
 
 
-def unpack(name: str, content: bytes, reading: Reading, wanted: re.Pattern[str]) -> bytes:
-    """``wanted`` matches the name of the likely member, where an archive has several."""
+def unpack(
+    name: str, content: bytes, reading: Reading, wanted: re.Pattern[str]
+) -> tuple[str, bytes]:
+    """The inner name and content. ``wanted`` matches the likely member's name, among several."""
     for _ in range(_LAYERS):
         reading.limits.check("bytes", len(content))
         if _PICKLE.match(content) or name.lower().endswith(("pickle", ".pkl")):
@@ -50,14 +55,25 @@ def unpack(name: str, content: bytes, reading: Reading, wanted: re.Pattern[str])
         except DAMAGE as error:
             raise InputError(f"The archive is damaged or cut short: {error}.") from None
         if inner is None:
-            return content
+            return name, content
         name, content = inner
     raise InputError("The file is packed too many times over. Unpack it first.")
 
 
 def is_workbook(content: bytes) -> bool:
-    """After `unpack`, the only archive left is a workbook."""
-    return content.startswith(b"PK\x03\x04")
+    """After `unpack`, the only archives left are workbooks and NumPy's."""
+    return content.startswith(b"PK\x03\x04") and not is_npz(content)
+
+
+def is_npz(content: bytes) -> bool:
+    if not content.startswith(b"PK\x03\x04"):
+        return False
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return _holds_arrays(archive)
+
+
+def _holds_arrays(archive: zipfile.ZipFile) -> bool:
+    return bool(names := archive.namelist()) and all(name.endswith(".npy") for name in names)
 
 
 def _open_layer(
@@ -89,11 +105,13 @@ def _from_zip(
         # Only these two are read in pieces, and so can be stopped at the limit.
         if {m.compress_type for m in files.values()} - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise InputError("The archive uses an unusual compression. Unpack it first.")
-        if "xl/workbook.xml" in files:
+        if "xl/workbook.xml" in files or _holds_arrays(archive):
             reading.limits.check("bytes", sum(member.file_size for member in files.values()))
             return None
         if "mimetype" in files and "content.xml" in files:
             raise InputError("This is an OpenDocument file. Save it as xlsx or CSV.")
+        if "Project_xml" in files:
+            raise InputError("This is a Gephi project. Export its graph as GEXF.")
         member = files[choose(list(files), reading, wanted, "file")]
         reading.limits.check("bytes", member.file_size)
         with archive.open(member) as stream:
@@ -114,7 +132,7 @@ def choose(names: Sequence[str], reading: Reading, wanted: re.Pattern[str], kind
         raise InputError(f"There are more than {_MOST_MEMBERS:,} {kind}s in it. Unpack it first.")
     member = reading.options.member
     useful = [name for name in names if not _CLUTTER.search(name)] or names
-    if member is not None and (member in names or len(useful) != 1 or kind == "sheet"):
+    if member is not None and (member in names or len(useful) != 1 or kind != "file"):
         return look_up(kind, member, {name: name for name in names})
     if not useful:
         raise InputError(f"There is no {kind} with data in it.")

@@ -2,19 +2,31 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
 
 from dmpviz.base.arrays import Flags, Ints
-from dmpviz.base.checks import shown
+from dmpviz.base.checks import counted, shown
 from dmpviz.base.errors import InputError, LineError
-from dmpviz.networks.files.options import MAX_COLUMNS, Reading
+from dmpviz.networks.contacts import Ending
+from dmpviz.networks.files.options import MAX_COLUMNS, End, Reading
 from dmpviz.networks.files.tables.numbers import as_column
-from dmpviz.networks.network import Column
+from dmpviz.networks.network import Column, as_floats
 
+NODE_TIMES = "The nodes' own times are not used: a node is there throughout."
 _PROGRESS_EVERY = 50_000
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """The spells in which edges are there, where a format states them apart from its columns."""
+
+    rows: Ints  # each spell's edge
+    begin: Column  # missing where it has always been there
+    end: Column  # missing where it stays
+    ending: Ending = Ending.INCLUDED
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,10 +42,40 @@ class Listing:
     line_of: Callable[[int], int] | None = None  # of a row
     notes: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    revisions: tuple[str, ...] = ()
+    timeline: Timeline | None = None
+    aliases: Mapping[str, str] = field(default_factory=dict)  # other names of labels
+    end_columns: tuple[End, End] | None = None  # as the option ``ends`` would give them
+    has_header: bool | None = None  # of an edge list
 
     @property
     def is_directed(self) -> bool:
         return self.one_way is not None and bool(self.one_way.any())
+
+
+def finished(listing: Listing, reading: Reading) -> Listing:
+    """With all that was noted while it was read."""
+    return replace(
+        listing,
+        notes=tuple(reading.notes),
+        assumptions=tuple(reading.assumptions),
+        revisions=tuple(reading.revisions),
+    )
+
+
+def with_default_weight(listing: Listing, reading: Reading) -> Listing:
+    """For formats in which an edge that states no weight has the weight 1."""
+    name = next((name for name in listing.edge_columns if name.lower() == "weight"), None)
+    if name is None or np.asarray(listing.edge_columns[name]).dtype == object:
+        return listing
+    weights = as_floats(listing.edge_columns[name])
+    if not (missing := int(np.isnan(weights).sum())):
+        return listing
+    note = f"No weight is stated for {counted(missing, 'edge')}, which in {listing.format} means 1."
+    reading.notes.append(note)
+    reading.revisions.append(note)
+    filled = np.where(np.isnan(weights), 1.0, weights)
+    return replace(listing, edge_columns={**listing.edge_columns, name: filled})
 
 
 class Attributes:
@@ -71,6 +113,7 @@ class Collector:
         self._places: list[int] = []
         self._one_way: list[bool | None] = []
         self._of_nodes, self._of_edges = Attributes(), Attributes()
+        self._spells: list[tuple[int, object, object]] = []
 
     def refuse(self, place: int, cause: str) -> InputError:
         if self.line_at is None:
@@ -107,8 +150,18 @@ class Collector:
             self.reading.limits.check("edges", row)
             self.reading.progress(0.7 * min(1, place / max(self.last_place, 1)))
 
-    def listing(self, title: str, directed: bool | None, name: str | None = None) -> Listing:
-        """The node attribute ``name`` gives the labels, if it tells all nodes apart."""
+    def spell(self, begin: object, end: object) -> None:
+        """Of the edge that came last. None leaves a side open."""
+        self._spells.append((len(self._places) - 1, begin, end))
+        self.reading.limits.check("edges", len(self._spells))
+
+    def listing(
+        self, title: str, directed: bool | None, name: str | None = None, went_by_id: bool = False
+    ) -> Listing:
+        """The node attribute ``name`` gives the labels, if it tells all nodes apart.
+
+        ``went_by_id`` says that the first release labelled such a file's nodes by their ids.
+        """
         index = self._index or {key: i for i, key in enumerate(dict.fromkeys(self._ends))}
         ends = np.array([index.get(key, -1) for key in self._ends], dtype=np.int64)
         if (ends < 0).any():
@@ -122,6 +175,13 @@ class Collector:
         labels, columns = list(index), self._of_nodes.columns(len(index), self.reading)
         if name in columns:
             labels = self._named(labels, columns, str(name))
+        aliases = {
+            k: label for k, label in zip(index, labels, strict=True) if went_by_id and k != label
+        }
+        if aliases:
+            self.reading.revisions.append(
+                f"Nodes now go by their {name}, and are still found by their ids."
+            )
         places, line_at = np.array(self._places, dtype=np.int64), self.line_at
         return Listing(
             title,
@@ -131,7 +191,21 @@ class Collector:
             self._of_edges.columns(len(places), self.reading),
             columns,
             line_of=None if line_at is None else lambda row: line_at(int(places[row])),
+            timeline=self._timeline(),
+            aliases=aliases,
         )
+
+    def _timeline(self) -> Timeline | None:
+        if not any(begin is not None or end is not None for _, begin, end in self._spells):
+            return None
+        timed = {row for row, _, _ in self._spells}
+        if always := [(row, None, None) for row in range(len(self._places)) if row not in timed]:
+            self.reading.notes.append(
+                f"With no time stated, {counted(len(always), 'edge')} will be there throughout."
+            )
+        rows, *sides = zip(*self._spells, *always, strict=True)
+        begin, end = (as_column(side, range(len(rows)), len(rows)) for side in sides)
+        return Timeline(np.array(rows, dtype=np.int64), begin, end)
 
     def _named(self, keys: list[str], columns: dict[str, Column], name: str) -> list[str]:
         names = [

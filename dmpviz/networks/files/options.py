@@ -4,7 +4,7 @@ import codecs
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
-from typing import Any
+from typing import Any, TypeAlias
 
 from dmpviz.base.checks import is_number, look_up, shown
 from dmpviz.base.errors import InputError, LimitError
@@ -13,26 +13,39 @@ from dmpviz.base.progress import Progress, ignore_progress
 FORMATS = {
     "edges": "Edge list",
     "matrix": "Adjacency matrix",
+    "two-mode": "Two-mode matrix",
+    "adjlist": "Adjacency list",
     "graphml": "GraphML",
     "gexf": "GEXF",
     "gml": "GML",
     "pajek": "Pajek",
     "mtx": "Matrix Market",
     "json": "Node-link JSON",
+    "dl": "UCINET DL",
+    "lgl": "LGL",
+    "tgf": "TGF",
 }
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 DECIMALS = {".": "A point, as in 0.5", ",": "A comma, as in 0,5"}
 REPEATS = {"sum": "Add them up", "mean": "Take their mean", "max": "Take the largest"}
+BLANKS = {"skip": "Pass over them", "nodes": "Keep their one node", "keep": "−1 is a node"}
+ZEROS = {"keep": "Keep them", "drop": "Drop them"}
 MAX_COLUMNS = 200
 BYTES_A_ROW = 400  # that an edge or a node takes once it is read
 
 # Python also has codecs that are no character sets, and some of those take quadratic time.
 _CHARACTER_SET = re.compile(r"utf-(8|16|32)|cp\d|iso8859|mac-|koi8|shift_jis|gb|big5|euc_|ascii")
 
+# A column's name or position, or several that make a label together.
+End: TypeAlias = str | int | tuple[str | int, ...]
+
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """None leaves a choice to the file. docs/networks.md describes each."""
+    """None leaves a choice to the file. docs/files.md describes each.
+
+    A file's digest depends on their order, so new ones go last.
+    """
 
     format: str | None = None
     member: str | None = None
@@ -41,13 +54,17 @@ class ReadOptions:
     decimal: str | None = None
     header: bool | None = None
     comments: bool | None = None
-    ends: tuple[str | int, str | int] | None = None
+    ends: tuple[End, End] | None = None
     repeats: str | None = None
     time: str | None = None
     day_first: bool | None = None
+    until: str | None = None
+    blanks: str | None = None
+    zeros: str | None = None
 
     def __post_init__(self) -> None:
         choices = {"format": FORMATS, "decimal": DECIMALS, "repeats": REPEATS}
+        choices |= {"blanks": BLANKS, "zeros": ZEROS}
         for name, value in self.given().items():
             if name in choices:
                 look_up(name, value, choices[name])
@@ -73,13 +90,17 @@ class ReadOptions:
         return {name: value for name, value in vars(self).items() if value is not None}
 
 
-def _checked_ends(ends: object) -> tuple[str | int, ...]:
+def _checked_ends(ends: object) -> tuple[End, ...]:
     def is_column(end: object) -> bool:
         return isinstance(end, str) or (is_number(end) and isinstance(end, int) and end >= 0)
 
-    if not (isinstance(ends, list | tuple) and len(ends) == 2 and all(map(is_column, ends))):
+    def is_end(end: object) -> bool:
+        is_several = isinstance(end, list | tuple) and 1 < len(end) < 5 and all(map(is_column, end))
+        return is_several or is_column(end)
+
+    if not (isinstance(ends, list | tuple) and len(ends) == 2 and all(map(is_end, ends))):
         raise InputError(f"ends must be two column names, or positions from 0, not {shown(ends)}.")
-    return tuple(ends)
+    return tuple(tuple(end) if isinstance(end, list) else end for end in ends)
 
 
 def is_character_set(name: str) -> bool:
@@ -120,3 +141,11 @@ class Reading:
     progress: Progress = ignore_progress
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # notes that deserve a warning
+    # What the first release read otherwise, for those who open a scenario that it saved.
+    revisions: list[str] = field(default_factory=list)
+    most_rows: int | None = None  # of a table, for a preview
+    is_cut_short: bool = False  # by ``most_rows``
+    implied: tuple[str, ...] = ()  # options that are our likeliest answers, and nobody's word
+
+    def was_told(self, option: str) -> bool:
+        return option in self.options.given() and option not in self.implied

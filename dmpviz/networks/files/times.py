@@ -2,18 +2,20 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
-from dmpviz.base.arrays import Floats
-from dmpviz.base.checks import shown
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import is_number, shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
-from dmpviz.networks.contacts import DAY
+from dmpviz.networks.contacts import DAY, Ending, Lasting
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.options import ReadOptions
-from dmpviz.networks.files.tables.header import TIME
 from dmpviz.networks.files.tables.locate import simplified
+from dmpviz.networks.files.time_columns import TimeColumns
+from dmpviz.networks.network import Column, Columns
 
 _DAY_AND_MONTH = r"^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})(?!\d),?(.*)$"
 _YEAR_FIRST = r"^(\d{4})[-/.](\d{1,2})[-/.](\d{1,2})(?!\d),?(.*)$"
@@ -22,41 +24,71 @@ _EXCEL_1970 = 25_569  # spreadsheets count days from 1900
 _UNIX_FROM = 1e8  # 1973: smaller numbers are counted in units of the file's own
 
 
-def time_column(listing: Listing, options: ReadOptions) -> str | None:
-    """The one that was named or, failing that, the only one whose name says so."""
-    names = list(listing.edge_columns)
-    if options.time is None:
-        likely = [name for name in names if TIME.fullmatch(simplified(name))]
-        if list(map(simplified, likely)) == ["date", "time"]:
-            return likely[0]  # the clock times are added to it
-        return likely[0] if len(likely) == 1 else None
-    for name in [options.time, *names]:
-        if name in names and simplified(name) == simplified(options.time):
-            return name
-    known = ", ".join(map(shown, names)) or "none"
-    raise InputError(f"Unknown time column {shown(options.time)}. The edges have: {known}.")
+@dataclass(frozen=True, eq=False)
+class Times:
+    """When a listing's rows act."""
+
+    rows: Ints  # the row that each time belongs to
+    begin: Floats
+    lasting: Lasting | None
+    dated: bool  # they are Unix seconds
+    note: str
 
 
-def read_times(listing: Listing, options: ReadOptions) -> tuple[Floats, bool]:
-    """Each row's time, and whether those are Unix seconds."""
-    if (name := time_column(listing, options)) is None:
-        if not listing.edge_columns:
+def read_times(listing: Listing, options: ReadOptions, found: TimeColumns) -> Times:
+    columns, rows = listing.edge_columns, np.arange(len(listing.ends))
+    if (timeline := listing.timeline) and options.time in (None, "time"):
+        rows, sides = timeline.rows, [timeline.begin, timeline.end]
+        name, note = "", "The times are the file's own."
+    elif found.time is None:
+        if not columns:
             raise InputError("The edges have no column of times, so they cannot be cut into steps.")
-        choices = {name: name for name in listing.edge_columns}
+        choices = {name: name for name in (*found.likely, *columns)}
         raise AmbiguityError("Which column holds the times?", "time", choices)
-    column = np.asarray(listing.edge_columns[name])
+    else:
+        name, names = found.time, [found.time, *filter(None, [found.until])]
+        timeline, sides = None, [_with_clock(columns, each) for each in names]
+        note = f"The times are in {' and '.join(map(shown, names))}."
+    # Both sides are read as one column, so that they get the same units and order of day and month.
+    column = np.concatenate([np.asarray(side) for side in sides])
 
-    def refuse(row: int) -> InputError:
-        value = column[row]
-        cause = f"{shown(value)} is not a time." if pd.notna(value) else "the time is missing."
-        return (
-            LineError(listing.line_of(row), cause)
-            if listing.line_of
-            else InputError(f"Edge {row + 1}: {cause}")
+    def refuse(at: int, cause: str = "") -> InputError:
+        row, value = int(rows[at % len(rows)]), column[at]
+        cause = cause or (
+            f"{shown(value)} is not a time." if pd.notna(value) else "the time is missing."
         )
+        if listing.line_of:
+            return LineError(listing.line_of(row), cause)
+        return InputError(f"Edge {row + 1}: {cause}")
 
-    if pd.isna(column).any():
+    stated = np.flatnonzero(pd.notna(column))
+    if len(sides) == 1 and len(stated) < len(column):
         raise refuse(int(pd.isna(column).argmax()))
+    times = np.repeat([-np.inf, np.inf][: len(sides)], len(rows))
+    times[stated], dated = _as_numbers(column[stated], name, options, lambda at: refuse(stated[at]))
+    if len(sides) == 1:
+        return Times(rows, times, None, dated, note)
+    begin, until = times.reshape(2, -1)
+    if (until < begin).any():
+        raise refuse(int((until < begin).argmax()), "this contact ends before it starts.")
+    # A meeting until 11:00 is over at 11:00, but one until the 5th lasts through that day.
+    is_open = (dated and (times[stated] % DAY).any()) or simplified(found.until or "") == "terminus"
+    ending = timeline.ending if timeline else Ending.EXCLUDED if is_open else Ending.INCLUDED
+    if (begin < until).any():
+        note += f" {ending.value}"
+    if not timeline and len(stated) < len(column):
+        note += " Where one is missing, the edge is there from the first time or until the last."
+    return Times(rows, begin, Lasting(until, ending), dated, note)
+
+
+def _as_numbers(
+    column: np.ndarray, name: str, options: ReadOptions, refuse: Callable[[int], InputError]
+) -> tuple[Floats, bool]:
+    """The times, and whether those are Unix seconds."""
+    if not len(column):
+        return np.zeros(0), False
+    if column.dtype == object and all(map(is_number, column)):
+        column = column.astype(np.float64)
     if column.dtype != object:
         if not np.isfinite(column).all():
             raise refuse(int(np.isfinite(column).argmin()))
@@ -65,22 +97,22 @@ def read_times(listing: Listing, options: ReadOptions) -> tuple[Floats, bool]:
         return _from_numbers(column)
     if any(words := [isinstance(value, str) for value in column]) and not all(words):
         raise refuse(words.index(True))
-    codes, distinct = pd.factorize(_with_clock(listing, name))
-    seconds = _from_texts(
-        pd.Series(distinct), options.day_first, lambda at: refuse(int((codes == at).argmax()))
-    )
+    codes, distinct = pd.factorize(pd.Series(column).astype(str))
+    texts = pd.Series(distinct)
+    seconds = _from_texts(texts, options.day_first, lambda at: refuse(int((codes == at).argmax())))
     return seconds[codes], True
 
 
-def _with_clock(listing: Listing, name: str) -> pd.Series:
+def _with_clock(columns: Columns, name: str) -> Column:
     """The dates, with the next column if that holds their times of day."""
-    names = list(listing.edge_columns)
-    dates = pd.Series(listing.edge_columns[name]).astype(str)
+    names, values = list(columns), np.asarray(columns[name])
+    if values.dtype != object or not len(values) or ":" in str(values[0]) or pd.isna(values).any():
+        return values
     for following in names[names.index(name) + 1 :][:1]:
-        clock = pd.Series(listing.edge_columns[following]).astype(str)
-        if ":" not in dates[0] and clock.str.match(r"\d{1,2}:\d\d").fillna(False).all():
-            return dates + " " + clock
-    return dates
+        clock = pd.Series(columns[following]).astype(str)
+        if clock.str.match(r"\d{1,2}:\d\d").fillna(False).all():
+            return np.asarray(pd.Series(values).astype(str) + " " + clock, dtype=object)
+    return values
 
 
 def _from_numbers(numbers: Floats) -> tuple[Floats, bool]:

@@ -6,8 +6,9 @@ import numpy as np
 
 from dmpviz.base.arrays import Ints
 from dmpviz.base.checks import shown
-from dmpviz.base.errors import InputError, LineError
+from dmpviz.base.errors import AmbiguityError, InputError, LineError
 from dmpviz.models.spelling import state_finder
+from dmpviz.networks.files.node_table import NodeTable
 from dmpviz.networks.network import Network, value_at
 from dmpviz.networks.upload import Upload
 from dmpviz.studies.source.ranking import HIDDEN
@@ -19,7 +20,7 @@ def read_snapshot(
     upload: Upload, network: Network, states: tuple[str, ...], meanings: Mapping[str, str]
 ) -> Ints:
     """Nodes with no row, or with an empty state, are hidden. A state's meaning can stand for it."""
-    table, find_state = upload.node_table(network), state_finder(states, meanings)
+    table, find_state = _table(upload, network), state_finder(states, meanings)
     node_of = {str(label): at for at, label in enumerate(network.nodes)}
     columns = [
         [str(value_at(column, row)) for row in range(len(table.labels))]
@@ -40,3 +41,16 @@ def read_snapshot(
         if (snapshot == HIDDEN).all():
             raise InputError("It gives no node a state.")
     return snapshot
+
+
+def _table(upload: Upload, network: Network) -> NodeTable:
+    try:
+        return upload.node_table(network)
+    except AmbiguityError as error:
+        if error.argument != "header":
+            raise
+    # A snapshot adds no nodes, so a doubtful first row is a node's only if it names one.
+    table = upload.with_options({"header": False}).node_table(network)
+    if table.labels[0] in map(str, network.nodes):
+        return table
+    return upload.with_options({"header": True}).node_table(network)

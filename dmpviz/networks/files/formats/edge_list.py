@@ -3,6 +3,7 @@
 import ast
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,16 +14,20 @@ import pyarrow.compute as pc
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import is_number, shown
 from dmpviz.base.errors import LineError
+from dmpviz.networks.files.formats.konect import with_removals
+from dmpviz.networks.files.former import former_ends
 from dmpviz.networks.files.listing import Attributes, Listing
 from dmpviz.networks.files.options import SEPARATORS, Reading
-from dmpviz.networks.files.tables.ends import ARROW, DATE, find_ends
-from dmpviz.networks.files.tables.grid import Grid, Texts, matches, texts
+from dmpviz.networks.files.tables.blanks import find_blanks, note_blanks
+from dmpviz.networks.files.tables.ends import ARROW, DATE, Ends, as_option, find_ends, joined
+from dmpviz.networks.files.tables.grid import Grid, Texts, flags, matches
 from dmpviz.networks.files.tables.header import WEIGHT, find_table
 from dmpviz.networks.files.tables.locate import Table, is_row_numbers, simplified
+from dmpviz.networks.files.time_columns import recur_in_time
 from dmpviz.networks.network import Column
 
 _DICTIONARY = r"""[\s,;|]\{(|["'].*)\}\s*$"""
-_KONECT = re.compile(r"%\s*(sym|asym|bip)\b")
+_KONECT = re.compile(r"%\s*(sym|asym|bip)\b(\s+dynamic)?")
 _SNAP = re.compile(r"#\s*(un)?directed\b", re.IGNORECASE)
 _LONGEST_DICTIONARY = 10_000
 
@@ -45,74 +50,94 @@ def read_edge_list(
         if len(table.names) > 2 and not reading.options.ends:
             cause = "a label holds a space, so its end cannot be told. Write it with delimiter=','."
             raise LineError(grid.lines[0], cause)
-    body = table.body
-    reading.limits.check("edges", len(body))
+    reading.limits.check("edges", len(table.body))
     remarks = [" ".join(cells) for cells in comments]
-    konect = next((found[1] for found in map(_KONECT.match, remarks) if found), None)
+    konect = next(filter(None, map(_KONECT.match, remarks)), None)
+    kind = konect[1] if konect else None
     ends = find_ends(table, reading, come_first=konect is not None)
-    labels, pairs = _labels(table, ends, two_sided=konect == "bip")
-    if konect == "bip":
-        reading.notes.append("The network is bipartite, so labels are marked left and right.")
-    _note_twins(labels, reading)
+    if not (reading.was_told("ends") or konect):
+        _note_other_ends(table, ends, reading)
+    has_index = table.has_header and table.names[0] == "column 1" and is_row_numbers(table, 0)
+    blank = find_blanks(table, ends, reading)
+    labels, pairs = _labels(table, ends, blank, kind == "bip", reading)
+    if blank.any():
+        table = replace(table, body=table.body.select(note_blanks(blank, reading)))
+    body = table.body
     reading.progress(0.6)
 
-    others = {name: at for at, name in enumerate(table.names) if at not in ends}
-    if "column 1" in others and is_row_numbers(table, 0):
-        del others["column 1"]
-    if ends == (0, 2) and (backward := matches(body.column(1), "^(<-+|←)$")).any():
+    used = {*ends[0], *ends[1], *[0] * has_index}
+    others = {name: at for at, name in enumerate(table.names) if at not in used}
+    if ends == ((0,), (2,)) and (backward := matches(body.column(1), "^(<-+|←)$")).any():
         pairs[backward] = pairs[backward, ::-1]
     one_way = _direction_column(table, others)
     if one_way is None:
         stated = [not found[1] for found in map(_SNAP.match, remarks) if found]
         if konect or stated:
-            one_way = np.full(len(body), konect == "asym" if konect else stated[0])
+            one_way = np.full(len(body), kind == "asym" if konect else stated[0])
     columns = _columns(table, others, konect is not None, reading)
     if dictionaries is not None:
         columns |= _dictionary_columns(dictionaries.take(body.lines - 1), body.lines, reading)
+    elif not (table.has_header or konect):
+        columns = _with_times_named(columns, pairs, reading)
     lines, gaps = body.lines, SEPARATORS.get(body.separator, shown(body.separator))
-    return Listing(
+    listing = Listing(
         f"Edge list, split at {gaps}" if body.separator else "Edge list in a workbook",
         labels,
         pairs,
         one_way,
         columns,
-        end_names=(table.names[ends[0]], table.names[ends[1]]),
+        end_names=(joined(table.names, ends[0]), joined(table.names, ends[1])),
         table_columns=tuple(table.names),
         line_of=lambda row: int(lines[row]),
+        end_columns=as_option(table, ends),
+        has_header=table.has_header,
     )
+    return with_removals(listing, reading) if konect and konect[2] else listing
 
 
-def _labels(table: Table, ends: tuple[int, int], two_sided: bool) -> tuple[list[str], Ints]:
-    """The labels in the order of their first mention, and each row's two indices."""
-    sides = [table.body.column(end) for end in ends]
-    for side, end in zip(sides, ends, strict=True):
-        if (faulty := matches(side, r"^$|\n")).any():
-            row = int(faulty.argmax())
-            cause = f"this edge lacks an end: {table.names[end]} is empty."
-            if side[row].as_py():
-                cause = "a label runs over two lines. Is a quotation mark left open?"
-            raise LineError(table.body.lines[row], cause)
+def _note_other_ends(table: Table, ends: Ends, reading: Reading) -> None:
+    tail, head = former_ends(table)
+    if ends != ((tail,), (head,)):
+        now = " and ".join(shown(joined(table.names, end)) for end in ends)
+        before = f"{shown(table.names[tail])} and {shown(table.names[head])}"
+        reading.revisions.append(f"The ends are now {now}, and were {before}.")
+
+
+def _labels(
+    table: Table, ends: Ends, blank: Flags, two_sided: bool, reading: Reading
+) -> tuple[list[str], Ints]:
+    """The labels in the order of their first mention, and each whole row's two indices."""
+    sides = []
+    for end, name in zip(ends, ("left", "right"), strict=True):
+        side, *more = map(table.body.column, end)
+        if more:
+            side = pc.binary_join_element_wise(side, *more, pa.scalar("-", side.type))
+        if (faulty := flags(pc.match_substring(side, "\n"))).any():
+            cause = "a label runs over two lines. Is a quotation mark left open?"
+            raise LineError(table.body.lines[faulty.argmax()], cause)
+        sides.append(pc.utf8_replace_slice(side, 0, 0, f"{name} ") if two_sided else side)
     if two_sided:
-        sides = [
-            pc.utf8_replace_slice(side, 0, 0, f"{name} ")
-            for side, name in zip(sides, ("left", "right"), strict=True)
-        ]
+        reading.notes.append("The network is bipartite, so labels are marked left and right.")
     coded = pa.concat_arrays(sides).dictionary_encode()
-    indices, order = pd.factorize(coded.indices.to_numpy().reshape(2, -1).T.ravel())
-    return coded.dictionary.take(order).to_pylist(), indices.astype(np.int64).reshape(-1, 2)
+    codes, whole = coded.indices.to_numpy().reshape(2, -1).T, ~(blank[:, 0] | blank[:, 1])
+    mentions = codes[whole].ravel()
+    alone = codes[~whole][~blank[~whole]] if reading.options.blanks == "nodes" else mentions[:0]
+    indices, order = pd.factorize(np.append(mentions, alone))
+    pairs = indices[: len(mentions)].astype(np.int64).reshape(-1, 2)
+    return coded.dictionary.take(order).to_pylist(), pairs
 
 
-def _note_twins(labels: list[str], reading: Reading) -> None:
-    """Labels stay as typed, but 2.0 beside 2 is nearly always a program's doing."""
-    odd = np.flatnonzero(matches(texts(labels), r"^\d{1,15}(\.0+|(\.\d+)?e\+[01]\d)$"))
-    known = set(labels) if len(odd) else set()
-    for label in (labels[at] for at in odd):
-        if (twin := f"{float(label):.0f}") in known:
-            reading.assumptions.append(
-                f"Labels such as {twin} and {label} are different nodes here. If they are meant "
-                "to be one, save both columns as whole numbers."
-            )
-            return
+def _with_times_named(
+    columns: dict[str, Column], pairs: Ints, reading: Reading
+) -> dict[str, Column]:
+    """A third column is the weight, unless it behaves like a time and nothing was said of it."""
+    options = reading.options
+    if "weight" not in columns or options.time or options.repeats:
+        return columns
+    if not recur_in_time(pairs, columns["weight"]):
+        return columns
+    reading.revisions.append("The third column is now the time, and was the weight.")
+    return {"time" if name == "weight" else name: values for name, values in columns.items()}
 
 
 def _direction_column(table: Table, others: dict[str, int]) -> Flags | None:

@@ -4,11 +4,12 @@ import re
 from dataclasses import dataclass, replace
 
 import numpy as np
-import pyarrow as pa
 
-from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
+from dmpviz.networks.files.entries import filled_entries, from_square, from_two_modes, weighted
+from dmpviz.networks.files.formats import two_mode
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.options import Reading, ReadOptions
 from dmpviz.networks.files.tables.delimited import split_cells, split_lines
@@ -17,6 +18,7 @@ from dmpviz.networks.files.tables.header import named_ends
 from dmpviz.networks.files.tables.locate import below_title, is_numeric, simplified
 from dmpviz.networks.files.tables.numbers import NUMERIC, is_missing, to_numbers
 
+_TITLE = "Adjacency matrix"
 _EDGE_LIST_WIDTH = 4  # two ends, a weight and a time
 _CHOICES = {"An adjacency matrix": "matrix", "A list of edges": "edges"}
 
@@ -32,22 +34,30 @@ def read_matrix(grid: Grid, reading: Reading) -> Listing | None:
     """None if the table is no matrix, and was not said to be one."""
     told, trial = reading.options.format == "matrix", replace(reading, notes=[])
     grid = below_title(grid, trial)
+    if reading.options.format == "two-mode":
+        reading.notes += trial.notes
+        return two_mode.read_two_mode(grid, reading)
     top = grid.row(0)
     names_ends = bool(top[0] and named_ends(top)) and sorted(top[1:]) != sorted(
         grid.column(0)[1 : len(top) + 1].to_pylist()
     )
     if not told and (reading.options.ends or names_ends):
         return None
+    if not told and _only_seems_labelled(grid):
+        reading.revisions.append("The file is now read as a list of edges, and was a matrix.")
+        return None
     square = _square(grid, told, reading.options.header)
+    if not (square and square.rows and square.columns) and two_mode.is_two_mode(grid):
+        reading.notes += trial.notes
+        reading.revisions.append("The file is now read as a two-mode matrix.")
+        return two_mode.read_two_mode(grid, reading)
     if square is None:
         if told or _is_ragged_matrix(grid):
             raise _not_square(grid)
         return None
     size = len(square.body)
     reading.limits.check("cells", size * size)
-    inside = np.arange(size) < square.body.widths[:, None]
-    places = pa.array((square.body.starts[:, None] + np.arange(size)).ravel(), mask=~inside.ravel())
-    cells = square.body.cells.take(places).fill_null("")
+    cells = square.body.block(size)
     labelled_twice = square.rows is not None and square.columns is not None
     if (wrong := ~matches(cells, NUMERIC) & ~is_missing(cells)).any():
         if not (told or labelled_twice or (size > _EDGE_LIST_WIDTH and wrong.mean() < 0.5 / size)):
@@ -69,6 +79,14 @@ def read_matrix(grid: Grid, reading: Reading) -> Listing | None:
         entries = entries[[row_of[label] for label in labels]]
     reading.notes += trial.notes
     return _from_entries(entries, labels, reading)
+
+
+def _only_seems_labelled(grid: Grid) -> bool:
+    """As in 1 2, 1 3, 2 3: the first row repeats the first column, but leaves it no room."""
+    top, is_small = grid.row(0), 2 < len(grid) <= _EDGE_LIST_WIDTH + 1
+    if not is_small or (grid.widths != len(grid) - 1).any() or not all(is_numeric(top)):
+        return False
+    return sorted(top) == sorted(grid.column(0)[1:].to_pylist()) and len(set(top)) == len(top)
 
 
 def _square(grid: Grid, told: bool, header: bool | None) -> _Square | None:
@@ -153,43 +171,30 @@ def _is_ragged_matrix(grid: Grid) -> bool:
     if grid.usual_width <= _EDGE_LIST_WIDTH:
         return 3 < len(grid) < 30 and all(set(row) <= {"0", "1", ""} for row in rows)
     in_binary = np.mean([set(row[1:]) <= {"0", "1", ""} for row in rows]) > 0.8
-    return bool(in_binary or np.mean([row[0] == row[1] for row in rows if row[1:]]) > 0.3)
+    zeros = np.mean([bool(re.fullmatch(r"0([.,]0*)?", cell)) for row in rows for cell in row])
+    return bool(in_binary or zeros > 0.5)
 
 
 def _not_square(grid: Grid) -> InputError:
     width = grid.usual_width
-    if (odd := grid.widths[1:] != width).any():
+    if (odd := grid.widths[1:] != width).any() and grid.least_width < grid.widths.max():
         at = int(odd.argmax()) + 1
         return LineError(
             grid.lines[at], f"this row has {grid.widths[at]} values, and most have {width}."
         )
-    return LineError(
-        grid.lines[0],
-        f"a matrix must be square, with the same labels down and across. This table has "
-        f"{len(grid)} rows of {width}. If it lists edges, set the format to edges.",
+    question = (
+        f"an adjacency matrix must be square, with the same labels down and across. This table has "
+        f"{len(grid)} rows of {width}. What is it?"
     )
+    return AmbiguityError(question, "format", two_mode.CHOICES, int(grid.lines[0]))
 
 
 def _from_entries(entries: Floats, labels: list[str], reading: Reading) -> Listing:
-    one_way: bool | None = True
-    if np.array_equal(entries, entries.T):
-        entries, one_way = np.triu(entries), False
-    elif not (np.triu(entries, 1).any() and np.tril(entries, -1).any()):
-        one_way = None
-        reading.notes.append("Only one half of the matrix is filled, which states no direction.")
-    else:
-        reading.notes.append("The matrix is not symmetric: each row acts on its columns.")
-    ends = np.argwhere(entries)
-    return _weighted("Adjacency matrix", labels, ends, entries[entries != 0], one_way)
-
-
-def _weighted(
-    title: str, labels: list[str], ends: Ints, weights: Floats, one_way: bool | None
-) -> Listing:
-    columns = {} if (weights == 1).all() else {"weight": weights}
-    return Listing(
-        title, labels, ends, None if one_way is None else np.full(len(ends), one_way), columns
-    )
+    above, below = np.triu(entries, 1).any(), np.tril(entries, -1).any()
+    if above == below:
+        return from_square(_TITLE, entries, labels, reading)
+    reading.notes.append("Only one half of the matrix is filled, which states no direction.")
+    return weighted(_TITLE, labels, *filled_entries(entries, reading), None)
 
 
 def read_matrix_market(text: str, reading: Reading) -> Listing:
@@ -210,12 +215,13 @@ def read_matrix_market(text: str, reading: Reading) -> Listing:
         re.fullmatch("[0-9]{1,15}", n) for n in shape
     ):
         raise LineError(line, "the numbers of rows, columns and entries should stand here.")
-    if (size := int(shape[0])) != int(shape[1]):
-        raise LineError(line, f"the matrix is {shape[0]} by {shape[1]}, and it must be square.")
-    reading.limits.check("nodes", size)
+    size, across = int(shape[0]), int(shape[1])
     body, one_way = grid.select(slice(1, None)), symmetry == "general"
+    if size != across and not one_way:
+        raise LineError(line, f"the matrix is {size} by {across}, and it must be square.")
+    reading.limits.check("nodes", max(size, across))
     strict = symmetry == "skew-symmetric"
-    full = size * size if one_way else size * (size + 1 - 2 * strict) // 2
+    full = size * across if one_way else size * (size + 1 - 2 * strict) // 2
     if len(body) != (stated := int(shape[2]) if layout == "coordinate" else full):
         raise LineError(line, f"{stated:,} entries are announced, and {len(body):,} follow.")
 
@@ -224,16 +230,20 @@ def read_matrix_market(text: str, reading: Reading) -> Listing:
     wrong = np.isnan(values).any(axis=1)
     if layout == "array":  # column by column
         pairs = (
-            np.indices((size, size)).reshape(2, -1) if one_way else np.triu_indices(size, strict)
+            np.indices((across, size)).reshape(2, -1) if one_way else np.triu_indices(size, strict)
         )
         ends = np.column_stack([pairs[1], pairs[0]])
     else:
-        ends = np.nan_to_num(values[:, :2]).clip(0, size + 1).astype(np.int64) - 1
-        wrong |= ((ends < 0) | (ends >= size) | (ends + 1 != values[:, :2])).any(axis=1)
+        ends = np.nan_to_num(values[:, :2]).clip(0, max(size, across) + 1).astype(np.int64) - 1
+        wrong |= ((ends < 0) | (ends >= [size, across]) | (ends + 1 != values[:, :2])).any(axis=1)
     if wrong.any():
         at = int(wrong.argmax())
         entry = shown(" ".join(body.row(at)))
         raise LineError(body.lines[at], f"{entry} is no entry of a matrix with {size:,} rows.")
     weights = np.ones(len(body)) if width == 2 else values[:, -1]
     labels, kept = list(map(str, range(1, size + 1))), weights != 0
-    return _weighted("Matrix Market", labels, ends[kept], weights[kept], one_way)
+    if zeros := int((~kept).sum()) * (layout == "coordinate"):
+        reading.notes.append(f"An entry of 0 is no edge, and the file lists {zeros:,}.")
+    if size != across:
+        return from_two_modes(ends[kept], weights[kept], (size, across), reading)
+    return weighted("Matrix Market", labels, ends[kept], weights[kept], one_way)

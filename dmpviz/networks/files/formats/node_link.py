@@ -25,16 +25,15 @@ def read_json(text: str, reading: Reading) -> Listing:
         raise LineError(error.lineno, cause) from None
     except (ValueError, RecursionError):
         raise InputError("The JSON is nested too deeply, or holds an endless number.") from None
-    if isinstance(document, list):
-        document = {"edges": document}
     if isinstance(document, dict) and document.get("format") == "dmpviz-scenario":
         raise InputError("This is a saved scenario, not a network. Load it as a scenario.")
-    parts = document.get("elements", document) if isinstance(document, dict) else None
-    links = parts.get("edges", parts.get("links")) if isinstance(parts, dict) else None
-    if not isinstance(parts, dict) or not isinstance(links, list):
+    document = _as_node_link(document)
+    links = document.get("edges", document.get("links"))
+    if not isinstance(links, list):
         raise InputError('Node-link JSON needs a list called "edges" or "links".')
-    if not isinstance(nodes := parts.get("nodes", []), list):
+    if not isinstance(nodes := document.get("nodes", []), list):
         raise InputError('In node-link JSON, "nodes" must be a list.')
+    directed, is_new = _direction(document)
 
     collector, keys = Collector(reading, len(links), line_at=None), []
     by_position = False
@@ -62,9 +61,85 @@ def read_json(text: str, reading: Reading) -> Listing:
         for name, value in record.items():  # some programs put every number in quotes
             if isinstance(value, str) and re.match(PLAIN, value):
                 record[name] = float(value)
-        collector.edge(place, tail, head, None, record)
-    directed = document.get("directed")
-    return collector.listing("Node-link JSON", directed if isinstance(directed, bool) else None)
+        one_way = _own_direction(record)
+        is_new |= one_way not in (None, bool(directed))
+        collector.edge(place, tail, head, one_way, record)
+    if is_new:
+        reading.revisions.append("It states directions, which count where directed is on.")
+    return collector.listing("Node-link JSON", directed)
+
+
+def _as_node_link(document: Any) -> Any:
+    """From the other shapes in which programs write nodes and edges."""
+    if isinstance(document, list):
+        if document and isinstance(document[0], dict) and "numberVerification" in document[0]:
+            raise InputError(
+                "This is Cytoscape's CX format, which is not read. Save it as GraphML."
+            )
+        is_wrapped = all(isinstance(each, dict) and "data" in each for each in document)
+        document = {"elements" if is_wrapped else "edges": document}
+    if not isinstance(document, dict):
+        return {}
+    if isinstance(graph := document.get("graph"), dict) and isinstance(graph.get("edges"), list):
+        document = graph  # the JSON Graph Format
+    if isinstance(elements := document.get("elements"), dict):
+        document = document | elements
+    elif isinstance(elements, list):  # Cytoscape.js, with nodes and edges in one list
+        document = document | {"nodes": [], "edges": []}
+        for each in elements:
+            is_edge = isinstance(each, dict) and {"source", "from"} & set(_flat(dict(each)))
+            is_edge = is_edge and {"target", "to"} & set(_flat(dict(each)))
+            document["edges" if is_edge else "nodes"].append(each)
+    nodes = document.get("nodes")
+    if isinstance(nodes, dict):
+        nodes = [{"id": k} | (v if isinstance(v, dict) else {}) for k, v in nodes.items()]
+        return document | {"nodes": nodes}
+    if isinstance(nodes, list) and isinstance(rows := document.get("adjacency"), list):  # networkx
+        ids = [node.get("id") if isinstance(node, dict) else node for node in nodes]
+        return document | _from_neighbours(
+            list(zip(ids, rows, strict=False)), document.get("directed")
+        )
+    is_plain = document and not {"nodes", "edges", "links"} & set(document)
+    if is_plain and all(isinstance(row, list) for row in document.values()):  # neighbours by node
+        known = dict.fromkeys([*document, *(_key(n) for row in document.values() for n in row)])
+        return {"nodes": list(known)} | _from_neighbours(list(document.items()), None)
+    return document
+
+
+def _from_neighbours(rows: list[tuple[Any, Any]], directed: object) -> dict[str, Any]:
+    """An undirected edge stands in the rows of both its ends, and is taken from one."""
+    edges = [
+        {**each, "source": node, "target": each.get("id")}
+        if isinstance(each, dict)
+        else {"source": node, "target": each}
+        for node, row in rows
+        for each in (row if isinstance(row, list) else ())
+    ]
+    pairs = [(str(edge["source"]), str(edge["target"])) for edge in edges]
+    for edge in edges:
+        edge.pop("id", None)
+    if directed is True or set(pairs) != {(head, tail) for tail, head in pairs}:
+        return {"edges": edges}
+    once = [edge for edge, (tail, head) in zip(edges, pairs, strict=True) if tail <= head]
+    return {"edges": once, "directed": False}
+
+
+def _direction(document: dict[str, Any]) -> tuple[bool | None, bool]:
+    """The default for edges, and whether it comes from Graphology's options."""
+    if isinstance(directed := document.get("directed"), bool):
+        return directed, False
+    options = document.get("options")
+    kind = options.get("type") if isinstance(options, dict) else None
+    if kind in ("directed", "mixed", "undirected"):
+        return kind != "undirected", kind != "undirected"
+    return None, False
+
+
+def _own_direction(record: dict[str, Any]) -> bool | None:
+    """It is taken out of the edge's record."""
+    if isinstance(record.get("undirected"), bool):
+        return not record.pop("undirected")
+    return record.pop("directed") if isinstance(record.get("directed"), bool) else None
 
 
 def read_printed_list(text: str, reading: Reading) -> Listing:
@@ -82,7 +157,7 @@ def read_printed_list(text: str, reading: Reading) -> Listing:
 
 
 def _flat(record: dict[str, Any]) -> dict[str, Any]:
-    for wrapper in ("data", "attributes", "position"):
+    for wrapper in ("data", "attributes", "position", "metadata"):
         if isinstance(record.get(wrapper), dict):
             record = record.pop(wrapper) | record
     return record

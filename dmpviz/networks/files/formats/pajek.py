@@ -1,4 +1,4 @@
-"""Pajek's .net format, with its lists of arcs and edges and its matrix."""
+"""Pajek's .net format, with its lists of arcs and edges, its matrix, relations and times."""
 
 import math
 import re
@@ -6,11 +6,13 @@ from typing import Any
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import LineError
-from dmpviz.networks.files.listing import Collector, Listing
+from dmpviz.networks.files.listing import NODE_TIMES, Collector, Listing, with_default_weight
 from dmpviz.networks.files.options import Reading
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("*arcs", "*edges", "*arcslist", "*edgeslist", "*matrix")
+_TIMES = re.compile(r"\s\[([-\d*, ]+)\]\s*$")  # as in [1-5,7,9-*]
+_SPELL = re.compile(r"(\d{1,15})(?:-(\d{1,15}|\*))?")
 
 
 class _Reader:
@@ -19,9 +21,13 @@ class _Reader:
         self.size = self.first_mode = self.matrix_row = 0
         self.vertices: dict[str, dict[str, Any]] = {}
         self.section, self.line = "", 0
+        self.relation, self.times, self.has_vertex_times = "", "", False
+        self.relations: dict[str, str] = {}  # their names by their numbers
 
     def take(self, text: str) -> bool:
         """One line. False once the network has ended."""
+        times = _TIMES.search(text) if "[" in text else None
+        text, self.times = (text[: times.start()], times[1]) if times else (text, "")
         words = [q or bare for q, bare in _WORD.findall(text)] if '"' in text else text.split()
         if not words or words[0].startswith(("%", "#")):
             return True
@@ -29,16 +35,22 @@ class _Reader:
             return self.open_section(words[0].lower(), words[1:])
         if self.section == "*vertices":
             self.vertex(words)
+            self.has_vertex_times |= bool(times)
         elif self.section == "*matrix":
             self.matrix(words)
         elif self.section.endswith("list"):
             for head in words[1:]:
                 self.edge(words[0], head.lstrip("-"), {})
         elif self.section:
+            values: dict[str, Any] = {}
+            if words[0].endswith(":"):
+                number = words.pop(0)[:-1]
+                values["relation"] = self.relations.get(number, number)
             if len(words) < 2:
                 raise LineError(self.line, "this edge has only one end.")
-            weight = _number(words[2]) if len(words) > 2 else None
-            self.edge(words[0], words[1], {} if weight is None else {"weight": weight})
+            if len(words) > 2 and (weight := _number(words[2])) is not None:
+                values["weight"] = weight
+            self.edge(words[0], words[1], values)
         return True
 
     def open_section(self, name: str, words: list[str]) -> bool:
@@ -51,7 +63,9 @@ class _Reader:
         elif name in _EDGE_SECTIONS:
             if not self.size:
                 raise LineError(self.line, "*Vertices must come before the edges.")
-            self.matrix_row = 0
+            self.matrix_row, self.relation = 0, ""
+            if found := re.match(r":\s*(\d+)\s*(.*)", " ".join(words)):
+                self.relation = self.relations.setdefault(found[1], found[2] or found[1])
         elif (
             name in ("*network", "*partition", "*vector", "*cluster", "*permutation") and self.size
         ):
@@ -87,7 +101,11 @@ class _Reader:
 
     def edge(self, tail: str, head: str, values: dict[str, Any]) -> None:
         one_way = "arcs" in self.section or (self.section == "*matrix" and not self.first_mode)
+        if self.relation:
+            values.setdefault("relation", self.relation)
         self.collector.edge(self.line, self.key(tail), self.key(head), one_way, values)
+        for first, last in _SPELL.findall(self.times) if self.times else ():
+            self.collector.spell(float(first), None if last == "*" else float(last or first))
 
 
 def _number(word: str) -> float | None:
@@ -109,4 +127,6 @@ def read_pajek(text: str, reading: Reading) -> Listing:
         raise LineError(1, "a Pajek file needs a line such as *Vertices 34.")
     for key in map(str, range(1, reader.size + 1)):
         reader.collector.node(0, key, reader.vertices.get(key, {}))
-    return reader.collector.listing("Pajek", False, "label")
+    if reader.has_vertex_times:
+        reading.assumptions.append(NODE_TIMES)
+    return with_default_weight(reader.collector.listing("Pajek", False, "label"), reading)

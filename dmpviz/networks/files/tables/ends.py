@@ -1,25 +1,41 @@
-"""Telling an edge list's two ends from its other columns."""
+"""Telling an edge list's two ends from its other columns.
 
-from itertools import combinations
+They are those that the caller or the header names. Otherwise a layout is taken only if the
+evidence clearly favours it over every other, and we ask if it does not.
+"""
+
+import re
+from collections.abc import Sequence
+from typing import TypeAlias
 
 import numpy as np
+import pyarrow.compute as pc
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
-from dmpviz.networks.files.options import Reading
-from dmpviz.networks.files.tables.grid import Grid, matches
+from dmpviz.networks.files.options import End, Reading
+from dmpviz.networks.files.tables.evidence import CLEAR_LEAD, Evidence, Layout
+from dmpviz.networks.files.tables.grid import Grid, flags, matches
 from dmpviz.networks.files.tables.header import SAMPLE_ROWS, TIME, WEIGHT, named_ends
-from dmpviz.networks.files.tables.locate import ADJACENCY_LISTS, Table, is_row_numbers, simplified
+from dmpviz.networks.files.tables.locate import (
+    Table,
+    is_row_numbers,
+    may_list_neighbours,
+    neighbours_question,
+    simplified,
+)
 from dmpviz.networks.files.tables.numbers import NUMERIC, to_numbers
 
 ARROW = r"^(-+>|<-+|--+|-|→|←|=>)$"
 DATE = r"^\d+[-/.]\d+[-/.]\d+([ T].*)?$"
-_FRACTION_OR_EMPTY = r"^(-?\d*[.,]\d+([eE].*)?|)$"
+_CLOCK = r"^\d{1,2}:\d\d(:\d\d(\.\d+)?)?$"
+_MEASURE = re.compile(r"(time)?step|duration.*|distance.*|rssi|seconds|minutes|hours|met(re|er)s")
+_MOST_COLUMNS, _MOST_CHOICES = 16, 15
 
-Pair = tuple[int, int]
+Ends: TypeAlias = tuple[tuple[int, ...], tuple[int, ...]]  # the columns of each
 
 
-def find_ends(table: Table, reading: Reading, come_first: bool) -> Pair:
+def find_ends(table: Table, reading: Reading, come_first: bool = False) -> Ends:
     if len(table.names) < 2:
         raise LineError(
             table.body.lines[0],
@@ -27,124 +43,128 @@ def find_ends(table: Table, reading: Reading, come_first: bool) -> Pair:
             "semicolon, a tab or a space between its ends.",
         )
     if asked := reading.options.ends:
-        tail, head = (table.position(end, "ends") for end in asked)
+        tail, head = (_positions(table, end) for end in asked)
         if tail == head:
             raise InputError("ends must be two different columns.")
         return tail, head
-    ends = named_ends(table.names) if table.has_header else None
-    if ends and not _may_be_times(table, ends):
-        return ends
+    sample = table.body.select(slice(None, None, 1 + len(table.body) // SAMPLE_ROWS))
+    named = named_ends(table.names) if table.has_header else None
+    if named and not _may_be_times(table, sample, named):
+        _ask_if_in_groups(table, sample, named)
+        return named[:1], named[1:]
     if list(map(simplified, table.names[:2])) == ["id", "label"]:
         raise InputError("This is a table of nodes. Load the edges, and then this as a node table.")
     if len(table.names) == 2 and {"weight", "date", "time"} & set(map(simplified, table.names)):
         raise InputError(f"The columns are {shown(table.names)}, and an edge needs two ends.")
     if come_first or len(table.names) == 2:
-        return 0, 1
-    evidence = _Evidence(table)
-    evidence.refuse_adjacency_lists()
-    if found := evidence.clear_pair():
-        return found
-    raise _question(table, evidence.pairs)
+        return (0,), (1,)
+    if reading.options.format is None:
+        _ask_if_neighbours(table)
+    times = named if named and min(named) >= 2 else ()
+    return _by_evidence(table, [at for at in _possible_ends(table, sample) if at not in times])
 
 
-def _may_be_times(table: Table, ends: Pair) -> bool:
+def as_option(table: Table, ends: Ends) -> tuple[End, End]:
+    """The value of ``ends`` that gives these."""
+
+    def spelled(columns: tuple[int, ...]) -> End:
+        names = tuple(table.names[at] if table.has_header else at for at in columns)
+        return names if len(names) > 1 else names[0]
+
+    return spelled(ends[0]), spelled(ends[1])
+
+
+def joined(words: Sequence[str], columns: tuple[int, ...], mark: str = " + ") -> str:
+    return mark.join(words[at] for at in columns)
+
+
+def _positions(table: Table, end: End) -> tuple[int, ...]:
+    return tuple(
+        table.position(part, "ends") for part in (end if isinstance(end, tuple) else [end])
+    )
+
+
+def _by_evidence(table: Table, columns: list[int]) -> Ends:
+    if len(columns) == 2:
+        return (columns[0],), (columns[1],)
+    if len(columns) < 2:  # the labels look like fractions or dates
+        columns = list(range(min(len(table.names), _MOST_COLUMNS)))
+    evidence = Evidence(table.body, columns, table.has_header)
+    best, second, *_ = layouts = evidence.layouts()
+    if evidence.is_believable(best) and best.points - second.points >= CLEAR_LEAD:
+        return best.tail, best.head
+    raise _question(table, layouts)
+
+
+def _possible_ends(table: Table, sample: Grid) -> list[int]:
+    width = min(len(table.names), 3 * _MOST_COLUMNS)
+    columns = [at for at in range(width) if _could_be_end(table, sample, at)][:_MOST_COLUMNS]
+    # One word all the way down, between two others, is a kind of edge: "A binds B".
+    if columns[:3] == [0, 1, 2] and len(pc.unique(sample.column(1))) == 1:
+        is_number = [matches(sample.column(at), NUMERIC).all() for at in range(3)]
+        if not is_number[1] and is_number[0] == is_number[2]:
+            columns.remove(1)
+    return columns
+
+
+def _could_be_end(table: Table, sample: Grid, at: int) -> bool:
+    column, name = sample.column(at), simplified(table.names[at])
+    if any(kind.fullmatch(name) for kind in (WEIGHT, TIME, _MEASURE)):
+        return False
+    if table.has_header and name == "column1" and is_row_numbers(table, at):
+        return False
+    if matches(column, f"^$|{DATE}|{_CLOCK}").mean() > 0.5 or matches(column, ARROW).all():
+        return False
+    if matches(column, NUMERIC).mean() <= 0.5:
+        return True
+    numbers = to_numbers(pc.replace_substring(column, ",", "."), ".")
+    return not (numbers[np.isfinite(numbers)] % 1).any()
+
+
+def _may_be_times(table: Table, sample: Grid, ends: tuple[int, int]) -> bool:
     """As in person, contact, start, end."""
-    is_vague = simplified(table.names[ends[0]]) in ("start", "from", "von")
-    values = table.body.column(ends[0])[:100]
-    return is_vague and min(ends) >= 2 and bool(matches(values, f"{NUMERIC}|{DATE}|:").all())
+    name, (start, end) = simplified(table.names[ends[0]]), map(sample.column, ends)
+    if name not in ("start", "from", "von") or len(table.names) < 4:
+        return False
+    if matches(start, f"{DATE}|{_CLOCK}").all():
+        return True
+    if not matches(start, NUMERIC).all():
+        return False
+    are_ordered = not (to_numbers(start, ".") > to_numbers(end, ".")).any()
+    has_others = len(set(_possible_ends(table, sample)) - set(ends)) >= 2
+    return min(ends) >= 2 or (are_ordered and has_others)
 
 
-class _Evidence:
-    """The two ends draw on the same labels, and those are not fractions or dates."""
-
-    def __init__(self, table: Table) -> None:
-        self.table = table
-        self.sample: Grid = table.body.select(slice(None, None, 1 + len(table.body) // SAMPLE_ROWS))
-        self.labels = {
-            at: set(self.sample.column(at).to_pylist())
-            for at in range(min(len(table.names), 12))
-            if self._could_be_end(at)
-        }
-        self.worded = [
-            at for at in self.labels if not matches(self.sample.column(at), NUMERIC).all()
-        ]
-        self.pairs = sorted(combinations(self.labels, 2), key=self.overlap, reverse=True) or [
-            (0, 1)
-        ]
-
-    def _could_be_end(self, at: int) -> bool:
-        table, column, name = self.table, self.sample.column(at), simplified(self.table.names[at])
-        if WEIGHT.fullmatch(name) or TIME.fullmatch(name) or matches(column, ARROW).all():
-            return False
-        if table.has_header and name == "column1" and is_row_numbers(table, at):
-            return False
-        return bool(matches(column, f"{_FRACTION_OR_EMPTY}|{DATE}").mean() <= 0.5)
-
-    def overlap(self, pair: Pair) -> float:
-        one, other = (self.labels.get(at, set()) - {""} for at in pair)
-        return len(one & other) / max(len(one | other), 1)
-
-    def refuse_adjacency_lists(self) -> None:
-        widths = self.table.body.widths
-        if self.table.has_header or widths.min() == widths.max():
-            return
-        third = set(self.sample.column(2).to_pylist()) - {""}
-        names_nodes = 0 in self.worded and third & (self.labels[0] | self.labels.get(1, set()))
-        if names_nodes or (widths.min() == 2 and len(set(widths.tolist())) > 2):
-            line = self.table.body.lines[widths.argmax()]
-            raise LineError(line, f"the rows differ in length. {ADJACENCY_LISTS}")
-
-    def clear_pair(self) -> Pair | None:
-        if len(self.labels) == 2:
-            return self.pairs[0]
-        # Words that follow two columns of numbers may well be those nodes' classes.
-        if len(self.worded) > 1 and sum(at < self.worded[0] for at in self.labels) < 2:
-            return self._among_words()
-        first, others = self.overlap((0, 1)), [p for p in self.pairs if p != (0, 1)]
-        rival = max(
-            (self.overlap(pair) for pair in others if pair[0] not in self.worded), default=0
-        )
-        if self.table.has_header:
-            return (0, 1) if first > 2 * rival else None
-        # By custom the ends come first, unless that column looks like times or row numbers.
-        if len(self.labels.get(0, ())) == 1:
-            return 0, 1
-        second = self.overlap((1, 2))
-        counts_rows = is_row_numbers(self.table, 0) and len(self.sample) > 5 and second > first
-        return (
-            None
-            if second > 2 * first + 0.05 or counts_rows or self._starts_with_times()
-            else (0, 1)
-        )
-
-    def _among_words(self) -> Pair | None:
-        # One word all the way down is a kind of edge, unless it is the hub of a star.
-        varied = [at for at in self.worded if at == self.worded[0] or len(self.labels[at]) > 1]
-        shared = [pair for pair in combinations(self.worded, 2) if self.overlap(pair)]
-        shared.sort(key=lambda pair: -len(self.labels[pair[0]] | self.labels[pair[1]]))
-        if shared and (len(shared) == 1 or not set(shared[0]) & set(shared[1])):
-            is_late = len(self.worded) > 3 and shared[0][0] >= self.worded[2]
-            return None if is_late else shared[0]
-        for columns in (self.worded, varied):
-            if len(columns) == 2 and columns[1] <= 2 and columns[0] == 0:
-                return columns[0], columns[1]
-        return None
-
-    def _starts_with_times(self) -> bool:
-        if self.overlap((0, 1)) or not {0, 1, 2} <= set(self.labels) - set(self.worded):
-            return False
-        first, *rest = (to_numbers(self.sample.column(at), ".") for at in range(3))
-        return bool(
-            (np.diff(first) >= 0).all() and (first.max() > np.max(rest) or not (first % 10).any())
-        )
+def _ask_if_in_groups(table: Table, sample: Grid, named: tuple[int, int]) -> None:
+    """As in house1, id1, house2, id2, where an id meets itself in another house."""
+    if len(table.names) < 4 or flags(pc.equal(*map(sample.column, named))).mean() < 0.02:
+        return
+    columns = sorted({*_possible_ends(table, sample), *named})
+    for layout in Evidence(table.body, columns, has_header=True).grouped_layouts():
+        if set(named) < {*layout.tail, *layout.head} and layout.points > 0:
+            raise _question(table, [layout, Layout(named[:1], named[1:], 0)])
 
 
-def _question(table: Table, pairs: list[Pair]) -> AmbiguityError:
-    names, example = table.names, [*table.body.row(0), *[""] * len(table.names)]
+def _ask_if_neighbours(table: Table) -> None:
+    """Rows of different lengths, whose third cells are labels too."""
+    body = table.body
+    if table.has_header or body.widths.min() == body.widths.max() or not may_list_neighbours(body):
+        return
+    third = body.column(2).filter(body.widths > 2)
+    names_nodes = flags(pc.is_in(third, body.column(0))) | flags(pc.is_in(third, body.column(1)))
+    is_worded = not matches(body.column(0), NUMERIC).all()
+    if (is_worded and names_nodes.any()) or (body.widths.min() <= 2 and len(set(body.widths)) > 2):
+        line, cause = body.lines[body.widths.argmax()], "the rows differ in length."
+        raise neighbours_question(line, cause, ("A list of edges", "edges"))
+
+
+def _question(table: Table, layouts: list[Layout]) -> AmbiguityError:
+    example = [cell[:20] for cell in table.body.row(0)] + [""] * len(table.names)
     choices = {
-        f"{names[a]} and {names[b]} ({example[a]}, {example[b]})": (
-            (names[a], names[b]) if table.has_header else (a, b)
+        f"{joined(table.names, each.tail)} and {joined(table.names, each.head)} "
+        f"({joined(example, each.tail, '-')}, {joined(example, each.head, '-')})": as_option(
+            table, (each.tail, each.head)
         )
-        for a, b in pairs[:15]
+        for each in layouts[:_MOST_CHOICES]
     }
     return AmbiguityError("Which two columns are the ends of an edge?", "ends", choices)

@@ -40,6 +40,7 @@ class Grid:
     lines: Ints
     marked: Flags  # the row begins like a comment
     separator: str = ""
+    least_width: int = 0  # of the rows that are no comments, counting the empty cells at their end
 
     @classmethod
     def of(cls, rows: Any, lines: Ints, marked: Flags, separator: str = "") -> "Grid":
@@ -49,7 +50,18 @@ class Grid:
         filled = np.flatnonzero(flags(pc.not_equal(cells, "")))
         last = np.append(-1, filled)[np.searchsorted(filled, offsets[1:])]
         widths = last + 1 - offsets[:-1]
-        return cls(cells, offsets[:-1], widths, lines, marked, separator).select(widths > 0)
+        full = np.diff(offsets)[(widths > 1) & ~marked]
+        least = int(full.min()) if len(full) else 0
+        return cls(cells, offsets[:-1], widths, lines, marked, separator, least).select(widths > 0)
+
+    @classmethod
+    def of_columns(cls, columns: Sequence[Texts]) -> "Grid":
+        """From columns of one length, with no comments among them."""
+        width, count = len(columns), len(columns[0])
+        order = np.arange(width * count).reshape(width, count).T.ravel()
+        cells = pa.concat_arrays(list(columns)).take(order).fill_null("")
+        rows = pa.LargeListArray.from_arrays(np.arange(count + 1) * width, cells)
+        return cls.of(rows, np.arange(1, count + 1), np.zeros(count, dtype=np.bool_))
 
     def __len__(self) -> int:
         return len(self.starts)
@@ -66,6 +78,20 @@ class Grid:
     def column(self, index: int) -> Texts:
         absent = self.widths <= index
         return self.cells.take(pa.array(self.starts + index, mask=absent)).fill_null("")
+
+    def block(self, width: int) -> Texts:
+        """So many cells of each row, row by row."""
+        absent = np.arange(width) >= self.widths[:, None]
+        places = pa.array((self.starts[:, None] + np.arange(width)).ravel(), mask=absent.ravel())
+        return self.cells.take(places).fill_null("")
+
+    def filled_cells(self) -> tuple[Texts, Ints]:
+        """All cells that are not empty, row by row, and the row of each."""
+        rows = np.repeat(np.arange(len(self)), self.widths)
+        before = np.cumsum(self.widths) - self.widths
+        cells = self.cells.take((self.starts - before)[rows] + np.arange(len(rows)))
+        filled = flags(pc.not_equal(cells, ""))
+        return cells.filter(filled), rows[filled]
 
     def select(self, rows: Flags | slice) -> "Grid":
         names = "starts", "widths", "lines", "marked"

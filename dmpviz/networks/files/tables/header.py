@@ -13,6 +13,7 @@ from dmpviz.networks.files.tables.locate import (
     TITLE_ROWS,
     Table,
     below_title,
+    comment_cells,
     is_numeric,
     simplified,
 )
@@ -37,14 +38,22 @@ _PATTERNS = [
     *([f"({_NOUNS})*({word})({_NOUNS})*" for word in pair] for pair in _END_NAMES),
     *([f"({_NOUNS})+{mark}({_NOUNS})*" for mark in pair] for pair in ("12", "ab", "ij", "uv")),
 ]
+_ROLES = [
+    [f"({_NOUNS})*({word})({_NOUNS})*" for word in pair]
+    for pair in (
+        ("caller|actor|giver|donor|initiator", "callee|recipient|receiver"),
+        ("infector|indexcase", "infectee|secondarycase"),
+        ("follower", "followee|followed"),
+    )
+]
 WEIGHT = re.compile(r"w|weights?|value|count|strength|prob(ability)?|p|rate|contacts|gewicht")
 TIME = re.compile(r"t|ts|(unix|date)?time(stamp)?|date|day|when|datum|zeit")
 SAMPLE_ROWS = 50_000
 
 
-def named_ends(header: list[str]) -> tuple[int, int] | None:
+def named_ends(header: list[str], by_roles: bool = True) -> tuple[int, int] | None:
     names = [simplified(name[:40]) for name in header[:300]]
-    for patterns in _PATTERNS:
+    for patterns in _PATTERNS + _ROLES * by_roles:
         tails, heads = (
             [at for at, name in enumerate(names) if re.fullmatch(pattern, name)]
             for pattern in patterns
@@ -60,9 +69,7 @@ def find_table(grid: Grid, comments: list[list[str]], reading: Reading) -> Table
     grid = below_title(grid, reading, header_row)
     if header_row is None and not told:
         for comment in comments[::-1]:  # as in SNAP's "# FromNodeId ToNodeId"
-            cells = [comment[0].lstrip("#%/ "), *comment[1:]]
-            cells = cells if cells[0] else cells[1:]
-            cells = cells if len(cells) > 1 else "".join(cells).split()
+            cells = comment_cells(comment)
             if len(cells) == grid.usual_width and named_ends(cells):
                 return Table.of(grid, cells, reading)
     if told is None:

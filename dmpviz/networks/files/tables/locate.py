@@ -16,7 +16,6 @@ from dmpviz.networks.files.tables.numbers import NUMERIC, typed
 from dmpviz.networks.network import Column
 
 TITLE_ROWS = 20  # a header is looked for this far down
-ADJACENCY_LISTS = "An adjacency list is not read; give each edge a row of its own."
 _MARK = r"^(#|%|//)+\s*"
 
 
@@ -47,6 +46,13 @@ def split_comments(grid: Grid, reading: Reading) -> tuple[Grid, list[list[str]]]
     while margin < MAX_COLUMNS and not matches(rows.column(margin), ".").any():
         margin += 1
     return rows.without_columns(margin), above
+
+
+def comment_cells(comment: list[str]) -> list[str]:
+    """Without its mark, as the names of columns."""
+    cells = [comment[0].lstrip("#%/ "), *comment[1:]]
+    cells = cells if cells[0] else cells[1:]
+    return cells if len(cells) > 1 else "".join(cells).split()
 
 
 def _labelled_like_comments(grid: Grid) -> Flags:
@@ -124,20 +130,20 @@ class Table:
         elif body.separator == " ":  # a missing value would shift the others
             is_odd = body.widths != allowed
         else:  # cells at the end of a row can be empty
-            is_odd = body.widths > max(allowed, int(body.widths[0]))
+            is_odd = body.widths > max(allowed, int(body.widths[0]), body.least_width)
         if is_odd.any():
             at = int(is_odd.argmax())
             cause = (
                 f"this row has {counted(body.widths[at], 'value')}, where the table has {allowed}."
             )
-            if header is None and len(set(body.widths.tolist())) > 2:
-                cause += f" {ADJACENCY_LISTS}"
-            elif body.widths[at] > allowed:
+            if header is None and may_list_neighbours(body):
+                raise neighbours_question(body.lines[at], cause)
+            if body.widths[at] > allowed:
                 cause += " A label that contains the separator needs quotation marks."
             raise LineError(body.lines[at], cause)
         if (width := max(width, len(header or ()))) > MAX_COLUMNS:
             raise InputError(f"The table has {width:,} columns, and the limit is {MAX_COLUMNS}.")
-        return cls(_distinct(header or [""] * width), body, header is not None)
+        return cls(distinct_names(header or [""] * width), body, header is not None)
 
     def position(self, column: str | int, role: str) -> int:
         if isinstance(column, int) and column < len(self.names):
@@ -151,6 +157,21 @@ class Table:
 
     def values(self, index: int, reading: Reading) -> Column:
         return typed(self.body.column(index), reading.options.decimal, self.body.separator)
+
+
+def may_list_neighbours(body: Grid) -> bool:
+    """In an adjacency list, no two rows start with the same node."""
+    return all(
+        len(pc.unique(c)) == len(c)
+        for c in (body.select(slice(most)).column(0) for most in (1000, None))
+    )
+
+
+def neighbours_question(line: int, cause: str, *others: tuple[str, str]) -> AmbiguityError:
+    question = f"{cause} Is the file an adjacency list, with a node and its neighbours on each row?"
+    return AmbiguityError(
+        question, "format", dict([("An adjacency list", "adjlist"), *others]), int(line)
+    )
 
 
 def _is_index(column: Texts) -> bool:
@@ -172,7 +193,7 @@ def _without_repeated_header(body: Grid, header: list[str], reading: Reading) ->
     return body.select(~repeated)
 
 
-def _distinct(header: list[str]) -> list[str]:
+def distinct_names(header: list[str]) -> list[str]:
     names: list[str] = []
     for position, name in enumerate(header, start=1):
         name = name or f"column {position}"

@@ -17,12 +17,18 @@ from dmpviz.networks.network import Column
 PLAIN = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
 # Anything that `to_numbers` might read, for telling numbers from names.
 NUMERIC = r"^[-+−]?[.,]?[0-9]([0-9.,]|['’ \xa0\x{202f}][0-9]{3})*([eE][-+]?[0-9]+)?\s?%?$"
-_MISSING = r"(?i)^(|na|n/a|#n/a|nan|null|none|-|\?)$"
+_MISSING = r"(?i)^(|na|n/a|#n/a|nan|null|none|-|\?|\\N)$"
 _COMMA_LAST, _POINT_LAST = r",[0-9]*([eE].*)?$", r"\.[0-9]*([eE].*)?$"
 
 
 def is_missing(values: Texts) -> Flags:
     return matches(values, _MISSING)
+
+
+def runs_in_order(numbers: Floats) -> bool:
+    """They rise, but for a rare step back such as where two files were joined."""
+    steps = np.diff(numbers[np.isfinite(numbers)])
+    return bool((steps > 0).sum() > 30 * (steps < 0).sum())
 
 
 def to_numbers(values: Texts, decimal: str | None, separator: str = "") -> Floats:

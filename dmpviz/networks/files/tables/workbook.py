@@ -6,6 +6,7 @@ import re
 import warnings
 from collections.abc import Iterator
 from contextlib import closing
+from itertools import islice
 from typing import Any
 
 import pyarrow.compute as pc
@@ -17,6 +18,7 @@ from dmpviz.networks.files.tables.delimited import COMMENT
 from dmpviz.networks.files.tables.grid import Grid, gather, matches
 
 _EXCEL_ROWS = 2**20
+_SLOWER_THAN_TEXT = 30
 
 
 def read_sheet(content: bytes, reading: Reading, wanted: re.Pattern[str]) -> Grid:
@@ -29,7 +31,9 @@ def read_sheet(content: bytes, reading: Reading, wanted: re.Pattern[str]) -> Gri
         with closing(book):
             sheets = {s.title: s for s in book.worksheets if next(_rows(s, reading), None)}
             sheet = sheets[choose(list(sheets), reading, wanted, "sheet")]
-            rows, lines = gather(_rows(sheet, reading), reading.limits)
+            most = reading.most_rows and reading.most_rows // _SLOWER_THAN_TEXT
+            rows, lines = gather(islice(_rows(sheet, reading), most), reading.limits)
+            reading.is_cut_short = len(lines) == most
     except (InputError, LimitError):
         raise
     except (*DAMAGE, LookupError, TypeError, AttributeError, SyntaxError) as error:
