@@ -7,16 +7,10 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from dmpviz.base.errors import InputError
 from dmpviz.networks.network import Columns, Network
 
 
 def from_networkx(graph: nx.Graph, directed: bool | None = None) -> Network:
-    if graph.is_multigraph():
-        raise InputError(
-            "A multigraph does not say how parallel edges combine. Merge them first, "
-            "for example with networkx.Graph(graph) or networkx.DiGraph(graph)."
-        )
     if directed and not graph.is_directed():
         graph = graph.to_directed(as_view=True)
     elif directed is False and graph.is_directed():
@@ -31,12 +25,12 @@ def from_networkx(graph: nx.Graph, directed: bool | None = None) -> Network:
         graph,
         np.array([row[:2] for row in rows], dtype=np.int64).reshape(-1, 2),
         graph.is_directed(),
-        _columns([data for _, data in graph.nodes(data=True)]),
-        _columns([row[2] for row in rows]),
+        columns_of([data for _, data in graph.nodes(data=True)]),
+        columns_of([row[2] for row in rows]),
     )
 
 
-def _columns(records: Sequence[Mapping[str, Any]]) -> Columns:
+def columns_of(records: Sequence[Mapping[str, Any]]) -> Columns:
     names = dict.fromkeys(name for record in records for name in record)
     return {name: [record.get(name) for record in records] for name in names}
 

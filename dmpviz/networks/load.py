@@ -7,6 +7,9 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 import networkx as nx
+import numpy as np
+import pandas as pd
+from scipy import sparse
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError
@@ -16,12 +19,23 @@ from dmpviz.networks.bundled import BUNDLED
 from dmpviz.networks.contacts import as_length
 from dmpviz.networks.convert import from_networkx
 from dmpviz.networks.files.archives import read_within
-from dmpviz.networks.files.options import FileLimits, ReadOptions
+from dmpviz.networks.files.assemble import Steps, assemble
+from dmpviz.networks.files.options import FileLimits, Reading, ReadOptions
 from dmpviz.networks.network import Network
+from dmpviz.networks.objects import IGraph, list_object
 from dmpviz.networks.upload import Upload
 
 PathLike: TypeAlias = str | os.PathLike[str]
-NetworkLike: TypeAlias = Network | nx.Graph | PathLike
+NetworkLike: TypeAlias = (
+    Network
+    | nx.Graph
+    | PathLike
+    | pd.DataFrame
+    | np.ndarray
+    | sparse.sparray
+    | sparse.spmatrix
+    | IGraph
+)
 
 
 def load_network(
@@ -36,7 +50,10 @@ def load_network(
     max_memory: float | None = None,
     **options: Any,
 ) -> Network:
-    """A network from ``"karate"``, ``"facebook-like"``, a file's path or a networkx graph.
+    """A network from ``"karate"``, ``"facebook-like"``, a file's path, or an object.
+
+    That can be a networkx graph or multigraph, an igraph Graph, a DataFrame of edges or of
+    adjacencies, or a NumPy or SciPy matrix.
 
     Parameters
     ----------
@@ -74,6 +91,9 @@ def load_network(
         upload.listing(report)
         network = _checked(upload.network(directed, length, start), upload.name, step_length)
         report(1.0)
+    elif (listing := list_object(source, Reading(how, limits))) is not None:
+        steps = None if length is None else Steps(length, start, limits)
+        network = _checked(assemble(listing, how, directed, steps), listing.format, step_length)
     elif given := how.given():
         raise InputError(
             f"{next(iter(given))} applies only to a network that is read from a file or a table."
@@ -123,8 +143,8 @@ def _converted(source: object, directed: bool | None) -> Network:
     if isinstance(source, nx.Graph):
         return from_networkx(source, directed)
     raise InputError(
-        f"A network must be a networkx graph, a path or one of {', '.join(BUNDLED)}, "
-        f"not {shown(source)}."
+        "A network must be a networkx graph, an igraph Graph, a DataFrame, a NumPy or SciPy "
+        f"matrix, a path or one of {', '.join(BUNDLED)}, not {shown(source)}."
     )
 
 

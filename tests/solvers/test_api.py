@@ -123,7 +123,7 @@ def with_rates(*values):
     ("changes", "message"),
     [
         ({"network": nx.Graph()}, "empty"),
-        ({"network": nx.MultiGraph(PATH)}, "multigraph"),
+        ({"network": np.ones((2, 3))}, "must be square"),
         ({"network": 5}, "networkx graph"),
         ({"model": dv.SIR}, "model must be"),
         ({"sources": ["0"]}, "Unknown source '0'.* such as 0, 1, 2"),
