@@ -29,8 +29,16 @@ def _lines(table: pd.DataFrame, opening: str, node: str, edge: str, closing: str
     return "\n".join([head, *nodes, middle, *edges, closing])
 
 
+def _contacts(table: pd.DataFrame) -> str:
+    """Time first, as SocioPatterns has it, so that the ends must be found."""
+    rows = table[:8000].sample(len(table), replace=True, random_state=1)[["source", "target"]] % 997
+    rows.insert(0, "time", np.arange(len(rows)) // 50)
+    return str(rows.to_csv(index=False, header=False))
+
+
 _WRITERS: dict[str, Callable[[pd.DataFrame], str]] = {
     "CSV with weights": lambda table: table.to_csv(index=False),
+    "contacts with no header": _contacts,
     "GraphML": lambda table: _lines(
         table,
         "<graphml><graph>",
