@@ -8,12 +8,12 @@ import numpy as np
 from scipy import sparse
 
 from dmpviz.base.arrays import Floats, Ints
-from dmpviz.base.checks import counted
+from dmpviz.base.checks import counted, shown
 from dmpviz.base.errors import InputError
 from dmpviz.networks.files.listing import Listing
 from dmpviz.networks.files.options import Reading
 
-TWO_MODE = "Two-mode matrix"
+_TOTALS = {"total", "totals", "grand total", "sum", "all"}
 
 
 def weighted(
@@ -78,9 +78,15 @@ def from_two_modes(
         rows, columns = [f"row {name}" for name in rows], [f"column {name}" for name in columns]
     if len({*rows, *columns} - {""}) < sum(shape):
         raise InputError("Every row and column of a matrix needs a label of its own.")
+    if totals := [name for name in (*rows, *columns) if name.lower() in _TOTALS]:
+        reading.assumptions.append(
+            f"{shown(totals[0])} is read as a node. Take it out if it is a sum."
+        )
     reading.notes.append(
         f"Its {counted(shape[0], 'row')} and {counted(shape[1], 'column')} are two kinds of node."
     )
-    listing = weighted(TWO_MODE, [*rows, *columns], ends + np.array([0, shape[0]]), weights, False)
+    listing = weighted(
+        "Two-mode matrix", [*rows, *columns], ends + np.array([0, shape[0]]), weights, False
+    )
     modes = np.repeat(np.array(["row", "column"], dtype=object), shape)
     return replace(listing, node_columns={"mode": modes})

@@ -22,7 +22,7 @@ def warnings_on(columns: Columns, options: ReadOptions) -> Iterator[str]:
         if zeros := int((weights == 0).sum()):
             yield (
                 f"{zeros:,} of {len(weights):,} edges have {weight} 0, and still transmit. "
-                "Set zeros to drop to leave them out."
+                "The option zeros='drop' leaves them out."
             )
 
 

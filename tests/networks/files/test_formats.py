@@ -157,6 +157,8 @@ def test_two_modes(saved):
     assert size(dv.load_network(shape("two_mode.csv"))) == (19, 32)
     counts = saved("plant,a,b,c,d\nash,0,4,0,1\nelm,2,0,0,7\n")
     assert weights(dv.load_network(counts)) == {"ash b": 4, "ash d": 1, "elm a": 2, "elm d": 7}
+    with pytest.warns(UserWarning, match="'Total' is read as a node"):
+        dv.load_network(saved(counts.read_text() + "Total,2,4,0,8\n"))
     bare = saved("0 1 0 0 1\n1 0 1 0 0\n0 1 0 1 0\n")
     assert asked(bare, "format")[0] == "two-mode"
     assert size(dv.load_network(bare, format="two-mode")) == (8, 6)

@@ -18,7 +18,7 @@ _SAMPLE_CELLS = 100_000
 def is_two_mode(grid: Grid) -> bool:
     """Other labels down than across, around numbers of which many are 0. In doubt, it asks."""
     top, below = grid.row(0), grid.select(slice(1, None))
-    if len(top) < 3 or len(below) < 2 or (top[0] and all(is_numeric(top[1:]))):
+    if len(top) < 3 or len(below) < 2 or (top[0] and all(is_numeric([*filter(None, top[1:])]))):
         return False
     if not may_list_neighbours(below):
         return False

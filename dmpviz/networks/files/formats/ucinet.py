@@ -31,7 +31,7 @@ _SHORT = {
     "nl": "nodelist",
 }
 _FORMATS = re.compile(r"fullmatrix|upperhalf|lowerhalf|edgelist[12]?|nodelist(1b?|2)?")
-_NUMBER = re.compile(PLAIN)
+_NUMBER, _COUNT = re.compile(PLAIN), re.compile("0{0,9}[1-9][0-9]{0,14}")
 
 _Row = tuple[int, list[str]]  # a line's number and its words
 _Entry = tuple[int, int, int, float]  # a matrix, a row, a column and the value there
@@ -46,7 +46,7 @@ class _Side:
     labels: list[str] = field(default_factory=list)
 
     def find(self, word: str, is_label: bool, line: int) -> int:
-        if not is_label and word.isascii() and word.isdigit() and 0 < int(word[:16]) <= self.size:
+        if not is_label and _COUNT.fullmatch(word) and int(word) <= self.size:
             return int(word) - 1
         if word.upper() not in self.index:
             if not is_label or len(self.labels) >= self.size:
@@ -85,7 +85,7 @@ class _Reader:
             settings.get(name, settings.get("n", "") if name != "nm" else "1")
             for name in ("nr", "nc", "nm")
         )
-        if not all(re.fullmatch("0*[1-9][0-9]{0,14}", n) for n in (rows, columns, self.count)):
+        if not all(map(_COUNT.fullmatch, (rows, columns, self.count))):
             raise LineError(1, "a DL file needs its number of nodes, as in DL n=34.")
         reading.limits.check("nodes", max(int(rows), int(columns)))
         down, across = (lists.get(side, lists.get("", [])) for side in ("row", "col"))

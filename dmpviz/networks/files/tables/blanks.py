@@ -37,7 +37,7 @@ def find_blanks(table: Table, ends: Ends, reading: Reading) -> Flags:
     cause += f"{counted(len(rows), 'row')}."
     if len(table.names) > 2:
         raise blanks_question(cause, int(body.lines[rows[0]]), may_be_nodes=True)
-    reading.assumptions.append(f"{cause} It is a node here, unless blanks is set to skip.")
+    reading.assumptions.append(f"{cause} It is a node here, unless blanks='skip'.")
     return blank
 
 
