@@ -14,7 +14,7 @@ from dmpviz.networks.network import Column, Columns, as_floats
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.file_input import file_input
-from dmpviz.ui.parts.refusals import ask, with_options
+from dmpviz.ui.parts.refusals import ask
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
@@ -121,7 +121,8 @@ def _node_table(scenario: Scenario, named: NamedNetwork | None) -> None:
     file_input("Node table", _UPLOADER, _take_file, help=about)
     if waiting := st.session_state.get(_WAITING):
         table, error = waiting
-        ask(error, "node table", lambda options: _join(with_options(table, options)))
+        file, network = (table, named.network) if named else (None, None)
+        ask(error, "node table", lambda how: _join(table.with_options(how)), file, network)
 
 
 def _take_file(table: Upload | None) -> None:

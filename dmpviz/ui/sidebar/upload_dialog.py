@@ -9,13 +9,13 @@ from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.files.decoding import CODE_PAGES
 from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.options import FORMATS, REPEATS, SEPARATORS, ReadOptions
+from dmpviz.networks.files.options import BLANKS, FORMATS, REPEATS, SEPARATORS, ReadOptions
+from dmpviz.networks.network import as_floats, weight_column
 from dmpviz.networks.report import Report
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.value import Scenario
-from dmpviz.solvers.budget import Cost
 from dmpviz.ui.parts.file_input import file_input
-from dmpviz.ui.parts.refusals import ask, with_options
+from dmpviz.ui.parts.refusals import ask, reading_cost
 from dmpviz.ui.server import upload_room
 from dmpviz.ui.server.limits import BUDGET, FILE_LIMITS
 from dmpviz.ui.session import dialogs
@@ -24,7 +24,6 @@ from dmpviz.ui.session.messages import facts, plain, show_error
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
 _DRAFT, _FILE, _PASTED = "upload draft", "network upload", "pasted edges"
-_BYTES_A_BYTE = 25  # that reading takes at its peak
 _OPTIONS: dict[str, tuple[str, dict[Any, str]]] = {
     "format": ("Format", FORMATS),
     "encoding": ("Encoding", {"utf-8": "UTF-8", **CODE_PAGES}),
@@ -41,7 +40,7 @@ class _Draft:
     failure: tuple[Upload, Exception] | None = None  # so that a bad file is read only once
 
     def set_options(self, options: dict[str, object]) -> None:
-        self.upload = self.upload and with_options(self.upload, options)
+        self.upload = self.upload and self.upload.with_options(options)
 
 
 def _draft() -> _Draft:
@@ -83,9 +82,10 @@ def dialog() -> None:
         )
         st.button("Read the pasted edges", on_click=_take_pasted)
         st.caption(
-            "Edge lists, matrices, xlsx, GraphML, GEXF, GML, Pajek, Matrix Market or node-link "
-            f"JSON; plain, gzipped or zipped; up to {FILE_LIMITS.edges:,} edges. Only you can see "
-            "it. A node table goes in the sidebar, under Weights and node table."
+            "Contact, edge or adjacency lists and matrices, as text, xlsx, Parquet, npy, npz or "
+            "mat; GraphML, GEXF, GML, Pajek, DL, LGL, TGF or JSON; plain or packed; up to "
+            f"{FILE_LIMITS.edges:,} edges. Only you can see it. A node table goes in the sidebar, "
+            "under Weights and node table."
         )
     with understood, st.container(gap="xsmall"):
         if draft.upload is None:
@@ -107,7 +107,12 @@ def _adopted(old: Scenario, proposal: Scenario) -> Scenario:
     before, file = old.upload, proposal.upload
     if not (before and file and (before.name == file.name or before.content == file.content)):
         return old.moved_to(proposal)
-    same = replace(old, upload=file, directed=proposal.directed, step_length=proposal.step_length)
+    same = replace(
+        old,
+        upload=file,
+        directed=proposal.directed,
+        step_length=proposal.step_length,
+    )
     try:
         same.problem()
     except InputError as error:
@@ -131,7 +136,7 @@ def _proposal(draft: _Draft, upload: Upload) -> Scenario | None:
         with st.spinner("Building the network…"):
             report = proposal.load().network.report
     except AmbiguityError as error:
-        ask(error, f"upload {upload.digest}", draft.set_options)
+        ask(error, f"upload {upload.digest}", draft.set_options, upload)
     except (InputError, LimitError) as error:
         show_error(error)
     else:
@@ -144,9 +149,8 @@ def _proposal(draft: _Draft, upload: Upload) -> Scenario | None:
 def _listing(draft: _Draft, upload: Upload) -> Listing:
     if upload.is_read:
         return upload.listing()
-    slot, size = st.empty(), len(upload.content)
+    slot, cost = st.empty(), reading_cost(upload)
     try:
-        cost = Cost(_BYTES_A_BYTE * size, 1e-7 * size)
         with BUDGET.reserve(cost, 1, lambda done: slot.progress(done, "Reading…")) as progress:
             upload.listing(progress)
         return upload_room.admit(upload).listing()
@@ -160,8 +164,10 @@ def _listing(draft: _Draft, upload: Upload) -> Listing:
 
 def _show_report(report: Report) -> None:
     facts(report.facts())
-    for note in report.notes:
-        st.caption(plain(note))
+    if report.warnings:
+        st.warning(plain(" ".join(report.warnings)))
+    if notes := [note for note in report.notes if note not in report.warnings]:
+        st.caption(plain(" ".join(notes)))
 
 
 def _switches(draft: _Draft, upload: Upload) -> None:
@@ -176,6 +182,16 @@ def _switches(draft: _Draft, upload: Upload) -> None:
                 on_change=setattr,
                 args=(draft, "directed", not shown),
             )
+            weight = weight_column(listing.edge_columns)
+            if weight is not None and (as_floats(listing.edge_columns[weight]) == 0).any():
+                drops = upload.options.zeros == "drop"
+                st.toggle(
+                    "Drop weight 0",
+                    drops,
+                    key=f"zeros {tag}",
+                    on_change=draft.set_options,
+                    args=({"zeros": None if drops else "drop"},),
+                )
             if upload.has_times:
                 st.toggle(
                     "Changes in time",
@@ -191,10 +207,11 @@ def _reading_options(draft: _Draft, upload: Upload) -> None:
     if listing is not None and listing.edge_columns:
         options["repeats"] = "Repeats", REPEATS
         options["time"] = "Time column", {name: name for name in listing.edge_columns}
+        options["until"] = "End time column", options["time"][1]
     if listing is not None and listing.end_names:
         names = listing.table_columns[:8]
         pairs = {(a, b): f"{a} → {b}" for a in names for b in names if a != b}
-        options = {"ends": ("Ends", pairs)} | options
+        options = {"ends": ("Ends", pairs)} | options | {"blanks": ("Rows without an end", BLANKS)}
     with st.expander("Read it differently"):
         areas = st.columns(3)
         for place, (name, (label, titles)) in enumerate(options.items()):
@@ -205,10 +222,21 @@ def _reading_options(draft: _Draft, upload: Upload) -> None:
             st.button("Forget my answers", on_click=draft.set_options, args=(forget,))
 
 
+def _in_words(value: object) -> str:
+    """An answer that is not on offer here, such as ends by their positions."""
+    if not isinstance(value, tuple):
+        return str(value)
+    ends = (end if isinstance(end, tuple) else [end] for end in value)
+    return " → ".join(
+        " + ".join(part if isinstance(part, str) else f"column {part + 1}" for part in end)
+        for end in ends
+    )
+
+
 def _option(draft: _Draft, upload: Upload, name: str, label: str, titles: dict[Any, str]) -> None:
     value, key = getattr(upload.options, name), f"{name} {upload.digest[:12]}"
     titles = {None: "Must agree" if name == "repeats" else "As detected", **titles}
-    titles.setdefault(value, str(value))
+    titles.setdefault(value, _in_words(value))
     st.selectbox(
         label,
         list(titles),
