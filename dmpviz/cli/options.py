@@ -20,13 +20,14 @@ from dmpviz.networks.files.archives import read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
 from dmpviz.networks.load import open_file
 from dmpviz.scenario.declaration import Field
-from dmpviz.scenario.file import from_json
+from dmpviz.scenario.file import open_saved
 from dmpviz.scenario.kinds import Choice, Switch
 from dmpviz.scenario.link import Fields
 from dmpviz.scenario.value import FIELDS, Scenario
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_LINKS = {each.link.replace("-", "_"): each.link for each in FIELDS}  # by click's names for them
 FILE = click.Path(dir_okay=False, path_type=Path)
 force_option = click.option("--force", is_flag=True, help="Replace output that already exists.")
 
@@ -94,7 +95,7 @@ def fields_of(flags: Mapping[str, Any]) -> Fields:
     for name, value in flags.items():
         if name == "set" or value is None or value in (False, ()):
             continue
-        query[name] = (
+        query[_LINKS.get(name, name)] = (
             list(value) if isinstance(value, tuple) else ["true" if value is True else value]
         )
     for setting in flags["set"]:
@@ -111,9 +112,12 @@ def scenario_of(flags: dict[str, Any]) -> Scenario:
         with path.open("rb") as file:
             content = read_within(file, limits)
         try:
-            base = from_json(content, limits)
+            opened = open_saved(content, limits)
         except InputError as error:
             raise InputError(f"{path}: {error}") from None
+        base = opened.scenario
+        for note in opened.notes:
+            click.echo(note, err=True)
     if flags.pop("undirected"):
         flags["set"] += ("directed=false",)
     base = _with_files(base, flags, limits)
@@ -144,11 +148,16 @@ def _with_files(base: Scenario, flags: dict[str, Any], limits: FileLimits) -> Sc
         with _asking_by_flag(""), progress_bar("Reading") as progress:
             directed = upload.listing(progress).is_directed
         base = base.moved_to(Scenario(UPLOAD, directed=directed, upload=upload))
+    elif options[""] and base.upload and network in (None, UPLOAD):  # a saved scenario's question
+        ReadOptions.of(options[""])
+        base = replace(base, upload=base.upload.with_options(options[""]))
     elif options[""]:
-        raise InputError("--read applies only where --network names a file.")
+        raise InputError("--read applies only where --network or --scenario brings a file.")
     elif network not in (None, base.network):
         base = base.moved_to(Scenario(network))
     if table is None:
+        if base.node_table and ReadOptions.of(options["nodes"]).given():
+            return replace(base, node_table=base.node_table.with_options(options["nodes"]))
         return base
     return replace(
         base, node_table=open_file(table, ReadOptions.of(options["nodes"]), limits, "node table")
@@ -165,14 +174,20 @@ def _option_value(name: str, text: str) -> object:
     return "\t" if name == "separator" and text in ("tab", r"\t") else text
 
 
+def _as_flag(value: object) -> str:
+    """What `_option_value` reads."""
+    if not isinstance(value, tuple):
+        return str(value)
+    plain = ",".join(map(str, value))
+    is_plain = _option_value("ends", plain) == list(value)
+    return plain if is_plain else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
+
+
 @contextmanager
 def _asking_by_flag(prefix: str) -> Iterator[None]:
     try:
         yield
     except AmbiguityError as error:
-        values = [
-            ",".join(map(str, value)) if isinstance(value, tuple) else str(value)
-            for value in list(error.choices.values())[:4]
-        ]
+        values = map(_as_flag, list(error.choices.values())[:4])
         answers = [f"--read {shlex.quote(f'{prefix}{error.argument}={value}')}" for value in values]
         raise InputError(f"{error.question} Say which with {' or '.join(answers)}.") from None

@@ -4,39 +4,61 @@ import base64
 import gzip
 import io
 import json
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 from dmpviz.base.checks import shown, whole_number
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LimitError
 from dmpviz.networks.files.archives import DAMAGE, read_within
 from dmpviz.networks.files.options import FileLimits, ReadOptions
+from dmpviz.networks.record import Record
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.kinds import File, Numbers
 from dmpviz.scenario.value import FIELDS, Scenario
 
 FORMAT, VERSION = "dmpviz-scenario", max(each.about.since for each in FIELDS)
+_RECORDED_SINCE = 5  # the version from which a file's reading is saved with it
 _MOST_VALUES = 1_000_000
+
+
+@dataclass(frozen=True)
+class Opened:
+    scenario: Scenario
+    notes: list[str]  # on files that are not read as they were when it was saved
 
 
 def to_json(scenario: Scenario) -> str:
     record: dict[str, object] = {"format": FORMAT, "version": VERSION}
     for each in FIELDS:
         kind, value = each.about.kind, getattr(scenario, each.name)
-        record[each.name] = _packed(value) if isinstance(kind, File) else kind.to_json(value)
+        is_file = isinstance(kind, File)
+        record[each.name] = _packed(scenario, each.name) if is_file else kind.to_json(value)
     return json.dumps(record, indent=2) + "\n"
 
 
-def _packed(upload: Upload | None) -> dict[str, object] | None:
-    if upload is None:
+def _packed(scenario: Scenario, name: str) -> dict[str, object] | None:
+    if (upload := getattr(scenario, name)) is None:
         return None
-    content = base64.b64encode(gzip.compress(upload.content, compresslevel=3, mtime=0)).decode()
-    return {"name": upload.name, "options": upload.options.given(), "content": content}
+    reading = None
+    with suppress(InputError, LimitError):  # a file with an open question is saved all the same
+        reading = scenario.source_of(name).record(upload).to_json()
+    return {
+        "name": upload.name,
+        "options": upload.stated_options,
+        "reading": reading,
+        "content": base64.b64encode(gzip.compress(upload.content, 3, mtime=0)).decode(),
+    }
 
 
-def _unpacked(name: str, record: object, limits: FileLimits) -> Upload | None:
+def _unpacked(
+    name: str, record: object, version: int, limits: FileLimits
+) -> tuple[Upload | None, Record | None]:
     if record is None:
-        return None
-    kinds = {"name": str, "options": dict, "content": str}
+        return None, None
+    kinds, reading = {"name": str, "options": dict, "content": str}, None
+    if isinstance(record, dict) and version >= _RECORDED_SINCE:
+        reading = record.pop("reading", None)
     if not isinstance(record, dict) or {k: type(v) for k, v in record.items()} != kinds:
         raise InputError(f"{name} must be null, or have a name, options and content.")
     try:
@@ -44,10 +66,15 @@ def _unpacked(name: str, record: object, limits: FileLimits) -> Upload | None:
             content = read_within(stream, limits)
     except DAMAGE:
         raise InputError(f"The content of {name} is damaged.") from None
-    return Upload(record["name"], content, ReadOptions.of(record["options"]), limits)
+    upload = Upload(record["name"], content, ReadOptions.of(record["options"]), limits)
+    return upload, None if reading is None else Record.from_json(f"{name}.reading", reading)
 
 
 def from_json(content: bytes, limits: FileLimits) -> Scenario:
+    return open_saved(content, limits).scenario
+
+
+def open_saved(content: bytes, limits: FileLimits) -> Opened:
     """``limits`` hold for this file, and for those that it carries."""
     limits.check("bytes", len(content))
     if content.count(b",") > _MOST_VALUES:  # packed files have no commas
@@ -63,18 +90,33 @@ def from_json(content: bytes, limits: FileLimits) -> Scenario:
     # The fields that came after the file's version take their defaults.
     known = {each.name: each.about.kind for each in FIELDS if each.about.since <= version}
     _expect(record, list(known))
-    values: dict[str, Any] = {
-        name: _unpacked(name, record[name], limits)
-        if isinstance(kind, File)
-        else kind.from_json(name, record[name])
-        for name, kind in known.items()
-    }
+    values: dict[str, Any] = {}
+    readings: dict[str, Record | None] = {}
+    for name, kind in known.items():
+        if isinstance(kind, File):
+            values[name], readings[name] = _unpacked(name, record[name], version, limits)
+        else:
+            values[name] = kind.from_json(name, record[name])
     scenario = Scenario(**values)
     # Defaults may change between releases, so a file must not rely on them.
     for name, kind in known.items():
         if isinstance(kind, Numbers):
             _expect(record[name], list(getattr(scenario, name)), f"{name}.")
-    return scenario
+    return _reopened(scenario, readings)
+
+
+def _reopened(scenario: Scenario, readings: dict[str, Record | None]) -> Opened:
+    notes = []
+    for name, reading in readings.items():
+        # What keeps the network from loading is said when the scenario is used.
+        with suppress(InputError, LimitError):
+            if (upload := getattr(scenario, name)) is not None:
+                upload, changes = scenario.source_of(name).reopened(upload, reading)
+                file: dict[str, Any] = {name: upload}
+                scenario = replace(scenario, **file)
+                if changes:
+                    notes.append(f"{upload.name} is now read differently. {' '.join(changes)}")
+    return Opened(scenario, notes)
 
 
 def _expect(record: dict[str, Any], names: list[str], prefix: str = "") -> None:

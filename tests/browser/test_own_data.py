@@ -64,6 +64,21 @@ def test_an_upload_plays_stays_text_and_travels_only_in_a_saved_scenario(visit, 
             plays(offline)
 
 
+def test_a_question_shows_each_network_and_the_start_can_be_moved(visit, server):
+    rows = ["A,1,A,2", "A,2,A,3", "B,1,B,2", "B,2,B,3", "A,1,B,1"]
+    text = "h1,m1,h2,m2,date\n" + "".join(f"{r},2024-01-0{n + 1}\n" for n, r in enumerate(rows))
+    page = settled(visit(server.url))
+    choose(page, "Network", "Your own network")
+    give(page, "network-upload", "homes.csv", text.encode())
+    expect(page.get_by_role("dialog")).to_contain_text("6 nodes, 5 edges: A-1 – A-2")
+    page.get_by_text("h1 + m1 and h2 + m2").click()
+    page.get_by_role("button", name="Use this network").click()
+    expect(page.locator(".moment")).to_contain_text("2024-01-11")  # after the tenth step
+    settled(page).get_by_role("button", name="Choose date").click()
+    page.get_by_role("button", name="January 2, 2024").click()
+    expect(page.locator(".moment")).to_contain_text("2024-01-12")
+
+
 def test_a_typed_model_gets_a_slider_and_plays(visit, server):
     page = settled(visit(server.url))
     choose(page, "Model", "Your own rules")

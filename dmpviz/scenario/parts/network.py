@@ -1,12 +1,14 @@
 """Which network a scenario runs on."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from dmpviz.base.checks import look_up
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter, with_defaults
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork, named_network
+from dmpviz.networks.contacts import parse_time
+from dmpviz.networks.record import Source
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.declaration import declare
 from dmpviz.scenario.kinds import File, Kind, Length, Numbers, Switch
@@ -44,6 +46,17 @@ class NetworkPart:
             differs=lambda s: "another step length" if s.step_length else "a fixed network",
         ),
     )
+    start_time: str = field(  # when step 0 begins, if not with the first contact
+        default="",
+        metadata=declare(
+            Kind(),
+            link="start-time",  # no rate can have a hyphen in its name
+            flag=("DATE", "When step 0 begins, such as 2004-05-01."),
+            since=5,
+            tied_to=OF_NETWORK,
+            differs=lambda _: "another starting date",
+        ),
+    )
     upload: Upload | None = field(  # with network="upload"
         default=None,
         metadata=declare(File(), since=2, tied_to=OF_NETWORK, differs=lambda s: s.title),
@@ -69,6 +82,10 @@ class NetworkPart:
                 raise InputError(f"directed does not apply: {self.network} has no directions.")
             if self.step_length and not entry.has_times:
                 raise InputError(f"step_length does not apply: {self.network} has no times.")
+        if self.start_time:
+            parse_time(self.start_time)
+            if not self.step_length:
+                raise InputError("start-time applies only together with step_length.")
         settings = with_defaults(self.network_parameters, self.network_settings)
         object.__setattr__(self, "network_settings", settings)
 
@@ -84,6 +101,18 @@ class NetworkPart:
     def files(self) -> list[Upload]:
         return [file for file in (self.upload, self.node_table) if file is not None]
 
+    def source_of(self, name: str) -> Source:
+        """What the file in the field of this name is read as."""
+        if name == "upload":
+            return Source(has_steps=self.step_length > 0)
+        return Source(table_of=replace(self, node_table=None).load().network)
+
+    def revised_readings(self) -> list[str]:
+        """A fingerprint for each file that the first release read otherwise."""
+        files = {"upload": self.upload, "node_table": self.node_table}
+        sources = [(self.source_of(name), file) for name, file in files.items() if file]
+        return [source.record(file).sha256 for source, file in sources if source.revisions(file)]
+
     def load(self) -> NamedNetwork:
-        variant = self.directed, self.step_length or None, self.node_table
+        variant = self.directed, self.step_length or None, self.node_table, self.start_time or None
         return named_network(self.upload or self.network, self.network_settings, *variant)

@@ -4,13 +4,14 @@ from functools import partial
 
 import streamlit as st
 
-from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.networks.upload import Upload
-from dmpviz.scenario.file import from_json, to_json
+from dmpviz.scenario.file import open_saved, to_json
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.server import upload_room
 from dmpviz.ui.server.limits import FILE_LIMITS
+from dmpviz.ui.session.address import complain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.exports.shell import Command
 
@@ -63,12 +64,22 @@ def _load(upload: Upload | None) -> None:
 
     def read(_: Scenario) -> Scenario:
         try:
-            scenario = SCENARIO.check(from_json(upload.content, FILE_LIMITS))
-            scenario.problem()
+            opened = open_saved(upload.content, FILE_LIMITS)
+            scenario, notes = SCENARIO.check(opened.scenario), opened.notes
+            try:
+                scenario.problem()
+            except AmbiguityError:  # the page asks
+                notes = [*notes, f"{upload.name} was loaded, and its file now raises a question."]
+            except InputError:
+                if (
+                    not notes
+                ):  # otherwise the new reading is the cause, and the page offers a way on
+                    raise
             for file in scenario.files:
                 upload_room.admit(file)
         except (InputError, LimitError) as error:
             raise InputError(f"{upload.name} was not loaded. {error}") from None
+        complain(" ".join(notes))
         return scenario
 
     SCENARIO.update(read)

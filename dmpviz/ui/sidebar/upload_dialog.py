@@ -112,6 +112,7 @@ def _adopted(old: Scenario, proposal: Scenario) -> Scenario:
         upload=file,
         directed=proposal.directed,
         step_length=proposal.step_length,
+        start_time=old.start_time if proposal.step_length else "",
     )
     try:
         same.problem()

@@ -1,4 +1,6 @@
-"""The upload dialog's questions."""
+"""The upload dialog's questions, and the starting date."""
+
+import datetime
 
 from driving import alerts, checked, press, scenario_of, upload
 from test_own_data_page import reading, using
@@ -32,3 +34,20 @@ def test_weights_of_zero_can_be_dropped():
         next(each for each in app.toggle if each.label == "Drop weight 0").set_value(True).run()
     )
     assert len(scenario_of(press(app, "Use this network")).load().network.edges) == 1
+
+
+def test_the_starting_date_moves_step_zero_and_goes_with_the_steps():
+    app = using("from,to,date\na,b,2024-01-01\nb,c,2024-01-05\n")
+    assert app.date_input("start date").value == datetime.date(2024, 1, 1)
+    checked(app.date_input("start date").set_value(datetime.date(2024, 1, 4)).run())
+    assert scenario_of(app).load().network.contacts.step.tolist() == [1]
+    assert app.query_params["start-time"] in ("2024-01-04", ["2024-01-04"])
+    assert scenario_of(checked(app.toggle("changing").set_value(False).run())).start_time == ""
+
+
+def test_a_start_in_plain_numbers_that_is_too_late_changes_nothing():
+    app = using("from,to,time\na,b,1\nb,c,5\n")
+    checked(app.text_input("start number").set_value("3").run())
+    checked(app.text_input("start number").set_value("9").run())
+    assert "outside the times" in alerts(app)
+    assert scenario_of(app).load().network.contacts.step.tolist() == [2]
