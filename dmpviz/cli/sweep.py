@@ -68,6 +68,8 @@ def sweep(
         settings: dict[str, object] = {"scenario": scenario.to_query(), "grid": grid}
         if scenario.files:
             settings["files"] = {"sha256": [file.digest for file in scenario.files]}
+        if revised := scenario.revised_readings():  # the cells of an older reading must not be kept
+            settings["readings"] = revised
         journal = Journal(out.with_name(f"{out.name}.partial"), settings)
     cells = journal.resume() if journal else {}
     if cells:

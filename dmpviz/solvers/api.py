@@ -4,7 +4,6 @@ from collections.abc import Hashable, Iterable
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from dmpviz.base.progress import Progress, reporter
 from dmpviz.models.catalogue import Model
@@ -17,6 +16,7 @@ from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.montecarlo.single_runs import as_frame, follow_runs
 from dmpviz.solvers.problem import BRANCHES, pose
 from dmpviz.solvers.settling import sample_until_settled, solve_until_settled
+from dmpviz.solvers.start import Initial
 
 
 def solve(
@@ -27,7 +27,7 @@ def solve(
     *,
     method: str = "dmp",
     branches: int = BRANCHES,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> Marginals:
@@ -36,7 +36,7 @@ def solve(
     Parameters
     ----------
     network
-        A `Network`, a networkx graph, a bundled network's name or a file's path.
+        A `Network`, or whatever `load_network` takes: a graph, DataFrame, matrix, name or path.
     model
         For example ``Rumor(lam=0.3, alpha=0.2)``.
     sources
@@ -51,8 +51,9 @@ def solve(
         ``"mean-field"``, ``"degree-mean-field"`` and ``"well-mixed"``, and ``"trajectories"``,
         which is exponential in ``steps``. These solve rules that lead back too.
     initial
-        Instead of ``sources``: a (nodes, states) array of independent starting probabilities, or
-        the node attribute that names each node's state.
+        Instead of ``sources``: a (nodes, states) array or DataFrame of independent starting
+        probabilities, one such row for all nodes, a mapping or Series from node to state, or the
+        node attribute that names each node's state.
     progress
         Called now and then with the share of the work done. Raise in it to stop.
     max_memory
@@ -82,7 +83,7 @@ def simulate(
     *,
     runs: int = 10_000,
     rng: int | np.random.Generator | None = None,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     threads: int | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
@@ -110,7 +111,7 @@ def outbreaks(
     *,
     runs: int = 1,
     rng: int | np.random.Generator | None = None,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> pd.DataFrame:
@@ -140,7 +141,7 @@ def exact(
     sources: Iterable[Hashable] | None = None,
     steps: int = 10,
     *,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> Marginals:

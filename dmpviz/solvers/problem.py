@@ -6,7 +6,6 @@ from itertools import repeat
 from typing import TypeAlias
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import shown, whole_number
@@ -17,7 +16,7 @@ from dmpviz.models.rules import PlacedRule
 from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.start import from_array, from_column, from_sources, start_at
+from dmpviz.solvers.start import Initial, from_array, from_column, from_sources, start_at
 
 Dynamics: TypeAlias = tuple[PlacedRule, ...] | PlacedRFIM
 
@@ -114,7 +113,7 @@ def pose(
     network: NetworkLike,
     model: Model,
     sources: Iterable[Hashable] | None,
-    initial: ArrayLike | None,
+    initial: Initial | None,
     steps: int,
 ) -> Problem:
     network = load_network(network)

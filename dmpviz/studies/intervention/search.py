@@ -3,7 +3,6 @@
 from collections.abc import Hashable, Iterable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from dmpviz.base.checks import fixed_seed, real_number, whole_number
 from dmpviz.base.progress import Progress, part, reporter
@@ -12,6 +11,7 @@ from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.montecarlo.sampler import admit_sampling
 from dmpviz.solvers.problem import BRANCHES, pose
+from dmpviz.solvers.start import Initial
 from dmpviz.studies.intervention.by_dmp import propose
 from dmpviz.studies.intervention.by_sampling import decide
 from dmpviz.studies.intervention.task import Task
@@ -61,7 +61,7 @@ def choose_vaccinees(
     sources: Iterable[Hashable] | None = None,
     steps: int = 10,
     *,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     runs: int = 0,
     rng: int | np.random.Generator | None = None,
     effort: float = 1,

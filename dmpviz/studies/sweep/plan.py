@@ -11,7 +11,6 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import fixed_seed, shown, whole_number
@@ -28,6 +27,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
 from dmpviz.solvers.problem import BRANCHES, Problem, pose
+from dmpviz.solvers.start import Initial
 from dmpviz.studies.accuracy.comparison import summary
 
 T = TypeVar("T")
@@ -51,7 +51,7 @@ def sweep(
     runs: int = 0,
     rng: int | np.random.Generator | None = None,
     executor: Executor | None = None,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> pd.DataFrame:

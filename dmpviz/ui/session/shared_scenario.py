@@ -47,7 +47,8 @@ def scenario_in(fields: Fields) -> Scenario:
     if (wants_file and not base.upload) or (wants_table and not base.node_table):
         lost = "network" if wants_file and not base.upload else "node table"
         fields.discard(
-            _OF_COLUMNS + "|network|directed|step_length|source|own" * (lost == "network")
+            _OF_COLUMNS
+            + "|network|directed|step_length|start-time|source|own" * (lost == "network")
         )
         complain(
             f"This link was made with an uploaded {lost}, and a link cannot carry one. Its other "

@@ -8,7 +8,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import is_number, look_up
@@ -22,6 +21,7 @@ from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.problem import BRANCHES, pose
+from dmpviz.solvers.start import Initial
 from dmpviz.studies.sweep.plan import Plan
 from dmpviz.views import plot
 from dmpviz.views.charts.result import error_chart, share_chart
@@ -53,7 +53,7 @@ def explorable(
     rng: int | np.random.Generator | None = None,
     method: str = "dmp",
     branches: int = BRANCHES,
-    initial: ArrayLike | None = None,
+    initial: Initial | None = None,
     title: str = "dmpviz",
     progress: Progress | None = None,
     max_memory: float | None = None,

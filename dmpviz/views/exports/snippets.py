@@ -161,6 +161,8 @@ def _set_up(scenario: Scenario) -> list[str]:
         options["directed"] = scenario.directed
     if scenario.step_length:
         options["step_length"] = scenario.step_length
+    if scenario.start_time:
+        options["start_time"] = scenario.start_time
     if table := scenario.node_table:
         options["nodes"] = f"./{table.name}"
         options |= {"node_options": table.options.given()} if table.options.given() else {}
