@@ -177,7 +177,7 @@ MODELS = {
             ),
         ),
         needs_company=True,
-        arrows=(("S", "I", "A times"), ("I", "R", "μ")),
+        arrows=(("S", "I", "A neighbours"), ("I", "R", "μ")),
     ),
     "rfim": ModelEntry(
         "Random-field Ising",

@@ -187,7 +187,8 @@ def _order(declared: list[Word], rules: list[TypedRule], reversible: bool) -> li
             circle = " → ".join([*nx.shortest_path(moves, target, source), target])
             raise rule.target.refuse(
                 f"this rule leads back to an earlier state: {circle}. {WHY_ONE_WAY} For a second "
-                f"round, give the state a new name, such as {target}2."
+                f"round, give the state a new name, such as {target}2. Or give reversible=True, "
+                "for simulate and the pair approximation."
             )
         if not reversible and declared and states.index(target) < states.index(source):
             raise rule.target.refuse(f"list {target} after {source}, since nodes move that way.")

@@ -7,13 +7,15 @@ import streamlit as st
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import ModelEntry
 from dmpviz.models.custom import CUSTOM, EXAMPLES, MAX_CHARACTERS, custom_entry, with_symbols
+from dmpviz.models.rules import leads_back
 from dmpviz.scenario.value import Scenario
+from dmpviz.studies.accuracy.verdict import WHY_NO_DMP
 from dmpviz.studies.cost_growth import growth
 from dmpviz.ui.server.limits import MAX_STEPS, budget_for
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.session.shared_scenario import SCENARIO
-from dmpviz.views.diagram import state_diagram
+from dmpviz.views.diagram import diagram_of
 
 _TEXT, _EXAMPLE, _BEFORE = "typed rules", "example rules", "rules before the example"
 _GUIDE = """
@@ -26,8 +28,7 @@ A named rate gets a slider. Where rules compete, the first that fires wins.
 
 
 def show_diagram(entry: ModelEntry) -> None:
-    states = entry.build(**{p.name: p.default for p in entry.parameters}).states
-    st.image(state_diagram(states, with_symbols(entry)))
+    st.image(diagram_of(entry))
 
 
 def summary(scenario: Scenario) -> None:
@@ -106,6 +107,8 @@ def _explain(scenario: Scenario) -> None:
     st.markdown(
         plain(f"Sources start in {model.spreading_state}, and all others in {model.states[0]}.")
     )
+    if leads_back(model):
+        st.markdown(f"A rule leads back, so the pair approximation solves this. {WHY_NO_DMP}")
     entered = {rule.target for rule, _ in with_symbols(scenario.entry)} | {
         model.states[0],
         model.spreading_state,

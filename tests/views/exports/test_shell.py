@@ -6,8 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-import dmpviz as dv
-from dmpviz.models.custom import EXAMPLES
+from dmpviz.models.custom import EXAMPLES, custom_entry
 from dmpviz.scenario.value import Scenario
 from dmpviz.views.exports.shell import Command
 from dmpviz.views.exports.snippets import command_for
@@ -64,4 +63,4 @@ def test_typed_rules_make_one_line_for_every_shell(rules):
     assert command.windows == command.posix
     assert "'" not in command.posix
     typed = command.words[command.words.index("--rules") + 1]
-    assert dv.RuleModel.parse(typed) == dv.RuleModel.parse(rules)
+    assert custom_entry(typed).build() == custom_entry(rules).build()

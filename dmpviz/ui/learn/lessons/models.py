@@ -15,7 +15,7 @@ from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, pictu
 from dmpviz.ui.server.limits import BUDGET, MAX_STEPS
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.charts.result import share_chart
-from dmpviz.views.diagram import state_diagram
+from dmpviz.views.diagram import diagram_of
 
 _MODEL = Dial("model", "Model", {name: entry.title for name, entry in MODELS.items()}, "sir")
 
@@ -98,21 +98,15 @@ _EQUATIONS = {
 }
 # These two count their neighbours, which no single rule can say.
 _COUNTING = {
-    "threshold": (
-        [(Rule("S", "I", 1), "A neighbours"), (Rule("I", "R", 1), "μ")],
-        [
-            "Each infected neighbour gets through with chance λ a step",
-            "S → I once A different ones have; I → R with chance μ",
-        ],
-    ),
-    "rfim": (
-        [(Rule("down", "up", 1), "field > 0")],
-        [
-            "A node's field is a push h, plus a fixed random part of spread σ, plus J for each "
-            "neighbour up and −J for each one down",
-            "While that is positive, down → up with chance 1/τ a step",
-        ],
-    ),
+    "threshold": [
+        "Each infected neighbour gets through with chance λ a step",
+        "S → I once A different ones have; I → R with chance μ",
+    ],
+    "rfim": [
+        "A node's field is a push h, plus a fixed random part of spread σ, plus J for each "
+        "neighbour up and −J for each one down",
+        "While that is positive, down → up with chance 1/τ a step",
+    ],
 }
 
 
@@ -127,10 +121,10 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         with controls():
             name = _MODEL.menu()
         scenario, entry = Scenario(model=name), MODELS[name]
-        rules, dmp = with_symbols(entry), solved(scenario)
-        rules, words = _COUNTING.get(name) or (rules, [_in_words(*rule) for rule in rules])
+        dmp = solved(scenario)
+        words = _COUNTING.get(name) or [_in_words(*rule) for rule in with_symbols(entry)]
         with st.container(horizontal=True, horizontal_alignment="center", key="lesson-diagram"):
-            st.image(state_diagram(dmp.states, rules, dashed=name not in _COUNTING))
+            st.image(diagram_of(entry))
         picture(share_chart(dmp, sampled(scenario)), "model-curves", "medium")
         rates = [f"{p.symbol} = {p.default:g}" for p in entry.parameters if not p.rarely_used]
         arrows = " A solid arrow needs a neighbour, and a dashed one does not." * (
