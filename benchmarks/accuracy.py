@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterator
 from functools import partial
 
-import networkx as nx
 import numpy as np
 
 import dmpviz as dv
@@ -19,7 +18,7 @@ def _networks() -> dict[str, dv.Network]:
     return {
         "Karate": dv.load_network("karate"),
         "Facebook-like": dv.load_network("facebook-like"),
-        "Les Misérables": dv.load_network(nx.les_miserables_graph()),
+        "Les Misérables": dv.load_network("les-miserables"),
         "Small world": dv.generate_network("small-world", nodes=200, reach=3, rewiring=0.1),
         "Random regular": dv.generate_network("regular", nodes=200, degree=4),
     }

@@ -106,7 +106,7 @@ def greedy_by_monte_carlo(task: Task, k: int, runs: int) -> list[int]:
 
 def _against_greedy() -> Iterator[Row]:
     networks = {
-        "Les Misérables": (dv.load_network(nx.les_miserables_graph()), "Valjean"),
+        "Les Misérables": (dv.load_network("les-miserables"), "Valjean"),
         "Barabási–Albert, 200 nodes": (dv.load_network(nx.barabasi_albert_graph(200, 2, 1)), 0),
     }
     for (name, (network, source)), removes in product(networks.items(), (True, False)):

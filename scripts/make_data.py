@@ -8,8 +8,6 @@ import zipfile
 from datetime import UTC, datetime
 from pathlib import Path
 
-import numpy as np
-
 from dmpviz.base.paths import DATA
 from dmpviz.networks.bundled import BUNDLED, MESSAGES_FILE
 from dmpviz.networks.layout import layout
@@ -31,9 +29,9 @@ def write_messages(wheel: Path) -> None:
 def write_layouts() -> None:
     for name, entry in BUNDLED.items():
         network = entry.load(False, None)
-        rows = np.column_stack([np.array(network.nodes), layout(network)])
-        path = DATA / f"{name}.layout.csv"
-        np.savetxt(path, rows, fmt="%d,%.4f,%.4f", header="node,x,y", comments="")
+        places = zip(network.nodes, layout(network), strict=True)
+        rows = ["node,x,y", *(f"{node},{x:.4f},{y:.4f}" for node, (x, y) in places), ""]
+        (DATA / f"{name}.layout.csv").write_text("\n".join(rows), encoding="utf-8")
 
 
 if __name__ == "__main__":

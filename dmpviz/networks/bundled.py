@@ -1,7 +1,7 @@
-"""The two real networks of the paper. Their origin is recorded in data/README.md."""
+"""The real networks that come with the app. Their origin is recorded in data/README.md."""
 
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from typing import Protocol
 
 import networkx as nx
@@ -32,13 +32,17 @@ class Bundled:
     has_directions: bool
     has_times: bool = False
     parameters: tuple[Parameter, ...] = ()
+    usual_source: str | None = None  # if not the first node
 
 
 @cache
-def _karate(directed: bool, step_length: float | None, start_time: str | None = None) -> Network:
+def _of_networkx(
+    name: str, directed: bool, step_length: float | None, start_time: str | None = None
+) -> Network:
     if step_length is not None:
-        raise InputError("step_length does not apply: karate has no times.")
-    return from_networkx(nx.karate_club_graph(), directed)
+        raise InputError(f"step_length does not apply: {name} has no times.")
+    build = {"karate": nx.karate_club_graph, "les-miserables": nx.les_miserables_graph}[name]
+    return from_networkx(build(), directed)
 
 
 @lru_cache(maxsize=16)
@@ -61,8 +65,15 @@ BUNDLED = {
     "karate": Bundled(
         "Karate club",
         "Friendships in a university karate club (Zachary, 1977).",
-        _karate,
+        partial(_of_networkx, "karate"),
         has_directions=False,
+    ),
+    "les-miserables": Bundled(
+        "Les Misérables",
+        "Characters who meet in a chapter of Victor Hugo's novel (Knuth, 1993).",
+        partial(_of_networkx, "les-miserables"),
+        has_directions=False,
+        usual_source="Valjean",
     ),
     "facebook-like": Bundled(
         "Facebook-like network",

@@ -41,13 +41,15 @@ class NamedNetwork:
 
     @cached_property
     def usual_source(self) -> int:
-        """A bundled network's first node, a generated one's most central, and a file's hub.
+        """A bundled network's own choice, a generated one's most central node, and a file's hub.
 
         In a changing network from a file, it is whoever acts most in the first steps.
         """
         network = self.network
+        if self.name in BUNDLED:
+            return self.index.get(BUNDLED[self.name].usual_source or self.labels[0], 0)
         if self.name != UPLOAD:
-            return 0 if self.name in BUNDLED else most_central(network)
+            return most_central(network)
         if network.contacts is None or not len(network.contacts.edge):
             return int(network.degree.argmax())
         steps = network.contacts.step
