@@ -19,7 +19,7 @@ verdict = st.container(key="verdict")
 with st.container(key="rates", gap=None):
     dragging.rate_sliders(scenario)
 live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
-scenario_controls(scenario, rates_elsewhere=live, with_method=False, with_diagram=True)
+scenario_controls(scenario, rates_elsewhere=live, is_explore=True)
 
 try:
     outcome = results.compute(scenario, verdict)

@@ -30,11 +30,13 @@ def scenario_controls(
     scenario: Scenario,
     rates_elsewhere: Collection[str] = (),
     with_sources: bool = True,
-    with_method: bool = True,
-    with_diagram: bool = False,  # typed rules always have theirs
+    is_explore: bool = False,
     instead_of_length: Callable[[], None] | None = None,
 ) -> None:
-    """``instead_of_length`` draws a page's own controls where the steps and runs would stand."""
+    """``instead_of_length`` draws a page's own controls where the steps and runs would stand.
+
+    Explore has its own controls for rates and methods, which leaves room for the state diagram.
+    """
     widgets = ScenarioWidgets(scenario, SCENARIO.control)
     try:
         named = scenario.load()
@@ -46,7 +48,7 @@ def scenario_controls(
         step_length_controls(scenario, named)
         widgets.network_settings(rarely_used=False)
         _model_choice(scenario)
-        if with_diagram and scenario.model != CUSTOM:
+        if is_explore and scenario.model != CUSTOM:
             st.container(key="small-diagram").image(diagram_of(scenario.entry))
         widgets.rates(rarely_used=False, hidden=rates_elsewhere)
         if with_sources and named:
@@ -56,14 +58,14 @@ def scenario_controls(
         else:
             widgets.steps(MAX_STEPS)
             widgets.runs(MAX_RUNS, optional=True)
-        is_unusual = with_method and scenario.method != "dmp"  # it must not go unseen
+        is_unusual = not is_explore and scenario.method != "dmp"  # it must not go unseen
         if is_unusual:
             widgets.method()
         with st.container(gap=None, key="folds"):
-            change_controls(scenario)
+            change_controls(scenario, rates_elsewhere=is_explore)
             data_controls(scenario, named, with_sources)
             with st.expander("More settings", key="more"):
-                if with_method and not is_unusual:
+                if not (is_explore or is_unusual):
                     widgets.method()
                 widgets.network_settings(rarely_used=True)
                 widgets.rates(rarely_used=True, hidden=rates_elsewhere)

@@ -100,14 +100,15 @@ def _starting_at(scenario: Scenario, text: str = "") -> Scenario:
     return moved
 
 
-def change_controls(scenario: Scenario) -> None:
+def change_controls(scenario: Scenario, rates_elsewhere: bool) -> None:
+    """With ``rates_elsewhere``, the page has sliders of its own for the new values."""
     rates = {p.name: p for p in scenario.entry.parameters if p.is_chance}
     with st.expander("Lockdown", expanded=bool(scenario.changes), key="lockdown"):
         if not rates:
             st.caption("This model has no named rate that can change in time.")
             return
         for position in range(len(scenario.changes)):
-            _one_change(scenario, position, rates)
+            _one_change(scenario, position, rates, rates_elsewhere)
         st.button(
             "Change a rate from a step on",
             key="add change",
@@ -127,7 +128,9 @@ def _added(scenario: Scenario, name: str) -> Scenario:
     return replace(scenario, changes=(*scenario.changes, Change(step, name, value)))
 
 
-def _one_change(scenario: Scenario, position: int, rates: dict[str, Parameter]) -> None:
+def _one_change(
+    scenario: Scenario, position: int, rates: dict[str, Parameter], is_elsewhere: bool
+) -> None:
     change = scenario.changes[position]
 
     def put(old: Scenario, *new: Change) -> Scenario:
@@ -153,6 +156,8 @@ def _one_change(scenario: Scenario, position: int, rates: dict[str, Parameter]) 
             on_click=SCENARIO.update,
             args=(put,),
         )
+    if is_elsewhere:
+        return
     st.slider(
         f"{plain(rates[change.name].symbol)} becomes",
         0.0,

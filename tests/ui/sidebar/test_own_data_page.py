@@ -1,9 +1,17 @@
 """Uploads, typed rules, lockdowns and comparisons on Explore."""
 
-import json
-
 import pytest
-from driving import alerts, checked, open_page, press, scenario_of, text_of, upload
+from driving import (
+    alerts,
+    checked,
+    components,
+    open_page,
+    press,
+    scenario_of,
+    set_rates,
+    text_of,
+    upload,
+)
 
 from dmpviz.scenario.kinds import Change
 
@@ -24,7 +32,7 @@ def using(content, app=None):
 
 
 def chart(app, index):
-    return json.loads(app.get("plotly_chart")[index].proto.spec)
+    return components(app, "plot")[index]["spec"]
 
 
 def test_a_file_is_reported_before_it_is_used():
@@ -96,7 +104,7 @@ def test_a_network_too_large_to_draw_keeps_its_curves_and_a_table():
         "".join(f"{n} {n + 1}\n" for n in range(25_001)), open_page(model="sir", runs=100, steps=2)
     )
     assert "There is no picture" in alerts(app)
-    assert (len(app.get("plotly_chart")), len(app.dataframe[0].value)) == (2, 1000)
+    assert (len(components(app, "plot")), len(app.dataframe[0].value)) == (2, 1000)
 
 
 def typing(text, app=None):
@@ -114,7 +122,7 @@ def test_typed_rules_show_their_cost_and_get_sliders():
     typing("S + A -> A : a = 0.3; A + A -> B : 0.2; B + B -> C : my_rate = 0.1", app)
     assert "T³ log T" in alerts(app) and "25 steps fit" in alerts(app)
     press(app, "Use these rules")
-    checked(app.slider("custom.a").set_value(0.6).run())
+    set_rates(app, a=0.6)
     assert app.query_params["a"] == "0.6"
     assert scenario_of(open_page(**app.query_params)) == scenario_of(app)
 
@@ -123,19 +131,19 @@ def test_typed_rules_show_their_cost_and_get_sliders():
 
 
 def test_bad_rules_are_explained_and_not_used():
-    app = press(typing("S + I -> I : 0.3\nI -> S : 0.1"), "Use these rules")
-    assert "Line 2, column 6" in alerts(app) and "one-way" in alerts(app)
+    app = press(typing("S + I -> I : 0.3\nI -> I : 0.1"), "Use these rules")
+    assert "Line 2, column 6" in alerts(app) and "does nothing" in alerts(app)
     assert scenario_of(app).model == "rumor"
     assert "No rule leads to i." in alerts(typing("S + I -> I : 0.3\ni -> R : 0.1", app))
 
 
 def test_a_lockdown_is_marked_on_the_curves():
     app = checked(open_page(model="sir", runs=100).button("add change").click().run())
-    checked(app.slider("change 0 value").set_value(0.0).run())
+    assert rates_on_show(app)["3:lam"] == 0.05
+    set_rates(app, change="3:lam=0")
     assert scenario_of(app).changes == (Change(3, "lam", 0),)
     for index in (0, 1):
-        layout = chart(app, index)["layout"]
-        assert (layout["shapes"][0]["x0"], layout["annotations"][0]["text"]) == (3, "λ → 0")
+        assert chart(app, index)["marks"][0][:2] == [3, "λ → 0"]
     assert scenario_of(app.selectbox("model").select("seir").run()).changes == (
         Change(3, "lam", 0),
     )
@@ -144,12 +152,14 @@ def test_a_lockdown_is_marked_on_the_curves():
 
 def test_a_pinned_result_and_the_other_methods_lie_over_the_curves():
     app = press(open_page(model="sir", runs=100, method=["mean-field", "well-mixed"]), "Pin")
-    checked(app.slider("sir.lam").set_value(0.1).run())
+    set_rates(app, lam=0.1)
     for page in (app, open_page(**app.query_params)):
         assert "Pinned, dashed: λ = 0.3" in text_of(page.markdown)
-        assert {"mean field", "well mixed", "pinned"} <= {t["name"] for t in chart(page, 0)["data"]}
+        assert {"mean field", "well mixed", "pinned"} <= {
+            t["name"] for t in chart(page, 0)["curves"]
+        }
     checked(app.selectbox("model").select("rfim").run())
-    assert "pinned" in {trace.get("name") for trace in chart(app, 1)["data"]}
+    assert "pinned" in {trace.get("name") for trace in chart(app, 1)["curves"]}
     assert "pin" not in press(app, "Unpin").query_params
 
 
