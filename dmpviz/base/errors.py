@@ -11,6 +11,10 @@ class SourceError(InputError):
     """A scenario's sources are not in its network."""
 
 
+class EditError(InputError):
+    """A scenario's edits do not fit its network."""
+
+
 class MethodError(InputError):
     """The chosen method cannot take this model."""
 

@@ -126,7 +126,7 @@ def scenario_of(flags: dict[str, Any]) -> Scenario:
     fields.finish()
     if scenario.files:
         with _asking_by_flag(""):
-            replace(scenario, node_table=None).load()
+            replace(scenario, node_table=None, edits=()).load()
         with _asking_by_flag("nodes."):
             if report := scenario.load().network.report:
                 click.echo(report, err=True)

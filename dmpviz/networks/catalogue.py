@@ -12,6 +12,7 @@ from dmpviz.base.checks import shown
 from dmpviz.base.errors import InputError
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.bundled import BUNDLED, Bundled, bundled_layout
+from dmpviz.networks.edits import Edit, edited
 from dmpviz.networks.generators import GENERATORS, Generator, generate_network
 from dmpviz.networks.layout import given_positions, grid_layout, layout
 from dmpviz.networks.network import Network
@@ -75,6 +76,18 @@ class NamedNetwork:
             )
         return self.index[label]
 
+    def with_edits(self, edits: tuple[Edit, ...]) -> "NamedNetwork":
+        return self._edited(edits) if edits else self
+
+    @cached_property
+    def _edited(self) -> Callable[[tuple[Edit, ...]], "NamedNetwork"]:
+        """Kept here, so that the edits of an upload go with it."""
+
+        def build(edits: tuple[Edit, ...]) -> NamedNetwork:
+            return _Edited(self.name, self.settings, edited(self.network, edits), original=self)
+
+        return lru_cache(maxsize=8)(build)
+
     @property
     def positions(self) -> Floats:
         return self.lay_out(ignore_progress)
@@ -94,6 +107,20 @@ class NamedNetwork:
     @cached_property
     def _given(self) -> Floats | None:
         return given_positions(self.network)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class _Edited(NamedNetwork):
+    """Its nodes stay where they were, and so does its usual source."""
+
+    original: NamedNetwork
+
+    @cached_property
+    def usual_source(self) -> int:
+        return self.index_of(self.original.labels[self.original.usual_source], "source")
+
+    def lay_out(self, progress: Progress) -> Floats:
+        return self.original.lay_out(progress)[[self.original.index[x] for x in self.labels]]
 
 
 def named_network(

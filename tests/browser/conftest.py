@@ -50,6 +50,7 @@ def visit(browser):
             faults.append(f"console: {message.text}")
 
     def open_page(url, **options):
+        options.setdefault("reduced_motion", "reduce")  # so that nothing plays by itself
         options.setdefault("viewport", {"width": 1366, "height": 768})
         contexts.append(browser.new_context(**options))
         page = contexts[-1].new_page()

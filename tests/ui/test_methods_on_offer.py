@@ -41,7 +41,7 @@ def test_a_command_uses_it(command, added):
 def test_a_method_that_cannot_take_the_model_says_so_and_offers_dmp():
     app = open_page("sweep", model="rfim", method="mean-field", vary="h=0:1:2")
     assert "counts neighbours" in alerts(app)
-    assert scenario_of(press(app, "Use plain DMP")).method == "dmp"
+    assert scenario_of(press(app, "Use the usual method")).method == "dmp"
 
 
 def test_an_overlay_that_does_not_fit_leaves_the_page_standing():

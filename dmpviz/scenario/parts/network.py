@@ -3,15 +3,16 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
-from dmpviz.base.checks import look_up
+from dmpviz.base.checks import look_up, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter, with_defaults
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork, named_network
 from dmpviz.networks.contacts import parse_time
+from dmpviz.networks.edits import MAX_EDITS, Edit
 from dmpviz.networks.record import Source
 from dmpviz.networks.upload import Upload
 from dmpviz.scenario.declaration import declare
-from dmpviz.scenario.kinds import File, Kind, Length, Numbers, Switch
+from dmpviz.scenario.kinds import File, Kind, Length, Numbers, Several, Switch
 
 OF_NETWORK = ("network",)
 
@@ -72,8 +73,20 @@ class NetworkPart:
             differs=lambda _: "other weights",
         ),
     )
+    edits: tuple[Edit, ...] = field(
+        default=(),
+        metadata=declare(
+            Several(Edit),
+            link="edit",
+            flag=("ACTION:LABELS", "add:3,7 or cut:0,1 for an edge, and remove:5 for a node."),
+            since=6,
+            tied_to=OF_NETWORK,
+            differs=lambda s: "other edits" if s.edits else "no edits",
+        ),
+    )
 
     def _check_network(self) -> None:
+        whole_number("The number of edits", len(self.edits), high=MAX_EDITS)
         if (self.network == UPLOAD) != (self.upload is not None):
             raise InputError("network is upload exactly when a file comes with it.")
         if self.upload is None:
@@ -105,7 +118,7 @@ class NetworkPart:
         """What the file in the field of this name is read as."""
         if name == "upload":
             return Source(has_steps=self.step_length > 0)
-        return Source(table_of=replace(self, node_table=None).load().network)
+        return Source(table_of=replace(self, node_table=None, edits=()).load().network)
 
     def revised_readings(self) -> list[str]:
         """A fingerprint for each file that the first release read otherwise."""
@@ -115,4 +128,5 @@ class NetworkPart:
 
     def load(self) -> NamedNetwork:
         variant = self.directed, self.step_length or None, self.node_table, self.start_time or None
-        return named_network(self.upload or self.network, self.network_settings, *variant)
+        named = named_network(self.upload or self.network, self.network_settings, *variant)
+        return named.with_edits(self.edits)

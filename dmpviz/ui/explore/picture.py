@@ -12,6 +12,7 @@ from dmpviz.base.progress import ignore_progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.single_runs import follow_runs
+from dmpviz.ui.explore.editing import apply_edit, editor_data
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.parts.player import positions_of, show_player
 from dmpviz.ui.server.limits import budget_for
@@ -84,9 +85,11 @@ def picture_panel(outcome: Outcome) -> str:
         data |= other_method(outcome.branched.marginals)
     data["state"] = dmp.states.index(compared_state(outcome))
     data |= {"offersRuns": True, "cue": vars(CUE.value)} | _run_data(outcome)
+    data |= editor_data(scenario)
     show_player(
         data,
         run=_show_run,
+        edit=apply_edit,
         inspect=_inspect,
         source=_set_source,
         state=lambda pick: STATE.set(str(pick.get("name"))),

@@ -7,7 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from dmpviz.base.errors import AmbiguityError, InputError, LimitError, MethodError, SourceError
+from dmpviz.base.errors import (
+    AmbiguityError,
+    EditError,
+    InputError,
+    LimitError,
+    MethodError,
+    SourceError,
+)
 from dmpviz.networks.network import Network
 from dmpviz.networks.preview import previews
 from dmpviz.networks.upload import Upload
@@ -109,10 +116,12 @@ def show_refusal(error: InputError | LimitError, own_steps: bool = False) -> Non
     mends: dict[str, dict[str, Any]] = {}
     if isinstance(error, LimitError) and not own_steps:
         mends = {f"Use {value:,} {name}": {name: value} for name, value in error.fits.items()}
+    elif isinstance(error, EditError):
+        mends = {"Undo all edits": {"edits": ()}}
     elif isinstance(error, SourceError):
         mends = {"Use the usual source": {"pick": "labels", "sources": None, "count": 1}}
     if isinstance(error, MethodError | LimitError) and SCENARIO.value.method != "dmp":
-        mends["Use plain DMP"] = {"method": "dmp"}
+        mends["Use the usual method"] = {"method": "dmp"}
     with st.container(horizontal=True):
         for label, changes in mends.items():
             st.button(label, on_click=SCENARIO.update, args=(partial(replace, **changes),))

@@ -48,7 +48,7 @@ def scenario_in(fields: Fields) -> Scenario:
         lost = "network" if wants_file and not base.upload else "node table"
         fields.discard(
             _OF_COLUMNS
-            + "|network|directed|step_length|start-time|source|own" * (lost == "network")
+            + "|network|directed|step_length|start-time|source|own|edit" * (lost == "network")
         )
         complain(
             f"This link was made with an uploaded {lost}, and a link cannot carry one. Its other "

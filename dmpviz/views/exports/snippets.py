@@ -2,13 +2,14 @@
 
 import json
 from collections.abc import Collection, Hashable, Mapping, Sequence
-from dataclasses import is_dataclass
+from dataclasses import is_dataclass, replace
 from itertools import product
 
 from dmpviz.models.rates import Schedule
 from dmpviz.models.rule_text import on_one_line
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
+from dmpviz.networks.edits import ACTIONS
 from dmpviz.scenario.value import FIELDS, NET, Scenario
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.paper_figures import PaperFigure
@@ -60,6 +61,7 @@ def _over_networks(scenario: Scenario, view: SweepView, more: str) -> list[str]:
         "tables = []",
         "for place, sources in starts:",
         f"    net = dv.generate_network({scenario.network!r}, {settings})",
+        *(f"    {line}" for line in _editing(scenario)),
         f"    rates = {rates}",
         f"    table = dv.sweep(net, model, rates, sources, steps={scenario.steps}{more})",
         "    tables.append(table.assign(**place))",
@@ -181,8 +183,21 @@ def _set_up(scenario: Scenario) -> list[str]:
         "import dmpviz as dv",
         "",
         f"net = {network}",
+        *_editing(scenario),
         f"model = {_code(scenario.build_model())}",
     ]
+
+
+def _editing(scenario: Scenario) -> list[str]:
+    if not scenario.edits:
+        return []
+    original = replace(scenario, edits=()).load()
+    node_of = dict(zip(original.labels, original.network.nodes, strict=True))
+    calls = [
+        f"net.{ACTIONS[action][1]}({', '.join(repr(node_of[label]) for label in labels)})"
+        for action, labels in scenario.edits
+    ]
+    return ["net = net.to_networkx()", *calls]
 
 
 def _start(scenario: Scenario) -> str:
