@@ -3,7 +3,7 @@
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.ui.explore import dragging, panels, results, settings
+from dmpviz.ui.explore import dragging, examples, panels, results, settings
 from dmpviz.ui.explore.export_menu import export_menu
 from dmpviz.ui.explore.picture import picture_panel
 from dmpviz.ui.parts.refusals import show_refusal
@@ -13,12 +13,14 @@ from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.views.exports.snippets import command_for, python_for
 
 start_page("Explore")
+examples.play_on_a_first_visit()
 dragging.hold_address_during_a_drag()
 scenario = settings.linked_scenario()
 verdict = st.container(key="verdict")
 with st.container(key="rates", gap=None):
     dragging.rate_sliders(scenario)
 live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
+examples.examples_menu(scenario)
 scenario_controls(scenario, rates_elsewhere=live, is_explore=True)
 
 try:
