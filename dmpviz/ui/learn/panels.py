@@ -88,9 +88,14 @@ def formula(*lines: str) -> None:
 
 
 def close(
-    question: str, scenario: Scenario, link: str = "Open this in Explore", **more: list[str]
+    question: str,
+    answer: str,
+    scenario: Scenario,
+    link: str = "Open this in Explore",
+    **more: list[str],
 ) -> None:
     st.info(f"**Try it.** {question}", icon=":material/lightbulb:")
-    st.page_link(
-        EXPLORE, label=link, icon=":material/open_in_new:", query_params=scenario.to_query() | more
-    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        st.popover("Answer").container(width=360).markdown(answer)
+        query = scenario.to_query() | more
+        st.page_link(EXPLORE, label=link, icon=":material/open_in_new:", query_params=query)

@@ -46,7 +46,12 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             r"\text{noise} &\propto 1 / \sqrt{\text{runs}}",
         )
         st.markdown("The chart measures that noise, as the mean distance from the true marginals.")
-        close("How many times more runs does it take to cut the noise to a quarter?", scenario)
+        close(
+            "How many times more runs does it take to cut the noise to a quarter?",
+            "Sixteen. The noise falls as the square root of the runs, so each further digit takes "
+            "a hundred times as many.",
+            scenario,
+        )
 
 
 LESSON = Lesson("One outbreak, then many", (_SEED, _RUNS), _show)

@@ -39,7 +39,13 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             f"{errors[BRANCH_COUNTS.index(branches)]:.3f}."
         )
         st.caption(f"SIR with λ = 0.3 and μ = 0.2, against {scenario.runs:,} runs.")
-        close("Start from the hub. Why do more branches help so little there?", scenario)
+        close(
+            "Start from the hub. Why do more branches help so little there?",
+            "A hub has 16 chances in its first step, and so 65,536 outcomes, of which a few "
+            "branches cover almost nothing. But with so many chances no single one decides much, "
+            "and plain DMP is close already.",
+            scenario,
+        )
 
 
 LESSON = Lesson("Early luck", (_SOURCE, _BRANCHES), _show)

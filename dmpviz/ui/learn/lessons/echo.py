@@ -47,8 +47,10 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
         close(
             "Make p tiny. Where does mean field end up in time? Does a third node help it?",
+            "Near 1, however small p is: the echo feeds on itself, and only takes longer to start. "
+            "A third node makes it worse, since it adds another echo.",
             scenario,
-            "See mean field on a larger tree in Explore",
+            "Mean field in Explore",
             method=["mean-field"],
         )
 

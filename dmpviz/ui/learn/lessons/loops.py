@@ -6,6 +6,7 @@ import numpy as np
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
+from dmpviz.base.arrays import Floats
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.lessons.experiments import (
     MOST_LOOPS,
@@ -59,6 +60,19 @@ def _experiment(part: str) -> tuple[list[Scenario], Sequence[int], str, int]:
     return list(map(from_source, range(34))), degree, "degree of the source", _SOURCE.slider()
 
 
+def _answer(part: str, errors: Floats, floors: Floats) -> str:
+    if part == "edges":
+        return (
+            f"{int((errors > 10 * floors).argmax())}, on this tree. It depends on where they fall."
+        )
+    if part == "size":
+        return f"By about {errors[0] / errors[SIZES.index(160)]:.0f}. The loops have grown long."
+    return (
+        f"From node 11 the error is {errors[11] / errors[33]:.0f} times as large. Everything there "
+        "hangs on one first contact."
+    )
+
+
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
@@ -99,7 +113,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             f"The error is DMP's distance from {scenario.runs:,} runs, for SIR with {rates} at "
             f"t = {scenario.steps}. The noise floor is what sampling alone would give."
         )
-        close(_WORDS[part][1], scenario)
+        close(_WORDS[part][1], _answer(part, means, floors), scenario)
 
 
 LESSON = Lesson("Loops", (_PART, _LOOPS, _SIZE, _SOURCE), _show)

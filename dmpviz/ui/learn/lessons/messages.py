@@ -87,7 +87,12 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             "tree the branches are independent, so these products are exact. This is **dynamic "
             "message passing** (DMP)."
         )
-        close("Find a message whose θ stays at 1. What is behind its sender?", MESSAGES)
+        close(
+            "Find a message whose θ stays at 1. What is behind its sender?",
+            "No source. Any message that points towards the sources from a branch without one "
+            "stays at 1: with its receiver held susceptible, nothing can ever infect its sender.",
+            MESSAGES,
+        )
 
 
 LESSON = Lesson("Messages", (_STEP, _ARC), _show)

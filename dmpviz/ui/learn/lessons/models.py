@@ -146,6 +146,8 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
         close(
             "Compare the costs of SEIR and four-state. Which kind of arrow makes a model dear?",
+            "The solid ones, which need a neighbour. Both models have four states, but SEIR has "
+            "one such move and four-state has three in a row. Each raises the power of T by one.",
             scenario,
         )
 

@@ -86,6 +86,8 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         st.markdown(_outcome(found.seconds))
         close(
             "At what T would whole trajectories take a day? How much later with two states?",
+            "Follow the steep line up to a day. Each step multiplies the time by K², so with two "
+            "states it takes about twice as many steps as with four. That is still only about 20.",
             _SCENARIOS[name],
         )
 
