@@ -1,4 +1,4 @@
-"""Learn: six short lessons, each with a live picture."""
+"""Learn: short lessons, each with a live picture."""
 
 import streamlit as st
 

@@ -1,5 +1,7 @@
 """The lessons open, and each picture shows what its text claims."""
 
+from urllib.parse import parse_qs
+
 import numpy as np
 import pytest
 from driving import alerts, checked, components, open_page
@@ -21,9 +23,7 @@ def test_a_lesson_works_at_the_ends_of_its_controls(number):
         assert "Try it." in alerts(app) and not app.error
         assert app.latex and (app.get("plotly_chart") or components(app, "plot"))
         assert app.query_params == {"lesson": number} | {k: str(v) for k, v in query.items()}
-    link = dict(
-        part.split("=", 1) for part in app.get("page_link")[0].proto.query_string.split("&")
-    )
+    link = parse_qs(app.get("page_link")[0].proto.query_string)
     assert " here:" in alerts(open_page(**link)) or "Too few runs" in alerts(open_page(**link))
 
 

@@ -7,6 +7,7 @@ from driving import (
     components,
     open_page,
     press,
+    rates_on_show,
     scenario_of,
     set_rates,
     text_of,
