@@ -18,7 +18,13 @@ READY = {
     "A tree, where DMP is exact": Example(
         "The error is no more than the grey noise. Click two of the source's neighbours to join "
         "them, and it rises.",
-        Scenario("tree", {"nodes": 30}, model="sir", rates={"lam": 0.4, "mu": 0.3}, runs=100_000),
+        Scenario(
+            "tree",
+            {"nodes": 20, "seed": 2},
+            model="sir",
+            rates={"lam": 0.4, "mu": 0.3},
+            runs=100_000,
+        ),
         "edit",
     ),
     "An unlucky source": Example(

@@ -49,16 +49,16 @@ def test_an_edit_takes_two_clicks_moves_no_node_and_is_shared_by_link(visit, ser
     assert settled(page).evaluate(PLACES) == places
 
     shared = settled(visit(page.url))
-    expect(shared.locator(".st-key-status")).to_contain_text("30 nodes, 30 edges")
+    expect(shared.locator(".st-key-status")).to_contain_text("20 nodes, 20 edges")
     shared.get_by_role("button", name="Edit").press("Enter")
     shared.get_by_label("Node to edit").fill(str(ends[0]))
     idle(shared)
     places = shared.evaluate(PLACES)
     shared.get_by_role("button", name="Take out").press("Enter")
-    expect(shared.locator(".st-key-status")).to_contain_text("29 nodes")
+    expect(shared.locator(".st-key-status")).to_contain_text("19 nodes")
     assert settled(shared).evaluate(PLACES) == [p for p in places if p[0] != str(ends[0])]
     shared.get_by_role("button", name="Undo").press("Enter")
-    expect(shared.locator(".st-key-status")).to_contain_text("30 nodes, 30 edges")
+    expect(shared.locator(".st-key-status")).to_contain_text("20 nodes, 20 edges")
     shared.get_by_role("button", name="Reset").press("Enter")
     expect(shared.locator(".st-key-verdict")).to_contain_text("DMP is exact here")
 

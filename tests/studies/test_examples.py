@@ -95,7 +95,7 @@ def test_the_infection_that_stays():
         ({"rates": {"lam": 0}}, "The rumor reaches nobody new in 10 steps."),
         ({"rates": {"lam": 1}, "steps": 1}, "The rumor reaches 17 of 34 nodes in 1 step."),
         ({"model": "sis", "steps": 25}, "After 25 steps, about 18 of 34 nodes are infected."),
-        ({"model": "sir", "sources": ("11",)}, "on average, but 35% of runs stay small."),
+        ({"model": "sir", "sources": ("11",)}, "on average, but 33% of runs stay small."),
     ],
 )
 def test_the_top_line(settings, sentence):

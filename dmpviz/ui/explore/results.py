@@ -90,7 +90,7 @@ def _with_branched(outcome: Outcome, problem: Problem) -> Outcome:
 
     if outcome.pending or not (verdict.is_bad or outcome.scenario.method == BRANCHED):
         return outcome
-    alone = adding("Only Monte Carlo is reliable here.") if verdict.is_bad else verdict
+    alone = adding("Only Monte Carlo is reliable here.") if verdict.level == "poor" else verdict
     if BRANCHED not in methods_for(problem.model):
         return replace(outcome, verdict=alone)
     job = jobs.start("branched", dmp_key(scenario), partial(run_dmp, scenario))

@@ -59,7 +59,6 @@ class Editor {
   }
 
   get hint() {
-    if (!this.isOn) return "";
     return this.first === null ? "Click two nodes to join them, or an edge to cut it." : "Now click another node, or press Delete.";
   }
 

@@ -313,10 +313,11 @@ class Player {
     const legend = painters[0].legend();
     if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
     if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
-    this.part("legend").replaceChildren(...legend);
+    // Over the picture, the editor's hint would hide nodes that are to be clicked.
+    this.part("legend").replaceChildren(...(this.editor.isOn ? [this.editor.hint] : legend));
     const captions = painters.length > 1 ? names : [];
     this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
-    let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : this.editor.hint;
+    let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";
     if (!show && !this.live && this.view !== this.part("show").value) notice = `Showing ${names[0]}: the other result is not there yet.`;
     this.part("notice").textContent = notice;
   }
