@@ -43,7 +43,8 @@ class Drag {
     clearTimeout(this.timer);
     if (stage !== "moving") this.committed = this.number;
     if (stage === "ended") this.ended = this.number;
-    this.askedAt = null; // a change ends the preview that is under way
+    // A request sent along with this one would queue both behind the run that they are to end.
+    this.askedAt = performance.now();
     this.commit({ ...this.latest, stage });
   }
 

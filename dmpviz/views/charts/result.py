@@ -96,8 +96,9 @@ def node_chart(
     def curves(result: Marginals) -> Floats | None:
         return result.probabilities[:, result.nodes.index(label)] if label in result.nodes else None
 
-    name = str(label) if len(str(label)) <= 14 else f"{str(label)[:13]}…"
-    return _state_curves(f"probability, node {name}", dmp, curves, points, extras)
+    name = str(label) if len(str(label)) <= 20 else f"{str(label)[:19]}…"
+    title = f"probability, node {name}" if len(name) <= 8 else f"P, {name}"
+    return _state_curves(title, dmp, curves, points, extras)
 
 
 def _overlay_curves(
