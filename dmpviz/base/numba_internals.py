@@ -15,10 +15,13 @@ from typing import Any
 import llvmlite
 import numba
 import numpy as np
-from numba.core import caching, compiler, serialize, sigutils
+from numba.core import caching, cgutils, compiler, serialize, sigutils
 
 from dmpviz.base import kernel_store
 from dmpviz.base.kernel_stamp import UntraceableError, stamp
+
+# For code that writes LLVM instructions.
+declared_function, stack_slot = cgutils.get_or_insert_function, cgutils.alloca_once
 
 _VERSIONS = f"{sys.version} {numba.__version__} {llvmlite.__version__} {np.__version__}".encode()
 
