@@ -117,6 +117,7 @@ def test_quick_slider_moves_are_all_kept(visit, server):
 
 def test_pyvis_nodes_can_be_dragged(visit, server):
     page = settled(visit(server.url))
+    page.get_by_role("button", name="Export").click()
     page.get_by_role("button", name="Drag nodes").click()
     expect(page.frame_locator("iframe").locator("canvas")).to_be_visible()
     frame = page.locator("iframe").element_handle().content_frame()

@@ -9,9 +9,10 @@ from .actions import chart, idle, node_position, plays, settled
 
 def test_the_lessons_fit_a_projector_and_lead_to_explore(visit, server):
     page = visit(f"{server.url}/learn")
-    expect(page.locator(".st-key-noise .main-svg").first).to_be_visible()
+    expect(chart(page, "tipping-points")).to_contain_text("your tries")
     plays(page)
-    for title in ("The echo chamber", "Messages", "Loops", "Why one way", "The models"):
+    titles = ["Herd immunity", "One outbreak, then many", "The echo chamber", "Messages", "Loops"]
+    for title in (*titles, "Why one way", "The models", "Early luck"):
         page.get_by_role("button", name="Next lesson").click()
         expect(page.get_by_role("heading", name=title)).to_be_visible()
         idle(page)

@@ -60,7 +60,7 @@ def test_self_loops_are_dropped_with_a_warning():
 
 
 def test_an_unknown_name_lists_the_known_ones():
-    with pytest.raises(dv.InputError, match="karate, facebook-like"):
+    with pytest.raises(dv.InputError, match="karate, les-miserables, facebook-like"):
         dv.load_network("karat")
 
 

@@ -31,7 +31,7 @@ def test_no_address_is_looked_up(monkeypatch):
 
 def test_the_servers_socket_sends_at_once(monkeypatch):
     monkeypatch.setattr(starlette_server, "_bind_socket", starlette_server._bind_socket)
-    assert "_bind_socket(" in inspect.getsource(starlette_server).split("def _bind_socket(")[1]
+    assert "return _bind_socket(" in inspect.getsource(starlette_server)
     internals.send_without_delay()
     with starlette_server._bind_socket("127.0.0.1", 0, 1) as listening:
         assert listening.getsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY)
