@@ -5,10 +5,10 @@ import json
 import random
 import time
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
-from urllib.parse import parse_qs, urlencode
+from urllib.parse import parse_qs, urlencode, urlparse
 
 import numpy as np
 import psutil
@@ -26,8 +26,18 @@ from scripts.server import Server, serving
 _PAUSE_SECONDS = 1, 4  # between seeing a result and the next move
 _DRAG_PAUSE_SECONDS = 4, 9  # so that a drag of a second begins every 5 to 10
 _FRAME_SECONDS, _GIVE_UP_SECONDS = 1 / 60, 180
-_WATCHED = ("dmpviz_player", "dmpviz_sliders", "dmpviz_preview")
+_WATCHED = ("dmpviz_player", "dmpviz_sliders", "dmpviz_drawn")
+_FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY
 _HEAVY = Scenario("facebook-like", model="four-state", steps=20, runs=300_000)
+
+
+async def _post(url: str, request: dict[str, Any]) -> Any:
+    address, body = urlparse(url), json.dumps(request)
+    reader, writer = await asyncio.open_connection(address.hostname, address.port)
+    with closing(writer):
+        head = f"POST {address.path} HTTP/1.1\r\nHost: {address.netloc}\r\nConnection: close"
+        writer.write(f"{head}\r\nContent-Length: {len(body)}\r\n\r\n{body}".encode())
+        return json.loads((await reader.read()).partition(b"\r\n\r\n")[2])
 
 
 @dataclass
@@ -38,7 +48,7 @@ class Visitor:
     seen: list[tuple[Scenario, str, str]] = field(default_factory=list)  # asked, result, address
     previews: int = 0
     address: str = ""
-    _ids: dict[str, str] = field(default_factory=dict)  # of the components, and of the fragment
+    _sliders: str = ""  # their id
     _data: dict[str, Any] = field(default_factory=dict)  # that each component last got
     _moves: int = 0
 
@@ -53,7 +63,7 @@ class Visitor:
             end = time.monotonic() + seconds
             while time.monotonic() < end:
                 await asyncio.sleep(rng.uniform(*pauses))
-                await self._drag(socket, rng)
+                await self._drag(url, rng)
                 self.waits.append(await self._release(socket))
 
     def _move(self, rng: random.Random) -> None:
@@ -61,40 +71,40 @@ class Visitor:
         self.scenario = self.scenario.with_rates({"lam": rng.uniform(0.1, 0.9)})
         self._moves += 1
 
-    async def _drag(self, socket: ClientConnection, rng: random.Random) -> None:
+    async def _drag(self, url: str, rng: random.Random) -> None:
         """It ends on time, whether or not a preview is under way."""
+        drawn = self._data["dmpviz_drawn"]
         with suppress(TimeoutError):
             async with asyncio.timeout(self.drag_seconds):
                 while self.drag_seconds:
                     self._move(rng)
-                    await socket.send(self._request("dmpviz_preview", "request"))
-                    await self._until(socket, ForwardMsg.FINISHED_FRAGMENT_RUN_SUCCESSFULLY)
-                    answer = self._data["dmpviz_preview"].get("preview", {"pause": 0})
+                    request = self._latest_move() | {"ticket": drawn["ticket"]}
+                    answer = await _post(f"{url}/{drawn['route']}", request)
                     self.previews += "lines" in answer
                     await asyncio.sleep(max(answer["pause"], _FRAME_SECONDS))
         self._move(rng)
 
+    def _latest_move(self) -> dict[str, Any]:
+        model = self._data["dmpviz_sliders"]["model"]
+        return {"move": self._moves, "model": model, "rates": self.scenario.rates, "stage": "ended"}
+
     async def _release(self, socket: ClientConnection) -> float:
         start = time.monotonic()
-        await socket.send(self._request("dmpviz_sliders", "change"))
+        await socket.send(self._request())
         async with asyncio.timeout(_GIVE_UP_SECONDS):
-            await self._until(socket, ForwardMsg.FINISHED_SUCCESSFULLY)
+            await self._until_drawn(socket)
         self.seen.append((self.scenario, self._data["dmpviz_player"]["token"], self.address))
         return time.monotonic() - start
 
-    def _request(self, component: str, event: str) -> bytes:
+    def _request(self) -> bytes:
         request = BackMsg()
         request.rerun_script.query_string = self.address
-        if component in self._ids:
-            move = {"move": self._moves, "model": self._data["dmpviz_sliders"]["model"]}
-            move |= {"rates": self.scenario.rates, "stage": "ended"}
-            state = request.rerun_script.widget_states.widgets.add(id=self._ids[component])
-            state.json_value = json.dumps({event: move})
-        if event == "request":
-            request.rerun_script.fragment_id = self._ids["fragment"]
+        if self._sliders:
+            state = request.rerun_script.widget_states.widgets.add(id=self._sliders)
+            state.json_value = json.dumps({"change": self._latest_move()})
         return bytes(request.SerializeToString())
 
-    async def _until(self, socket: ClientConnection, ending: int) -> None:
+    async def _until_drawn(self, socket: ClientConnection) -> None:
         while True:
             message = ForwardMsg.FromString(await socket.recv(decode=False))
             element = message.delta.new_element
@@ -103,11 +113,10 @@ class Visitor:
             elif element.HasField("exception"):
                 raise RuntimeError(f"The page failed: {element.exception.message}")
             elif (name := element.bidi_component.component_name) in _WATCHED:
-                self._ids[name] = element.bidi_component.id
                 self._data[name] = json.loads(element.bidi_component.json)
-                if message.delta.fragment_id:
-                    self._ids["fragment"] = message.delta.fragment_id
-            elif message.HasField("script_finished") and message.script_finished == ending:
+                if name == "dmpviz_sliders":
+                    self._sliders = element.bidi_component.id
+            elif message.HasField("script_finished") and message.script_finished == _FINISHED:
                 return
 
     def strays(self, checked: int) -> int:

@@ -32,8 +32,7 @@ except (InputError, LimitError) as error:
             file_menu(scenario)
             if settings.PINNED.value:
                 settings.pin_button(scenario)
-    with st.container(key="unseen-previews"):
-        dragging.previews(None, is_busy=False)
+    dragging.offer_previews(scenario, None)
     st.stop()
 
 with verdict:
@@ -44,8 +43,7 @@ with picture, st.container(gap=None):
 with curves, st.container(gap=None):
     panels.error_panel(outcome)
     panels.detail_panel(outcome, token)
-with st.container(key="unseen-previews"):
-    dragging.previews(panels.live_lines(outcome), is_busy=outcome.pending is not None)
+dragging.offer_previews(scenario, panels.live_lines(outcome))
 
 with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
     status = st.container()

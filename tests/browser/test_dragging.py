@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 
 import dmpviz as dv
 
-from .actions import PICTURE, changes, curves, download, nudge, plays, settled
+from .actions import PICTURE, changes, choose, curves, download, nudge, plays, settled
 
 LAM = "λ · spreading"
 
@@ -70,14 +70,31 @@ def test_a_pause_brings_monte_carlo_but_leaves_the_address(visit, server):
     expect(page).to_have_url(re.compile("lam=0.8&"))
 
 
-def test_a_drag_interrupts_a_long_monte_carlo(visit, server):
+def test_a_drag_does_not_wait_for_a_long_monte_carlo(visit, server):
     page = visit(f"{server.url}/?network=facebook-like&model=sir&runs=1000000&steps=40")
     expect(page.get_by_text("Monte Carlo, 1,000,000 runs")).to_be_visible()
-    page.wait_for_function("dmpvizDrag.isPageBusy")
+    page.wait_for_function("window.dmpvizDrag?.route")
     page.evaluate("dmpvizDrag.later = () => {}")
     drag(page, 0.1)
     page.wait_for_function("dmpvizPlayer.live")
     assert not page.evaluate("Boolean(dmpvizPlayer.mc)")
+    page.mouse.up()
+    choose(page, "Network", "Karate club")  # or it would keep the cores from the next test
+    settled(page)
+
+
+def test_only_a_visitors_own_ticket_gets_a_preview(visit, server):
+    page = settled(visit(server.url))
+    route, ticket = page.evaluate("[dmpvizDrag.route, dmpvizDrag.ticket]")
+    move = {"move": 1, "model": "rumor ", "rates": {"lam": 0.5}, "ticket": ticket}
+
+    def post(data):
+        return page.request.post(f"{server.url}/{route}", data=data)
+
+    assert "lines" in post(move).json()
+    for wrong in (move | {"ticket": "other"}, move | {"rates": {"lam": "weight"}}, [1]):
+        assert list(post(wrong).json()) == ["pause"]
+    assert [post(body).status for body in (b"{", b" " * 60_000)] == [400, 413]
 
 
 def test_small_rates_by_typing_and_by_keys(visit, server):

@@ -19,6 +19,9 @@ def test_streamlit_run_opens_a_deep_link_and_listens_on_loopback_only(visit):
         expect(page.locator(".st-key-verdict")).to_contain_text("this network is a tree")
         nudge(page, "μ · recovery")
         page.wait_for_url("**/*mu=0.21*")
+        page.evaluate("dmpvizDrag.later = () => {}")
+        nudge(page, "μ · recovery")
+        page.wait_for_function("dmpvizPlayer.live")
         expect(page.get_by_role("dialog")).to_have_count(0)
         sockets = psutil.Process(server.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} <= {"127.0.0.1", "::1"}

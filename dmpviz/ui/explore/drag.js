@@ -3,15 +3,15 @@
 
 const PAUSE_MS = 450; // held still this long, Monte Carlo catches up
 const KEY_MS = 220; // after the last key
-const LOST_MS = 30_000; // a preview that takes longer is given up
+const RETRY_SECONDS = 1;
 
 class Drag {
   constructor() {
-    this.number = this.asked = this.committed = this.ended = this.settledAt = this.notBefore = 0;
+    this.number = this.asked = this.committed = this.ended = this.settled = 0;
   }
 
   isCaughtUpWith(number) {
-    // A reload starts these numbers afresh, and another page's session may be ahead of them.
+    // A reload starts these numbers afresh, and the session may be ahead of them.
     if (number > this.number) this.number = this.asked = this.committed = this.ended = number;
     return number === this.number;
   }
@@ -19,11 +19,8 @@ class Drag {
   move(model, rates) {
     this.latest = { move: ++this.number, model, rates };
     document.body.classList.add("dmpviz-stale");
-    // A page that waits for Monte Carlo answers no previews, so it is told to stop waiting.
-    if (this.isPageBusy) this.send("moving");
-    this.isPageBusy = false;
     this.later(PAUSE_MS, () => this.send("paused"));
-    this.askIfFree();
+    this.keepAsking();
   }
 
   end(when) {
@@ -41,37 +38,39 @@ class Drag {
 
   send(stage) {
     clearTimeout(this.timer);
-    if (stage !== "moving") this.committed = this.number;
+    this.committed = this.number;
     if (stage === "ended") this.ended = this.number;
-    // A request sent along with this one would queue both behind the run that they are to end.
-    this.askedAt = performance.now();
     this.commit({ ...this.latest, stage });
   }
 
   // One request at a time, and always for the newest value, so there is never a backlog.
-  askIfFree() {
-    const now = performance.now();
-    clearTimeout(this.askTimer);
-    if (!this.ask || this.number <= Math.max(this.asked, this.committed)) return;
-    const wait = this.askedAt ? this.askedAt + LOST_MS - now : this.notBefore - now;
-    if (wait > 0) return (this.askTimer = setTimeout(() => this.askIfFree(), wait));
-    [this.asked, this.askedAt] = [this.number, now];
-    this.ask(this.latest);
+  async keepAsking() {
+    if (this.isAsking) return;
+    this.isAsking = true;
+    while (this.route && this.number > Math.max(this.asked, this.committed)) {
+      const move = (this.asked = this.number);
+      const { pause, probabilities, lines } = await this.ask();
+      if (lines && move > this.settled && this.route) this.show(probabilities, lines);
+      if (pause) await new Promise((done) => setTimeout(done, 1000 * pause));
+    }
+    this.isAsking = false;
   }
 
-  answer({ move, pause, probabilities, lines }) {
-    if (move === this.asked) [this.askedAt, this.notBefore] = [null, performance.now() + 1000 * pause];
-    if (lines && move > this.settledAt) this.show(probabilities, lines);
-    this.askIfFree();
+  async ask() {
+    const root = location.pathname.replace(/\/(explore)?$/, "");
+    const body = JSON.stringify({ ...this.latest, ticket: this.ticket });
+    try {
+      return await (await fetch(`${root}/${this.route}`, { method: "POST", body })).json();
+    } catch {
+      return { pause: RETRY_SECONDS }; // the release still works
+    }
   }
 
-  // The whole page has been drawn for this move.
-  settle({ move, isBusy, isFinal }) {
-    this.isPageBusy = isBusy;
-    [this.asked, this.askedAt] = [this.committed, null]; // that run took the place of any preview
-    this.settledAt = isFinal ? move : move - 1;
-    if (this.isCaughtUpWith(move) && isFinal) this.clear();
-    this.askIfFree();
+  // The page has been drawn for this move.
+  settle({ move, route, ticket }) {
+    Object.assign(this, { settled: move, route, ticket });
+    if (this.isCaughtUpWith(move)) this.clear();
+    this.keepAsking();
   }
 
   clear() {

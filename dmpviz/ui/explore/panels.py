@@ -171,9 +171,7 @@ def _node_choice(outcome: Outcome, index: int) -> None:
 
 
 def _no_sample(outcome: Outcome) -> None:
-    if outcome.is_interrupted:
-        st.info("Monte Carlo follows when the slider rests.", icon=":material/hourglass_top:")
-    elif outcome.pending:
+    if outcome.pending:
         st.info("Monte Carlo is running. This chart follows.", icon=":material/hourglass_top:")
     else:
         st.info("This chart needs Monte Carlo. Set its runs in the sidebar.")

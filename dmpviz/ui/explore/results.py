@@ -15,7 +15,6 @@ from dmpviz.solvers.methods import methods_for, scheme_for, short_name
 from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.studies.accuracy.verdict import Verdict, gain_of, judge
 from dmpviz.ui.explore import settings
-from dmpviz.ui.explore.dragging import is_moving
 from dmpviz.ui.server.cached_solves import Timed, dmp_key, monte_carlo_key, run_dmp, run_monte_carlo
 from dmpviz.ui.session import jobs
 from dmpviz.ui.session.messages import plain
@@ -35,7 +34,6 @@ class Outcome:
     monte_carlo: Timed | None = None
     branched: Timed | None = None
     pending: tuple[jobs.Job[Timed], str] | None = None  # with what it is doing
-    is_interrupted: bool = False  # by a drag
     refusal: LimitError | None = None  # of Monte Carlo alone
 
     @property
@@ -59,8 +57,6 @@ def compute(scenario: Scenario, area: DeltaGenerator) -> Outcome:
         overlays, refusals = jobs.result_of("overlays", keys["overlays"], work, area, "Comparing")
     problem = usual.problem()
     outcome = Outcome(scenario, dmp, overlays, refusals, judge(problem, dmp.marginals, None))
-    if is_moving():  # nothing is started, and nothing waited for
-        return replace(outcome, is_interrupted=True)
     outcome = _with_branched(_with_monte_carlo(outcome, problem), problem)
     judged = [replace(o, sampled=outcome.sampled) if o.colour else o for o in outcome.overlays]
     return replace(outcome, overlays=judged)

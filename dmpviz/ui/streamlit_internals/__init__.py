@@ -4,14 +4,22 @@
 the address.
 """
 
+import json
 import socket
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+from starlette.concurrency import run_in_threadpool
+from starlette.requests import ClientDisconnect, Request
+from starlette.responses import JSONResponse, Response
+from starlette.routing import Route
 from streamlit import net_util
 from streamlit.runtime import Runtime
 from streamlit.runtime.scriptrunner import get_script_run_ctx
 from streamlit.web.server.starlette import starlette_server
+
+_LONGEST_POST = 50_000  # bytes
 
 OVERRIDES = Path(__file__).with_name("overrides.css")
 HISTORY_SCRIPT = Path(__file__).with_name("history.js").read_text(encoding="utf-8")
@@ -36,6 +44,34 @@ def send_without_delay() -> None:
         return listening
 
     vars(starlette_server).update(_bind_socket=bind_without_delay)
+
+
+def answer_posts(name: str, answer: Callable[[Any], object]) -> str | None:
+    """Has the running server pass small JSON requests to ``answer``, on a thread of their own.
+
+    Gives their path below the app's root, or None without a server.
+    """
+    runtime = _runtime()
+    if runtime is None or (client := runtime.get_client(session_id())) is None:
+        return None
+    scope = client._websocket.scope
+    path, routes = f"{scope['path'].rpartition('/')[0]}/{name}", scope["router"].routes
+
+    async def endpoint(request: Request) -> Response:
+        body = b""
+        try:
+            async for chunk in request.stream():
+                if len(body := body + chunk) > _LONGEST_POST:
+                    return Response(status_code=413)
+            received = json.loads(body)
+        except (ValueError, RecursionError, ClientDisconnect):
+            return Response(status_code=400)
+        as_it_is = {"Content-Encoding": "identity"}  # packing it would hold up every visitor
+        return JSONResponse(await run_in_threadpool(answer, received), headers=as_it_is)
+
+    if not any(getattr(route, "path", None) == path for route in routes):
+        routes.insert(0, Route(path, endpoint, methods=["POST"]))
+    return f"_stcore/{name}"
 
 
 def end_expired_sessions() -> None:
