@@ -26,6 +26,7 @@ from scripts.server import Server, serving
 _PAUSE_SECONDS = 1, 4  # between seeing a result and the next move
 _DRAG_PAUSE_SECONDS = 4, 9  # so that a drag of a second begins every 5 to 10
 _FRAME_SECONDS, _GIVE_UP_SECONDS = 1 / 60, 180
+_HEAD_START_SECONDS = 0.7
 _WATCHED = ("dmpviz_player", "dmpviz_sliders", "dmpviz_drawn")
 _FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY
 _HEAVY = Scenario("facebook-like", model="four-state", steps=20, runs=300_000)
@@ -59,12 +60,12 @@ class Visitor:
         await asyncio.sleep(rng.uniform(0, min(2 * pauses[1], seconds / 4)))
         async with connect(endpoint, subprotocols=[Subprotocol("streamlit")], **options) as socket:
             self.address = urlencode(self.scenario.to_query(), doseq=True)
-            await self._release(socket)
+            await self._release(url, socket)
             end = time.monotonic() + seconds
             while time.monotonic() < end:
                 await asyncio.sleep(rng.uniform(*pauses))
                 await self._drag(url, rng)
-                self.waits.append(await self._release(socket))
+                self.waits.append(await self._release(url, socket))
 
     def _move(self, rng: random.Random) -> None:
         # Off the slider's stops, so that no answer comes from the cache.
@@ -73,23 +74,29 @@ class Visitor:
 
     async def _drag(self, url: str, rng: random.Random) -> None:
         """It ends on time, whether or not a preview is under way."""
-        drawn = self._data["dmpviz_drawn"]
         with suppress(TimeoutError):
             async with asyncio.timeout(self.drag_seconds):
                 while self.drag_seconds:
                     self._move(rng)
-                    request = self._latest_move() | {"ticket": drawn["ticket"]}
-                    answer = await _post(f"{url}/{drawn['route']}", request)
+                    answer = await self._ask(url, self._latest_move())
                     self.previews += "lines" in answer
                     await asyncio.sleep(max(answer["pause"], _FRAME_SECONDS))
         self._move(rng)
 
     def _latest_move(self) -> dict[str, Any]:
         model = self._data["dmpviz_sliders"]["model"]
-        return {"move": self._moves, "model": model, "rates": self.scenario.rates, "stage": "ended"}
+        return {"move": self._moves, "model": model, "rates": self.scenario.rates}
 
-    async def _release(self, socket: ClientConnection) -> float:
+    async def _ask(self, url: str, request: dict[str, Any]) -> Any:
+        drawn = self._data["dmpviz_drawn"]
+        return await _post(f"{url}/{drawn['route']}", request | {"ticket": drawn["ticket"]})
+
+    async def _release(self, url: str, socket: ClientConnection) -> float:
         start = time.monotonic()
+        if self._sliders:  # a browser gives the picture and the plots a head start
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_HEAD_START_SECONDS):
+                    await self._ask(url, self._latest_move() | {"stage": "ended"})
         await socket.send(self._request())
         async with asyncio.timeout(_GIVE_UP_SECONDS):
             await self._until_drawn(socket)
@@ -101,7 +108,7 @@ class Visitor:
         request.rerun_script.query_string = self.address
         if self._sliders:
             state = request.rerun_script.widget_states.widgets.add(id=self._sliders)
-            state.json_value = json.dumps({"change": self._latest_move()})
+            state.json_value = json.dumps({"change": self._latest_move() | {"stage": "ended"}})
         return bytes(request.SerializeToString())
 
     async def _until_drawn(self, socket: ClientConnection) -> None:

@@ -5,51 +5,56 @@ import streamlit as st
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui.explore import dragging, examples, panels, results, settings
 from dmpviz.ui.explore.export_menu import export_menu
-from dmpviz.ui.explore.picture import picture_panel
+from dmpviz.ui.explore.picture import focus_in, picture_panel
+from dmpviz.ui.explore.plots import plots_of
 from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.share_menu import file_menu, share_menu
+from dmpviz.ui.server.page_queue import PAGES
 from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.views.exports.snippets import command_for, python_for
 
-start_page("Explore")
-examples.play_on_a_first_visit()
-dragging.hold_address_during_a_drag()
-scenario = settings.linked_scenario()
-verdict = st.container(key="verdict")
-with st.container(key="rates", gap=None):
-    dragging.rate_sliders(scenario)
-live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
-examples.examples_menu(scenario)
-scenario_controls(scenario, rates_elsewhere=live, is_explore=True)
+with PAGES.turn():
+    start_page("Explore")
+    examples.play_on_a_first_visit()
+    dragging.hold_address_during_a_drag()
+    scenario = settings.linked_scenario()
+    verdict = st.container(key="verdict")
+    with st.container(key="rates", gap=None):
+        move = dragging.rate_sliders(scenario)
+    examples.examples_menu(scenario)
+    live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
+    scenario_controls(scenario, rates_elsewhere=live, is_explore=True)
 
-try:
-    outcome = results.compute(scenario, verdict)
-except (InputError, LimitError) as error:
+    try:
+        outcome = results.compute(scenario, verdict)
+    except (InputError, LimitError) as error:
+        with verdict:
+            show_refusal(error)
+            with st.container(horizontal=True):
+                file_menu(scenario)
+                if settings.PINNED.value:
+                    settings.pin_button(scenario)
+        dragging.offer_previews(None)
+        st.stop()
+
     with verdict:
-        show_refusal(error)
-        with st.container(horizontal=True):
-            file_menu(scenario)
-            if settings.PINNED.value:
-                settings.pin_button(scenario)
-    dragging.offer_previews(scenario, None)
-    st.stop()
+        panels.verdict_panel(outcome)
+    picture, curves = st.container(key="stage").columns([11, 9])
+    with picture, st.container(gap=None):
+        token = picture_panel(outcome, move)
+    focus = focus_in(outcome)
+    plots = plots_of(outcome, focus, token)
+    with curves, st.container(gap=None):
+        panels.error_panel(outcome, focus, plots, move)
+        panels.detail_panel(outcome, focus, plots, move)
+    dragging.offer_previews((outcome, focus))
 
-with verdict:
-    panels.verdict_panel(outcome)
-picture, curves = st.container(key="stage").columns([11, 9])
-with picture, st.container(gap=None):
-    token = picture_panel(outcome)
-with curves, st.container(gap=None):
-    panels.error_panel(outcome)
-    panels.detail_panel(outcome, token)
-dragging.offer_previews(scenario, panels.live_lines(outcome))
-
-with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
-    status = st.container()
-    settings.compare_menu(scenario, outcome.refused_methods)
-    export_menu(outcome)
-    file_menu(scenario)
-    share_menu(command_for(scenario), python_for(scenario), bool(scenario.files))
-panels.physics_view(outcome)
+    with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
+        status = st.container()
+        settings.compare_menu(scenario, outcome.refused_methods)
+        export_menu(outcome)
+        file_menu(scenario)
+        share_menu(command_for(scenario), python_for(scenario), bool(scenario.files))
+    panels.physics_view(outcome)
 results.finish(outcome, status)

@@ -3,6 +3,8 @@
 
 const PAUSE_MS = 450; // held still this long, Monte Carlo catches up
 const KEY_MS = 220; // after the last key
+const HEAD_START_MS = 700; // after that, the page is asked whether or not the results have come
+const PAINT_MS = 40;
 const RETRY_SECONDS = 1;
 
 class Drag {
@@ -18,7 +20,7 @@ class Drag {
 
   move(model, rates) {
     this.latest = { move: ++this.number, model, rates };
-    document.body.classList.add("dmpviz-stale");
+    document.body.classList.add("dmpviz-stale", "dmpviz-stale-plots");
     this.later(PAUSE_MS, () => this.send("paused"));
     this.keepAsking();
   }
@@ -36,11 +38,30 @@ class Drag {
     this.timer = setTimeout(work, milliseconds);
   }
 
-  send(stage) {
+  // The picture and the plots come first, since a run of the page keeps the browser busy.
+  async send(stage) {
+    const [change, isNew] = [{ ...this.latest, stage }, this.committed < this.number];
     clearTimeout(this.timer);
     this.committed = this.number;
     if (stage === "ended") this.ended = this.number;
-    this.commit({ ...this.latest, stage });
+    const turn = (this.sends = (this.sends ?? 0) + 1);
+    if (isNew && this.route) {
+      const { player, plots } = await this.ask(change, AbortSignal.timeout(HEAD_START_MS));
+      if (player && change.move === this.number) {
+        this.finish(change.move, player, plots);
+        await new Promise((done) => setTimeout(done, PAINT_MS));
+      }
+    }
+    if (turn === this.sends) this.commit(change);
+  }
+
+  finish(move, results, specs) {
+    const player = window.dmpvizPlayers?.player;
+    if (player?.root.isConnected) player.load({ ...player.data, ...results, other: null, run: null });
+    for (const plot of window.dmpvizPlots ?? []) if (specs[plot.key]) plot.load(specs[plot.key]);
+    this.settled = move;
+    this.show(null, null);
+    document.body.classList.remove("dmpviz-stale-plots");
   }
 
   // One request at a time, and always for the newest value, so there is never a backlog.
@@ -49,18 +70,18 @@ class Drag {
     this.isAsking = true;
     while (this.route && this.number > Math.max(this.asked, this.committed)) {
       const move = (this.asked = this.number);
-      const { pause, probabilities, lines } = await this.ask();
+      const { pause, probabilities, lines } = await this.ask(this.latest);
       if (lines && move > this.settled && this.route) this.show(probabilities, lines);
       if (pause) await new Promise((done) => setTimeout(done, 1000 * pause));
     }
     this.isAsking = false;
   }
 
-  async ask() {
+  async ask(request, signal) {
     const root = location.pathname.replace(/\/(explore)?$/, "");
-    const body = JSON.stringify({ ...this.latest, ticket: this.ticket });
+    const body = JSON.stringify({ ...request, ticket: this.ticket });
     try {
-      return await (await fetch(`${root}/${this.route}`, { method: "POST", body })).json();
+      return await (await fetch(`${root}/${this.route}`, { method: "POST", body, signal })).json();
     } catch {
       return { pause: RETRY_SECONDS }; // the release still works
     }
@@ -68,13 +89,13 @@ class Drag {
 
   // The page has been drawn for this move.
   settle({ move, route, ticket }) {
-    Object.assign(this, { settled: move, route, ticket });
+    Object.assign(this, { settled: Math.max(move, this.settled), route, ticket });
     if (this.isCaughtUpWith(move)) this.clear();
     this.keepAsking();
   }
 
   clear() {
-    document.body.classList.remove("dmpviz-stale");
+    document.body.classList.remove("dmpviz-stale", "dmpviz-stale-plots");
     this.show(null, null);
   }
 

@@ -11,8 +11,9 @@ import streamlit as st
 from dmpviz.base.parameters import Parameter
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui import streamlit_internals
-from dmpviz.ui.explore.previews import Drag, Lines, answer, is_move, model_key, moved
-from dmpviz.ui.server.drag_pacing import PACING
+from dmpviz.ui.explore.plots import Focus
+from dmpviz.ui.explore.previews import Drag, answer, is_move, model_key, moved
+from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.session.address import hold_address
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
@@ -61,9 +62,10 @@ def hold_address_during_a_drag() -> None:
         hold_address()
 
 
-def rate_sliders(scenario: Scenario) -> None:
+def rate_sliders(scenario: Scenario) -> int:
+    """Gives the number of the last move. With it in their data, the picture and the plots always
+    take the place of what a drag has left in them."""
     drag = _drag()
-    PACING.page_begins(drag.ticket)
     sliders = [
         {"name": name, "value": value, "label": p.label, "symbol": p.symbol, "help": p.help}
         | {"low": p.low, "high": p.high, "step": p.step, "whole": isinstance(p.step, int)}
@@ -81,13 +83,13 @@ def rate_sliders(scenario: Scenario) -> None:
     for name, column in scenario.columns.items():
         label = next(p.label for p in scenario.entry.parameters if p.name == name)
         st.caption(plain(f"{label} comes from the column {column}."))
+    return drag.move
 
 
-def offer_previews(scenario: Scenario, lines_of: Lines | None) -> None:
+def offer_previews(on_show: tuple[Outcome, Focus] | None) -> None:
     """Call once the results are drawn, or with None when there are none."""
     drag = _drag()
-    drag.on_show = (scenario, lines_of) if lines_of else None
-    PACING.page_is_drawn(drag.ticket)
+    drag.on_show = on_show
     route = streamlit_internals.answer_posts("dmpviz-preview", answer)
     component = st.components.v2.component("dmpviz_drawn", js=_DRAG + _DRAWN_JS)
     with st.container(key="unseen-drawn"):

@@ -4,7 +4,8 @@ import streamlit as st
 
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.examples import READY
-from dmpviz.ui.explore.picture import CUE, DETAIL_KEY, SHARE_TAB, SIZES_TAB, Cue
+from dmpviz.ui.explore.picture import CUE, DETAIL_KEY, Cue
+from dmpviz.ui.explore.plots import TABS
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
 _SEEN = "explore seen"
@@ -22,7 +23,7 @@ def examples_menu(scenario: Scenario) -> None:
         if title not in READY:
             return old
         example = READY[title]
-        st.session_state[DETAIL_KEY] = SIZES_TAB if example.view == "sizes" else SHARE_TAB
+        st.session_state[DETAIL_KEY] = TABS.get(example.view, TABS["share"])
         CUE.set(Cue(CUE.value.number + 1, example.view))
         return example.scenario
 

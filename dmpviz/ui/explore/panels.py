@@ -1,16 +1,14 @@
 """The panels of the Explore page."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
-from dmpviz.base.arrays import Floats
 from dmpviz.base.errors import LimitError
-from dmpviz.models.rules import leads_back
-from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.methods import METHODS, methods_for, short_name
+from dmpviz.solvers.methods import METHODS, methods_for
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary, summary_frame
 from dmpviz.studies.story import story
@@ -18,14 +16,9 @@ from dmpviz.ui.explore.export_menu import DRAGGING, draggable_page
 from dmpviz.ui.explore.picture import (
     DETAIL_KEY,
     NODE_KEY,
-    NODE_TAB,
-    SCATTER_TAB,
-    SHARE_TAB,
-    SIZES_TAB,
     STATE,
-    compared_state,
-    inspected_node,
 )
+from dmpviz.ui.explore.plots import TABS, Focus
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.parts.chart import download_menu, show_plot
 from dmpviz.ui.parts.refusals import show_refusal
@@ -33,8 +26,6 @@ from dmpviz.ui.parts.widgets import one_node_picker
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import banner, plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
-from dmpviz.views.charts import result as charts
-from dmpviz.views.palette import SERIES, method_colour
 from dmpviz.views.plot import Plot
 
 _MOST_BUTTONS = 5
@@ -49,15 +40,6 @@ def verdict_panel(outcome: Outcome) -> None:
     best = outcome.sampled or outcome.dmp.marginals
     lead = story(outcome.scenario.problem(), outcome.scenario.entry, best)
     banner(verdict.level, verdict.headline, verdict.reason, lead)
-
-
-def _extras(outcome: Outcome) -> charts.Extras:
-    symbols = {p.name: p.symbol for p in outcome.scenario.entry.parameters}
-    marks: dict[int, list[str]] = {}
-    for step, name, value in outcome.scenario.changes:
-        marks.setdefault(step, []).append(f"{symbols[name]} → {value:g}")
-    words = {step: ", ".join(changes) for step, changes in marks.items()}
-    return charts.Extras(compared_state(outcome), outcome.overlays, words)
 
 
 def _branched_switch(outcome: Outcome) -> None:
@@ -75,8 +57,8 @@ def _branched_switch(outcome: Outcome) -> None:
     )
 
 
-def error_panel(outcome: Outcome) -> None:
-    dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, compared_state(outcome)
+def error_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot], move: int) -> None:
+    dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, focus.state
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**Error against Monte Carlo**", help=_ERROR_HELP, width="stretch")
         _branched_switch(outcome)
@@ -90,71 +72,42 @@ def error_panel(outcome: Outcome) -> None:
             st.selectbox("State to compare", dmp.states, width=150, **binding)
     with st.container(key="error-chart"):
         if sampled:
-            _chart(
-                charts.error_chart(dmp, sampled, state, _extras(outcome)),
-                "error",
-                lambda: compare(dmp, sampled),
-            )
+            _chart(plots["error"], "error", move, lambda: compare(dmp, sampled))
         elif outcome.refusal:
             show_refusal(outcome.refusal)
         else:
             _no_sample(outcome)
 
 
-def _chart(figure: Plot, key: str, table: Callable[[], pd.DataFrame]) -> None:
-    show_plot(figure, key)
+def _chart(plot: Plot, key: str, move: int, table: Callable[[], pd.DataFrame]) -> None:
+    show_plot(plot, key, move)
     with st.container(key=f"corner-{key}", width="content"):
         download_menu(key, key, table)
 
 
-def detail_panel(outcome: Outcome, token: str) -> None:
-    dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, compared_state(outcome)
-
-    def rows(column: str, value: object) -> pd.DataFrame:
-        frame = paired_frame(dmp, sampled)
-        return frame[frame[column] == value]
-
-    tabs = st.tabs([SHARE_TAB, SIZES_TAB, SCATTER_TAB, NODE_TAB], key=DETAIL_KEY, on_change="rerun")
-    share, sizes, _, node = tabs
-    with next(tab for tab in tabs if tab.open), st.container(key="detail-chart"):
-        if share.open:
-            figure = charts.share_chart(dmp, sampled, _extras(outcome))
-            _chart(figure, "share", lambda: summary_frame(summary(dmp, sampled), dmp.states))
-        elif node.open:
-            index = inspected_node(outcome)
+def detail_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot], move: int) -> None:
+    tabs = st.tabs(list(TABS.values()), key=DETAIL_KEY, on_change="rerun")
+    with tabs[list(TABS).index(focus.tab)], st.container(key="detail-chart"):
+        if focus.tab == "node":
             with st.container(key="corner-choice", width=150):
-                _node_choice(outcome, index)
-            _chart(
-                charts.node_chart(dmp, sampled, index, _extras(outcome)),
-                "node",
-                lambda: rows("node", dmp.nodes[index]),
-            )
-        elif sampled and sizes.open:
-            counts = pd.Series(sampled.sizes, name="runs").rename_axis("nodes")
-            _chart(charts.sizes_chart(sampled, _mean_sizes(outcome)), "sizes", counts.reset_index)
-        elif sampled:
-            figure = charts.scatter_chart(dmp, sampled, state, token)
-            _chart(figure, "scatter", lambda: rows("state", state))
+                _node_choice(outcome, focus.node)
+        if focus.tab in plots:
+            _chart(plots[focus.tab], focus.tab, move, partial(_table, outcome, focus))
         else:
             _no_sample(outcome)
 
 
-def _mean_sizes(outcome: Outcome) -> list[tuple[str, float, str]]:
-    """Where nodes can return, the marginals do not tell how many were ever reached."""
-    problem, means = outcome.scenario.problem(), []
-    for timed, colour in ((outcome.dmp, SERIES[0]), (outcome.branched, method_colour(BRANCHED))):
-        if timed and not leads_back(problem.model):
-            mean = float(problem.reached(timed.marginals)[-1].sum())
-            means.append((short_name(timed.marginals), mean, colour))
-    return means
-
-
-def live_lines(outcome: Outcome) -> Callable[[Marginals], Floats]:
-    """What the chart on show needs of a preview."""
-    if st.session_state.get(DETAIL_KEY) != NODE_TAB:
-        return charts.shares
-    node = inspected_node(outcome)
-    return lambda result: result.probabilities[:, node]
+def _table(outcome: Outcome, focus: Focus) -> pd.DataFrame:
+    dmp, sampled = outcome.dmp.marginals, outcome.sampled
+    if focus.tab == "share":
+        return summary_frame(summary(dmp, sampled), dmp.states)
+    if focus.tab == "sizes" and sampled:
+        return pd.Series(sampled.sizes, name="runs").rename_axis("nodes").reset_index()
+    frame = paired_frame(dmp, sampled)
+    is_shown = (
+        frame.node == dmp.nodes[focus.node] if focus.tab == "node" else frame.state == focus.state
+    )
+    return frame[is_shown]
 
 
 def _node_choice(outcome: Outcome, index: int) -> None:

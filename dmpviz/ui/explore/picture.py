@@ -13,6 +13,7 @@ from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.single_runs import follow_runs
 from dmpviz.ui.explore.editing import apply_edit, editor_data
+from dmpviz.ui.explore.plots import TABS, Focus
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.parts.player import positions_of, show_player
 from dmpviz.ui.server.limits import budget_for
@@ -22,12 +23,6 @@ from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.player import check_drawable, one_run, other_method, player_data
 
 NODE_KEY, DETAIL_KEY = "inspected node", "detail"
-SHARE_TAB, SIZES_TAB, SCATTER_TAB, NODE_TAB = (
-    "Share of nodes",
-    "Outbreak sizes",
-    "All nodes",
-    "One node",
-)
 STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
 
 _TABLE_ROWS = 1000
@@ -59,7 +54,14 @@ def inspected_node(outcome: Outcome) -> int:
     return int(degree.argmax())
 
 
-def picture_panel(outcome: Outcome) -> str:
+def focus_in(outcome: Outcome) -> Focus:
+    tab = next(
+        (k for k, title in TABS.items() if title == st.session_state.get(DETAIL_KEY)), "share"
+    )
+    return Focus(compared_state(outcome), tab, inspected_node(outcome) if tab == "node" else 0)
+
+
+def picture_panel(outcome: Outcome, move: int) -> str:
     """Returns the token by which charts know the player's data."""
     scenario, dmp = outcome.scenario, outcome.dmp.marginals
     named = scenario.load()
@@ -79,12 +81,12 @@ def picture_panel(outcome: Outcome) -> str:
         scenario.entry.meanings,
     )
     data["selected"] = (
-        inspected_node(outcome) if st.session_state.get(DETAIL_KEY) == NODE_TAB else None
+        inspected_node(outcome) if st.session_state.get(DETAIL_KEY) == TABS["node"] else None
     )
     if outcome.branched:
         data |= other_method(outcome.branched.marginals)
     data["state"] = dmp.states.index(compared_state(outcome))
-    data |= {"offersRuns": True, "cue": vars(CUE.value)} | _run_data(outcome)
+    data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)} | _run_data(outcome)
     data |= editor_data(scenario)
     show_player(
         data,
@@ -128,7 +130,7 @@ def _table(outcome: Outcome) -> None:
 
 def _inspect(click: dict[str, Any]) -> None:
     st.session_state[NODE_KEY] = str(click.get("label"))
-    st.session_state[DETAIL_KEY] = NODE_TAB
+    st.session_state[DETAIL_KEY] = TABS["node"]
 
 
 def _set_source(click: dict[str, Any]) -> None:

@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.progress import Progress
+from dmpviz.ui.server.page_queue import PAGES
 from dmpviz.ui.session import dialogs
 
 T = TypeVar("T")
@@ -19,6 +20,7 @@ T = TypeVar("T")
 WORTH_WAITING_SECONDS = 0.5
 LAYOUT = "layout"  # a role that outlasts a change of rates
 _POLL_SECONDS = 0.25
+_AT_ONCE_SECONDS = 0.025  # for longer than this, other visitors' pages go ahead
 _NICENESS = 8  # on a busy server, pages are served before solvers get the cores
 _RUNNING: set[object] = set()
 
@@ -54,7 +56,13 @@ class Job(Generic[T]):
         self.fraction = fraction
 
     def finishes_within(self, seconds: float) -> bool:
-        return bool(wait([self._future], seconds).done)
+        if (
+            wait([self._future], min(seconds, _AT_ONCE_SECONDS)).not_done
+            and seconds > _AT_ONCE_SECONDS
+        ):
+            with PAGES.stepping_aside():
+                wait([self._future], seconds - _AT_ONCE_SECONDS)
+        return self._future.done()
 
     def result(self) -> T:
         if isinstance(self._future.exception(), Dropped):

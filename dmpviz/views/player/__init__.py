@@ -100,25 +100,27 @@ def player_data(
         "edges": pack(network.edges, "<u4"),
         "directed": network.directed,
     }
-    packed = [None if result is None else pack_probabilities(result) for result in (first, second)]
-    return {
+    return results_data(first, second) | {
         "graph": graph,
         "graphToken": _digest(str(graph)),
         "layoutToken": _digest(str(graph["positions"])),
-        "token": _digest(str(packed)),
         "states": list(first.states),
         "meanings": [(meanings or {}).get(state, "") for state in first.states],
         "colours": state_colours(first.states),
         "signColours": [TOO_LOW, TOO_HIGH],
         "steps": first.steps,
-        "dmp": packed[0],
-        "mc": packed[1],
         "names": [capitalised(short_name(first)), "Monte Carlo"],
-        "runs": None if second is None else second.runs,
         "sigmas": ERROR_BAR_SIGMAS,
         "marks": [{"sources": list(sources)}] * 2,
         "contacts": _contacts(network, first.steps),
     }
+
+
+def results_data(first: Marginals, second: Marginals | None) -> dict[str, Any]:
+    """The part of `player_data` that other rates change."""
+    packed = [None if result is None else pack_probabilities(result) for result in (first, second)]
+    runs = None if second is None else second.runs
+    return {"token": _digest(str(packed)), "dmp": packed[0], "mc": packed[1], "runs": runs}
 
 
 def other_method(result: Marginals) -> dict[str, Any]:

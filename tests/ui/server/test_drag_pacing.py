@@ -3,7 +3,7 @@ from dmpviz.ui.server.drag_pacing import Pacing
 
 def test_a_lone_drag_never_waits_and_others_slow_it_for_a_while():
     now = [0.0]
-    pacing = Pacing(lambda: now[0])
+    pacing = Pacing([], lambda: now[0])
     assert pacing.admit("a") and pacing.pause() == 0
     assert pacing.admit("b") and pacing.pause() > 0
     now[0] = 2
@@ -11,10 +11,8 @@ def test_a_lone_drag_never_waits_and_others_slow_it_for_a_while():
 
 
 def test_drags_give_way_to_final_results():
-    pacing = Pacing(lambda: 0.0)
-    for page in range(6):
-        pacing.page_begins(page)
+    pages = list(range(6))
+    pacing = Pacing(pages, lambda: 0.0)
     assert not pacing.admit("a") and pacing.pause() > 0.5
-    for page in range(6):
-        pacing.page_is_drawn(page)
+    pages.clear()
     assert pacing.admit("a") and pacing.pause() == 0
