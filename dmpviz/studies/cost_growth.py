@@ -4,7 +4,7 @@ from bisect import bisect_left
 from dataclasses import dataclass
 
 from dmpviz.solvers.budget import Budget
-from dmpviz.solvers.dmp.general import GeneralScheme
+from dmpviz.solvers.dmp.general.scheme import GeneralScheme
 from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import Problem
 

@@ -10,7 +10,7 @@ from numba.extending import is_jitted
 import dmpviz
 from dmpviz.base import numba_internals
 from dmpviz.base.kernel_stamp import stamp
-from dmpviz.solvers.dmp import bundles, coupling
+from dmpviz.solvers.dmp.general import bundles, coupling
 
 MAIN = """
     from toy import tables

@@ -23,7 +23,7 @@ from hypothesis import strategies as st
 import dmpviz as dv
 from benchmarks.measure import peak_bytes
 from dmpviz.networks.contacts import Contacts
-from dmpviz.solvers.dmp import halving
+from dmpviz.solvers.dmp.general import halving
 from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import pose
 

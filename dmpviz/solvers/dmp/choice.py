@@ -3,7 +3,7 @@
 from dmpviz.models.named import SIR, Rumor
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.threshold import Threshold
-from dmpviz.solvers.dmp.general import GeneralScheme
+from dmpviz.solvers.dmp.general.scheme import GeneralScheme
 from dmpviz.solvers.dmp.rfim import RFIMScheme
 from dmpviz.solvers.dmp.rumor import RumorScheme
 from dmpviz.solvers.dmp.sir import SIRScheme

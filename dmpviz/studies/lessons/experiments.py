@@ -17,7 +17,7 @@ from dmpviz.networks.load import load_network
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.dmp.cavity import products
-from dmpviz.solvers.dmp.general import GeneralScheme
+from dmpviz.solvers.dmp.general.scheme import GeneralScheme
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import Problem, pose

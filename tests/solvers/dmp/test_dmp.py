@@ -20,7 +20,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dmpviz as dv
-from dmpviz.solvers.dmp import halving, threads
+from dmpviz.solvers.dmp import threads
+from dmpviz.solvers.dmp.general import halving
 
 
 @pytest.mark.parametrize("name", UNEQUAL)

@@ -4,12 +4,12 @@ import math
 from dataclasses import dataclass
 
 from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.dmp.bundles import padded, row_length
-from dmpviz.solvers.dmp.instructions import WIDTH
-from dmpviz.solvers.dmp.layers import Family
-from dmpviz.solvers.dmp.messages import most_threads
-from dmpviz.solvers.dmp.quiet import table_shape
-from dmpviz.solvers.dmp.steps import KEPT_BYTES
+from dmpviz.solvers.dmp.general.bundles import padded, row_length
+from dmpviz.solvers.dmp.general.instructions import WIDTH
+from dmpviz.solvers.dmp.general.layers import Family
+from dmpviz.solvers.dmp.general.messages import most_threads
+from dmpviz.solvers.dmp.general.quiet import table_shape
+from dmpviz.solvers.dmp.general.steps import KEPT_BYTES
 from dmpviz.solvers.problem import Problem
 
 _SAMPLED_STEPS = 8

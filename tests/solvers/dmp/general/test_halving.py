@@ -23,12 +23,12 @@ from hypothesis import strategies as st
 import dmpviz as dv
 from benchmarks.measure import peak_bytes
 from dmpviz.networks.contacts import Contacts
-from dmpviz.solvers.dmp import halving, messages
-from dmpviz.solvers.dmp import steps as kept
-from dmpviz.solvers.dmp.general import GeneralScheme
+from dmpviz.solvers.dmp.general import halving, messages
+from dmpviz.solvers.dmp.general import steps as kept
+from dmpviz.solvers.dmp.general.layers import family_of
+from dmpviz.solvers.dmp.general.scheme import GeneralScheme
+from dmpviz.solvers.dmp.general.steps import Steps
 from dmpviz.solvers.dmp.histories import all_terms, quiet_factor
-from dmpviz.solvers.dmp.layers import family_of
-from dmpviz.solvers.dmp.steps import Steps
 from dmpviz.solvers.problem import pose
 
 

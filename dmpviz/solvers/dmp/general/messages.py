@@ -8,14 +8,14 @@ import numpy as np
 from dmpviz.base.arrays import Flags, Floats
 from dmpviz.base.progress import Progress
 from dmpviz.models.rules import PlacedRule
-from dmpviz.solvers.dmp.bundles import aligned_empty, bundles_for, padded, row_length
-from dmpviz.solvers.dmp.coupling import STACK_FIELDS
-from dmpviz.solvers.dmp.instructions import WIDTH
-from dmpviz.solvers.dmp.layers import Family
-from dmpviz.solvers.dmp.quiet import QuietTable
-from dmpviz.solvers.dmp.steps import Step
+from dmpviz.solvers.dmp.general.bundles import aligned_empty, bundles_for, padded, row_length
+from dmpviz.solvers.dmp.general.coupling import STACK_FIELDS
+from dmpviz.solvers.dmp.general.instructions import WIDTH
+from dmpviz.solvers.dmp.general.layers import Family
+from dmpviz.solvers.dmp.general.quiet import QuietTable
+from dmpviz.solvers.dmp.general.steps import Step
+from dmpviz.solvers.dmp.general.updates import Scratch, update_arcs, update_nodes
 from dmpviz.solvers.dmp.threads import share_out
-from dmpviz.solvers.dmp.updates import Scratch, update_arcs, update_nodes
 from dmpviz.solvers.problem import Problem
 
 _VALUES_A_REPORT = 20_000_000  # of χ, between two reports of progress

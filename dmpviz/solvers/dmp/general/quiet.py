@@ -12,10 +12,10 @@ import numpy as np
 
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.models.rules import PlacedRule
-from dmpviz.solvers.dmp.bundles import aligned_empty, padded
+from dmpviz.solvers.dmp.general.bundles import aligned_empty, padded
+from dmpviz.solvers.dmp.general.instructions import WIDTH
+from dmpviz.solvers.dmp.general.layers import Family, as_table
 from dmpviz.solvers.dmp.histories import Term
-from dmpviz.solvers.dmp.instructions import WIDTH
-from dmpviz.solvers.dmp.layers import Family, as_table
 from dmpviz.solvers.problem import Problem, as_rules
 
 _EARLIER, _LAST, _NOW = range(3)  # the only phases, where no history moves between bound states

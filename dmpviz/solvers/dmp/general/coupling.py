@@ -5,8 +5,8 @@ plan from `halving` for a bundle of arcs side by side. Addresses and offsets cou
 """
 
 from dmpviz.base.arrays import Floats, Ints, inner_kernel
-from dmpviz.solvers.dmp.bundles import filled, load, store
-from dmpviz.solvers.dmp.halving import BETWEEN, SPLIT
+from dmpviz.solvers.dmp.general.bundles import filled, load, store
+from dmpviz.solvers.dmp.general.halving import BETWEEN, SPLIT
 
 STACK_FIELDS = 8
 

@@ -21,13 +21,13 @@ import math
 from dmpviz.base.arrays import Floats
 from dmpviz.base.progress import Progress, part
 from dmpviz.solvers.budget import Cost
-from dmpviz.solvers.dmp import halving
-from dmpviz.solvers.dmp.estimate import Estimate
-from dmpviz.solvers.dmp.layers import family_of
-from dmpviz.solvers.dmp.messages import Messages
-from dmpviz.solvers.dmp.quiet import arcs_are_alike
-from dmpviz.solvers.dmp.reach import Reach
-from dmpviz.solvers.dmp.steps import Steps
+from dmpviz.solvers.dmp.general import halving
+from dmpviz.solvers.dmp.general.estimate import Estimate
+from dmpviz.solvers.dmp.general.layers import family_of
+from dmpviz.solvers.dmp.general.messages import Messages
+from dmpviz.solvers.dmp.general.quiet import arcs_are_alike
+from dmpviz.solvers.dmp.general.reach import Reach
+from dmpviz.solvers.dmp.general.steps import Steps
 from dmpviz.solvers.problem import Problem
 from dmpviz.solvers.scheme import Scheme
 

@@ -21,9 +21,9 @@ from typing import NamedTuple, TypeAlias
 import numpy as np
 
 from dmpviz.base.arrays import Ints
+from dmpviz.solvers.dmp.general.layers import UNBORN, Family, as_table
+from dmpviz.solvers.dmp.general.quiet import Slots
 from dmpviz.solvers.dmp.histories import Term
-from dmpviz.solvers.dmp.layers import UNBORN, Family, as_table
-from dmpviz.solvers.dmp.quiet import Slots
 
 DENSE_ENTRIES = 400  # a block of up to so many is written out
 BETWEEN = -1  # in place of an offset: the array between two factors

@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from dmpviz.base.arrays import Floats, Ints
-from dmpviz.solvers.dmp import instructions
-from dmpviz.solvers.dmp.instructions import WIDTH, compiled_as
+from dmpviz.solvers.dmp.general import instructions
+from dmpviz.solvers.dmp.general.instructions import WIDTH, compiled_as
 
 
 @compiled_as(instructions.LOAD)

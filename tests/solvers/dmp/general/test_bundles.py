@@ -4,7 +4,7 @@ import numba
 import numpy as np
 import pytest
 
-from dmpviz.solvers.dmp.bundles import (
+from dmpviz.solvers.dmp.general.bundles import (
     aligned_empty,
     filled,
     gather,

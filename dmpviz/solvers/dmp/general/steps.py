@@ -15,9 +15,9 @@ import numpy as np
 from cachetools import LRUCache
 
 from dmpviz.base.arrays import Indices, Ints
-from dmpviz.solvers.dmp.halving import Paths, Phases, Plan, Planner, Room
-from dmpviz.solvers.dmp.layers import UNBORN, Family, Layer
-from dmpviz.solvers.dmp.quiet import slots_of
+from dmpviz.solvers.dmp.general.halving import Paths, Phases, Plan, Planner, Room
+from dmpviz.solvers.dmp.general.layers import UNBORN, Family, Layer
+from dmpviz.solvers.dmp.general.quiet import slots_of
 
 KEPT_BYTES = 5e6  # of steps, and as many of plans
 

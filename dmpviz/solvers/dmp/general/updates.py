@@ -3,10 +3,19 @@
 from typing import NamedTuple
 
 from dmpviz.base.arrays import Floats, Indices, Ints, inner_kernel
-from dmpviz.solvers.dmp.bundles import filled, gather, load, prefetch, read, scatter, store, write
-from dmpviz.solvers.dmp.coupling import contract, write_blocks
-from dmpviz.solvers.dmp.halving import Plan
-from dmpviz.solvers.dmp.instructions import WIDTH
+from dmpviz.solvers.dmp.general.bundles import (
+    filled,
+    gather,
+    load,
+    prefetch,
+    read,
+    scatter,
+    store,
+    write,
+)
+from dmpviz.solvers.dmp.general.coupling import contract, write_blocks
+from dmpviz.solvers.dmp.general.halving import Plan
+from dmpviz.solvers.dmp.general.instructions import WIDTH
 
 
 class Scratch(NamedTuple):

@@ -1,0 +1,1 @@
+"""The solver for any rule model: signed histories, summed by halving time."""
