@@ -33,16 +33,22 @@ def mark_reached(state: Bytes, present: Ints, reached: Ints, marks: Bytes, is_fi
 
 
 @inner_kernel
-def count_sizes(marks: Bytes, runs: int, sizes: Ints, work: Scratch) -> None:
+def count_sizes(ending: Ending, runs: int, work: Scratch) -> None:
     counts = work.counts
     for lane in range(LANES):
         counts[lane] = 0
-    for i in range(len(marks)):
-        marked = marks[i]
-        for lane in range(LANES):
-            counts[lane] += marked[lane]
+    if ending.is_forgetful:
+        for i in range(len(ending.marks)):
+            marked = ending.marks[i]
+            for lane in range(LANES):
+                counts[lane] += marked[lane]
+    else:
+        for a in ending.reached:
+            population = work.populations[a]
+            for lane in range(LANES):
+                counts[lane] += population[lane]
     for lane in range(runs):
-        sizes[counts[lane]] += 1
+        ending.sizes[counts[lane]] += 1
 
 
 @inner_kernel

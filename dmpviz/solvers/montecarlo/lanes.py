@@ -29,13 +29,15 @@ class Scratch(NamedTuple):
     limit: Shorts  # `first_digit` of the chance
     words: NDArray[np.uint64]
     digits: Shorts  # the same memory as ``words``: a hash serves four lanes
+    populations: NDArray[np.uint32]  # the nodes in each state, at the last census
 
     @classmethod
-    def new(cls) -> "Scratch":
+    def new(cls, states: int) -> "Scratch":
         words = np.empty(LANES // 4, np.uint64)
         counts, batch = np.empty(LANES, np.uint32), np.empty(LANES, np.uint8)
-        limit = np.empty(LANES, np.uint16)
-        return cls(counts, batch, np.empty(LANES), limit, words, words.view(np.uint16))
+        chance, limit = np.empty(LANES), np.empty(LANES, np.uint16)
+        populations = np.empty((states, LANES), np.uint32)
+        return cls(counts, batch, chance, limit, words, words.view(np.uint16), populations)
 
 
 @inner_kernel
@@ -82,9 +84,9 @@ def take_census(
     ``present[i, a]`` becomes the number of runs that have node i in state a, and is added to
     ``tally``. ``squares[a]`` gains the square of each run's number of nodes in a.
     """
-    population, batch = work.counts, work.batch
+    batch = work.batch
     for a in range(present.shape[1]):
-        wanted = np.uint8(a)
+        wanted, population = np.uint8(a), work.populations[a]
         _clear(population)
         for start in range(0, len(state), 255):
             _clear(batch)

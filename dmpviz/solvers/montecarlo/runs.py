@@ -33,11 +33,12 @@ class Worker:
         state, following = np.empty((size, LANES), np.uint8), np.empty((size, LANES), np.uint8)
         heard = np.empty((moves.first_arc[-1] * (REMEMBERED in moves.kind), LANES), np.uint8)
         self.ending = ending._replace(
-            marks=np.empty((size, LANES), np.uint8),
+            marks=np.empty((size * ending.is_forgetful, LANES), np.uint8),
             sizes=np.zeros(size + 1, np.int64),
             moving=np.zeros(1, np.int64),
         )
-        self.space = state, following, np.empty((size, states), np.int64), heard, Scratch.new()
+        present = np.empty((size, states), np.int64)
+        self.space = state, following, present, heard, Scratch.new(states)
 
     def run(self, runs: range) -> Floats:
         """Add ``runs``, which start at a multiple of LANES, to the tally.
@@ -77,7 +78,7 @@ def _run_blocks(
 ) -> None:
     for start in range(first_run, end_run, LANES):
         block_key = subkey(seed, start // LANES)
-        phase, runs, last = 0, min(LANES, end_run - start), len(tally) - 1
+        phase, runs = 0, min(LANES, end_run - start)
         for arc in range(len(heard)):
             for lane in range(LANES):
                 heard[arc, lane] = 0
@@ -90,10 +91,9 @@ def _run_blocks(
                 _step(moves, phase, subkey(block_key, t), state, present, following, heard, work)
                 state, following = following, state
             take_census(state, runs, present, tally[t], squares[t], work)
-            if ending.is_forgetful or t == last:
-                is_first = t == 0 or not ending.is_forgetful
-                mark_reached(state, present, ending.reached, ending.marks, is_first)
-        count_sizes(ending.marks, runs, ending.sizes, work)
+            if ending.is_forgetful:
+                mark_reached(state, present, ending.reached, ending.marks, t == 0)
+        count_sizes(ending, runs, work)
         if ending.looks_for_rest and not ending.moving[0]:
             ending.moving[0] = can_move(moves, phase, state, heard, runs)
 
