@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 import dmpviz as dv
-from benchmarks.measure import STEPS, Row, peak_bytes, seconds
+from benchmarks.measure import STEPS, Row, clock, peak_bytes, seconds
 from dmpviz.models.catalogue import Model
 
 _SOURCES, _TRUE_RUNS = 20, 100_000
@@ -82,6 +82,6 @@ def _beside_monte_carlo(median: dict[str, float], method: str) -> str:
     rival = median[f"{method} mc"]
     sampled = f"{rival:.2g} from {median[f'{method} runs']:,.0f} runs"
     return (
-        f"{method} {median[method]:.2g} in {1000 * median[f'{method} seconds']:.2g} ms, "
+        f"{method} {median[method]:.2g} in {clock(median[f'{method} seconds'])}, "
         f"Monte Carlo {sampled if np.isfinite(rival) else 'has no time for a run'}"
     )
