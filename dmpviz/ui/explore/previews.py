@@ -22,14 +22,14 @@ from dmpviz.solvers.montecarlo.sampler import admit_sampling
 from dmpviz.ui.explore.plots import Focus, plots_of
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.server.cached_solves import run_dmp, run_monte_carlo
+from dmpviz.ui.server.core_queue import without_queueing
 from dmpviz.ui.server.drag_pacing import PACING
 from dmpviz.ui.server.limits import budget_for
 from dmpviz.ui.session.jobs import Dropped
 from dmpviz.views.player import MAX_VALUES, pack_probabilities, results_data
 
-_QUICK_SECONDS = (
-    0.6  # estimated, on one core. A longer release is left to the page and its progress
-)
+# Estimated, on one core. A longer release is left to the page and its progress.
+_QUICK_SECONDS = 0.6
 
 
 @dataclass(eq=False)
@@ -113,7 +113,7 @@ def _final(scenario: Scenario, before: Outcome, focus: Focus) -> dict[str, Any]:
     problem = scenario.plain().problem()
     if not scenario.runs or problem.result_bytes(problem.steps) > 8 * MAX_VALUES:
         return {}
-    quick = Budget(budget_for(problem.network).memory, _QUICK_SECONDS)
+    quick = Budget(budget_for(problem.network).memory, without_queueing(_QUICK_SECONDS))
     admit_dmp(problem, quick)
     admit_sampling(problem, scenario.runs, quick)
     deadline = time.monotonic() + _QUICK_SECONDS

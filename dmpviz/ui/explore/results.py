@@ -16,6 +16,7 @@ from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.studies.accuracy.verdict import Verdict, gain_of, judge
 from dmpviz.ui.explore import settings
 from dmpviz.ui.server.cached_solves import Timed, dmp_key, monte_carlo_key, run_dmp, run_monte_carlo
+from dmpviz.ui.server.limits import BUDGET, UNASKED_BUDGET
 from dmpviz.ui.session import jobs
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.charts.result import Overlay
@@ -89,7 +90,8 @@ def _with_branched(outcome: Outcome, problem: Problem) -> Outcome:
     alone = adding("Only Monte Carlo is reliable here.") if verdict.level == "poor" else verdict
     if BRANCHED not in methods_for(problem.model):
         return replace(outcome, verdict=alone)
-    job = jobs.start("branched", dmp_key(scenario), partial(run_dmp, scenario))
+    budget = BUDGET if outcome.scenario.method == BRANCHED else UNASKED_BUDGET
+    job = jobs.start("branched", dmp_key(scenario), partial(run_dmp, scenario, budget=budget))
     # On a busy server, drawing the page twice would cost more than a quick solve does.
     seconds = scheme_for(problem.by(*scenario.solver)).total_cost(problem.steps).seconds
     is_quick = seconds < _UNNOTICED_SECONDS

@@ -18,7 +18,8 @@ from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.problem import Problem, pose
 from dmpviz.ui.server.cache import RESULTS
-from dmpviz.ui.server.limits import budget_for
+from dmpviz.ui.server.core_queue import SharedBudget
+from dmpviz.ui.server.limits import BUDGET, budget_for
 
 _BYTES_A_LABEL = 70  # a cached result keeps an upload's labels alive
 
@@ -37,9 +38,9 @@ def monte_carlo_key(scenario: Scenario) -> str:
     return f"monte carlo {scenario.plain().key}"
 
 
-def run_dmp(scenario: Scenario, progress: Progress) -> Timed:
+def run_dmp(scenario: Scenario, progress: Progress, budget: SharedBudget = BUDGET) -> Timed:
     def solve(problem: Problem, _: int, report: Progress) -> Marginals:
-        return pass_messages(problem, budget_for(problem.network), report)
+        return pass_messages(problem, budget_for(problem.network, budget), report)
 
     return _timed(dmp_key(scenario), scenario, solve, progress)
 

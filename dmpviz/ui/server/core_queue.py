@@ -41,6 +41,15 @@ class Gate:
                 self._queue.remove(ticket)
                 self._changed.notify_all()
 
+    @property
+    def is_idle(self) -> bool:
+        return not (self._held or self._queue)
+
+    def wait_until_idle(self, waiting: Callable[[], object]) -> None:
+        with self._changed:
+            while not self._changed.wait_for(lambda: self.is_idle, _POLL_SECONDS):
+                waiting()
+
     def leave(self, ticket: object) -> None:
         with self._changed:
             self._held.pop(ticket, None)
@@ -51,6 +60,12 @@ class Gate:
 _LARGE_JOBS, _SMALL_JOBS = Gate(650e6), Gate(200e6)
 # And two queues for the cores. The quickest jobs need neither.
 _SHORT_TURNS, _LONG_TURNS = Gate(core_count()), Gate(core_count())
+_NEXT_LULL = Gate(1)  # so that those who wait for one do not all start in it
+
+
+def without_queueing(seconds: float) -> float:
+    """The longest job, up to ``seconds``, that can start now and hold nobody up."""
+    return seconds if _SHORT_TURNS.is_idle else min(seconds, _QUICK_SECONDS)
 
 
 @dataclass(frozen=True)
@@ -58,6 +73,7 @@ class SharedBudget(Budget):
     """Long jobs take turns on the cores, so however many there are, quick ones get through."""
 
     in_bulk: bool = False  # the job is one of many, and counts as long whatever its own cost
+    gives_way: bool = False  # nobody has asked for the job, so it starts only in a lull
 
     @contextmanager
     def reserve(self, cost: Cost, threads: int, progress: Progress) -> Iterator[Progress]:
@@ -65,19 +81,28 @@ class SharedBudget(Budget):
         memory = _LARGE_JOBS if cost.memory > _LARGE_BYTES else _SMALL_JOBS
         is_long = self.in_bulk or cost.seconds > _LONG_SECONDS
         turns = _LONG_TURNS if is_long else _SHORT_TURNS
+        takes_a_turn = is_long or cost.seconds > _QUICK_SECONDS
+
+        def waiting() -> None:
+            progress(done)
 
         def take_turn(fraction: float) -> None:
             nonlocal done
             progress(done := fraction)
             if is_long and fraction < 1:
                 turns.leave(ticket)
-                turns.enter(ticket, threads, lambda: progress(done))
+                turns.enter(ticket, threads, waiting)
 
         try:
-            memory.enter(ticket, cost.memory, lambda: progress(done))
-            if is_long or cost.seconds > _QUICK_SECONDS:
-                turns.enter(ticket, threads, lambda: progress(done))
+            if self.gives_way and takes_a_turn:
+                _NEXT_LULL.enter(ticket, 1, waiting)
+                _SHORT_TURNS.wait_until_idle(waiting)
+            memory.enter(ticket, cost.memory, waiting)
+            if takes_a_turn:
+                turns.enter(ticket, threads, waiting)
+            _NEXT_LULL.leave(ticket)
             yield take_turn
         finally:
+            _NEXT_LULL.leave(ticket)
             turns.leave(ticket)
             memory.leave(ticket)

@@ -26,6 +26,7 @@ FILE_LIMITS = FileLimits(bytes=400_000_000, edges=3_000_000, nodes=3_000_000)
 MAX_CSV_ROWS = 12_000_000
 BUDGET = SharedBudget(memory=600e6, seconds=60)
 BULK_BUDGET = replace(BUDGET, in_bulk=True)
+UNASKED_BUDGET = replace(BUDGET, gives_way=True)
 CACHE_BYTES = 150e6
 
 _BYTES_AN_ARC, _BYTES_A_NODE = 600, 1800

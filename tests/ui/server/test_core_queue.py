@@ -9,8 +9,8 @@ import pytest
 from dmpviz.base.machine import core_count
 from dmpviz.solvers.budget import Cost
 from dmpviz.ui.server.cache import SizedCache
-from dmpviz.ui.server.core_queue import Gate
-from dmpviz.ui.server.limits import BUDGET
+from dmpviz.ui.server.core_queue import Gate, without_queueing
+from dmpviz.ui.server.limits import BUDGET, UNASKED_BUDGET
 
 
 class MadeToWait(Exception):
@@ -55,6 +55,25 @@ def test_long_jobs_take_turns():
         queued.wait()
         report(0.5)
         assert "second" in order
+
+
+def test_work_that_nobody_asked_for_waits_for_a_lull_unless_it_is_tiny():
+    short, tiny = Cost(1e6, 0.3), Cost(1e6, 0.001)
+    with ExitStack() as running:
+        running.enter_context(BUDGET.reserve(short, 0, impatient))  # it leaves every core free
+        with pytest.raises(MadeToWait):
+            running.enter_context(UNASKED_BUDGET.reserve(short, 1, impatient))
+        running.enter_context(UNASKED_BUDGET.reserve(tiny, 1, impatient))
+        running.enter_context(BUDGET.reserve(short, 1, impatient))
+    for _ in range(2):
+        with UNASKED_BUDGET.reserve(short, 1, impatient):
+            pass
+
+
+def test_only_tiny_work_goes_ahead_of_its_page_while_the_cores_are_taken():
+    with BUDGET.reserve(Cost(1e6, 0.3), 1, impatient):
+        assert 0 < without_queueing(0.6) < 0.1
+    assert without_queueing(0.6) == 0.6
 
 
 def test_the_cache_is_bounded_by_size():
