@@ -9,12 +9,12 @@ from dmpviz.ui.explore.picture import focus_in, picture_panel
 from dmpviz.ui.explore.plots import plots_of
 from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.share_menu import file_menu, share_menu
-from dmpviz.ui.server.page_queue import PAGES
+from dmpviz.ui.server.page_queue import PAGES, LastPage
 from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.views.exports.snippets import command_for, python_for
 
-with PAGES.turn():
+with PAGES.turn(st.session_state.setdefault("last page", LastPage())):
     start_page("Explore")
     examples.play_on_a_first_visit()
     dragging.hold_address_during_a_drag()

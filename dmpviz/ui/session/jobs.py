@@ -11,6 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.progress import Progress
+from dmpviz.ui.server.cache import RESULTS
 from dmpviz.ui.server.page_queue import PAGES
 from dmpviz.ui.session import dialogs
 
@@ -20,7 +21,6 @@ T = TypeVar("T")
 WORTH_WAITING_SECONDS = 0.5
 LAYOUT = "layout"  # a role that outlasts a change of rates
 _POLL_SECONDS = 0.25
-_AT_ONCE_SECONDS = 0.025  # for longer than this, other visitors' pages go ahead
 _NICENESS = 8  # on a busy server, pages are served before solvers get the cores
 _RUNNING: set[object] = set()
 
@@ -30,12 +30,17 @@ class Dropped(Exception):
 
 
 class Job(Generic[T]):
+    """What the shared cache holds under its key is taken for its result."""
+
     def __init__(self, key: Hashable, work: Callable[[Progress], T]) -> None:
         self.key = key
         self.fraction = 0.0
         self.dropped = False
         self._future: Future[T] = Future()
-        threading.Thread(target=self._run, args=(work,), daemon=True).start()
+        if (known := RESULTS.get(key)) is not None:  # on a busy server, even a thread is a wait
+            self._future.set_result(known)
+        else:
+            threading.Thread(target=self._run, args=(work,), daemon=True).start()
 
     def _run(self, work: Callable[[Progress], T]) -> None:
         # A lone job keeps its priority, or a browser on the same machine would starve it.
@@ -56,12 +61,9 @@ class Job(Generic[T]):
         self.fraction = fraction
 
     def finishes_within(self, seconds: float) -> bool:
-        if (
-            wait([self._future], min(seconds, _AT_ONCE_SECONDS)).not_done
-            and seconds > _AT_ONCE_SECONDS
-        ):
+        if not self._future.done():
             with PAGES.stepping_aside():
-                wait([self._future], seconds - _AT_ONCE_SECONDS)
+                wait([self._future], seconds)
         return self._future.done()
 
     def result(self) -> T:
