@@ -28,8 +28,7 @@ _DRAG_PAUSE_SECONDS = 4, 9  # so that a drag of a second begins every 5 to 10
 _FRAME_SECONDS, _GIVE_UP_SECONDS = 1 / 60, 180
 _HEAD_START_SECONDS = 0.7
 _WATCHED = ("dmpviz_player", "dmpviz_sliders", "dmpviz_drawn")
-_FINISHED = ForwardMsg.FINISHED_SUCCESSFULLY
-_HEAVY = Scenario("facebook-like", model="four-state", steps=20, runs=300_000)
+_HEAVY = Scenario("facebook-like", model="four-state", steps=13, runs=300_000)
 
 
 async def _post(url: str, request: dict[str, Any]) -> Any:
@@ -52,13 +51,18 @@ class Visitor:
     _sliders: str = ""  # their id
     _data: dict[str, Any] = field(default_factory=dict)  # that each component last got
     _moves: int = 0
+    _has_results: asyncio.Event = field(default_factory=asyncio.Event)  # with Monte Carlo's
 
     async def visit(self, url: str, seconds: float, rng: random.Random) -> None:
         endpoint = f"{url.replace('http', 'ws')}/_stcore/stream"
         options: dict[str, Any] = {"max_size": None, "proxy": None, "ping_interval": None}
         pauses = _DRAG_PAUSE_SECONDS if self.drag_seconds else _PAUSE_SECONDS
         await asyncio.sleep(rng.uniform(0, min(2 * pauses[1], seconds / 4)))
-        async with connect(endpoint, subprotocols=[Subprotocol("streamlit")], **options) as socket:
+        async with (
+            connect(endpoint, subprotocols=[Subprotocol("streamlit")], **options) as socket,
+            asyncio.TaskGroup() as tasks,
+        ):
+            listening = tasks.create_task(self._listen(socket))
             self.address = urlencode(self.scenario.to_query(), doseq=True)
             await self._release(url, socket)
             end = time.monotonic() + seconds
@@ -66,6 +70,7 @@ class Visitor:
                 await asyncio.sleep(rng.uniform(*pauses))
                 await self._drag(url, rng)
                 self.waits.append(await self._release(url, socket))
+            listening.cancel()
 
     def _move(self, rng: random.Random) -> None:
         # Off the slider's stops, so that no answer comes from the cache.
@@ -97,9 +102,10 @@ class Visitor:
             with suppress(TimeoutError):
                 async with asyncio.timeout(_HEAD_START_SECONDS):
                     await self._ask(url, self._latest_move() | {"stage": "ended"})
+        self._has_results.clear()
         await socket.send(self._request())
         async with asyncio.timeout(_GIVE_UP_SECONDS):
-            await self._until_drawn(socket)
+            await self._has_results.wait()
         self.seen.append((self.scenario, self._data["dmpviz_player"]["token"], self.address))
         return time.monotonic() - start
 
@@ -111,7 +117,8 @@ class Visitor:
             state.json_value = json.dumps({"change": self._latest_move() | {"stage": "ended"}})
         return bytes(request.SerializeToString())
 
-    async def _until_drawn(self, socket: ClientConnection) -> None:
+    async def _listen(self, socket: ClientConnection) -> None:
+        """The page goes on after it has the results, if branched DMP follows them."""
         while True:
             message = ForwardMsg.FromString(await socket.recv(decode=False))
             element = message.delta.new_element
@@ -120,11 +127,12 @@ class Visitor:
             elif element.HasField("exception"):
                 raise RuntimeError(f"The page failed: {element.exception.message}")
             elif (name := element.bidi_component.component_name) in _WATCHED:
-                self._data[name] = json.loads(element.bidi_component.json)
+                self._data[name] = data = json.loads(element.bidi_component.json)
                 if name == "dmpviz_sliders":
                     self._sliders = element.bidi_component.id
-            elif message.HasField("script_finished") and message.script_finished == _FINISHED:
-                return
+                is_latest = name == "dmpviz_drawn" and data["move"] == self._moves
+                if is_latest and self._data["dmpviz_player"]["mc"]:
+                    self._has_results.set()
 
     def strays(self, checked: int) -> int:
         """How many addresses, and how many of the last results, were not this visitor's own."""
