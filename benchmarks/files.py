@@ -19,7 +19,8 @@ _EDGES = 10**6
 def _table(edges: int) -> pd.DataFrame:
     rng = np.random.default_rng(1)
     source, target = rng.integers(edges // 5, size=(2, edges))
-    return pd.DataFrame({"source": source, "target": target, "weight": rng.random(edges).round(4)})
+    weight = rng.uniform(0.001, 1, edges).round(4)
+    return pd.DataFrame({"source": source, "target": target, "weight": weight})
 
 
 def _lines(table: pd.DataFrame, opening: str, node: str, edge: str, closing: str = "") -> str:
