@@ -27,7 +27,7 @@ from dmpviz.views.palette import NEUTRAL, state_colours
 from dmpviz.views.player import check_drawable, player_data
 
 _ANSWER, _GUESS_BOX = "answer", "guess"
-_RANKING, _SNAPSHOT, _REPLAY = "DMP's ranking", "The snapshot", "Replay the outbreak"
+_RANKING, _SNAPSHOT, _REPLAY = "The ranking", "The snapshot", "Replay the outbreak"
 _JORDAN_NODES, _MOST_BADGES = 5000, 6
 _LONGEST_SNIPPET = 200  # observed nodes
 
@@ -69,8 +69,9 @@ def guess_panel(scenario: Scenario, case: Case) -> None:
         )
     st.markdown(
         f"**Your turn.** {hint} Untouched neighbours speak against a node.\n\n"
-        "**Then DMP's.** It starts the outbreak from each candidate in turn, and multiplies the "
-        "chances that it gives to the states in the picture. The highest product wins."
+        "**Then ours.** We start the outbreak from each candidate in turn, and multiply the "
+        f"chances that {scenario.method_name} gives to the states in the picture. The highest "
+        "product wins."
     )
     key = f"{_GUESS_BOX} {hash(case.outbreak_key)}"
     one_node_picker(
@@ -162,7 +163,7 @@ def picture(
     elif view == _RANKING and table is not None:
         result, tips = _shaded(scenario, table)
         own |= {
-            "ramp": ["DMP's rank", "ruled out", "first"],
+            "ramp": ["rank", "ruled out", "first"],
             "tips": [f"{n} · {tip}" for n, tip in zip(names, tips, strict=True)],
         }
     else:

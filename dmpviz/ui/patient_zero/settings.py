@@ -34,7 +34,7 @@ _HIDDEN = Parameter(
     "hidden",
     "",
     "Share of nodes hidden",
-    "Neither you nor DMP sees their states.",
+    "Neither you nor the search sees their states.",
     0.0,
     0,
     0.9,
@@ -48,7 +48,7 @@ class Puzzle:
     outbreak: int = 1
     age: int = 3
     hidden: float = 0.0
-    known: bool = True  # whether DMP is told the age
+    known: bool = True  # whether the search is told the age
     file: Upload | None = None  # the user's own snapshot, in place of an outbreak
 
     def __post_init__(self) -> None:
@@ -98,7 +98,7 @@ def puzzle_controls(puzzle: Puzzle) -> None:
     if puzzle.known or not puzzle.file:
         slider(_AGE, puzzle.age, field("age"))
     about = f"If not, each candidate gets its best time up to {MAX_STEPS} steps."
-    st.toggle("DMP is told T", help=about, **field("known"))
+    st.toggle("The search is told T", help=about, **field("known"))
     if not puzzle.file:
         slider(_HIDDEN, puzzle.hidden, field("hidden"))
 

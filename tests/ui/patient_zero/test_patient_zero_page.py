@@ -35,6 +35,13 @@ def test_the_hint_bounds_the_distance_only_if_nothing_starts_unaided(nu, is_boun
     assert ("at most T hops" in text_of(app.markdown)) == is_bounded
 
 
+def test_the_page_names_the_method_that_ranks():
+    app = open_page("patient_zero", method="mean-field")
+    assert "mean field gives" in text_of(app.markdown)
+    assert "DMP" not in text_of(app.markdown) + app.toggle("known").label
+    assert "Mean field had it" in alerts(press(app, "Just show me"))
+
+
 def test_a_guess_is_judged_and_a_new_outbreak_hides_the_answer():
     app = open_page("patient_zero")
     assert "It began" not in alerts(app)
