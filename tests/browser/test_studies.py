@@ -52,6 +52,19 @@ def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(vi
         assert "Traceback" not in server.log.read_text()
 
 
+def test_the_keys_reach_a_sweeps_cells(visit, server):
+    page = visit(f"{server.url}/sweep?model=sir&lam=0.5&mu=0.4&vary=lam=0:1:5&vary=mu=0:0.8:3")
+    expect(page.get_by_text("15 cells done")).to_be_visible()
+    idle(page)
+    sweep = page.get_by_role("application", name="The sweep")
+    for key in ("ArrowUp", "ArrowUp", "ArrowLeft"):  # the second is past the edge
+        sweep.press(key)
+    expect(page.locator(".hovertext")).to_contain_text("λ = 0.25, μ = 0.8")
+    page.get_by_text("λ = 0.25, μ = 0.8", exact=True).and_(page.locator("strong")).wait_for()
+    sweep.press("Enter")
+    expect(settled(page)).to_have_url(re.compile(r"/\?.*model=sir&lam=0.25&mu=0.8"))
+
+
 def test_a_stopped_sweep_keeps_its_cells(visit, server):
     page = visit(f"{server.url}/sweep?check=true&runs=1000000&steps=25&vary=lam=0:1:15")
     progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 15 cells"))

@@ -94,7 +94,7 @@ def chart_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
             view, found, scenario.steps, scenario.rates, rho or 0, scenario.method_title
         )
         mark_spots(figure, view, found, run.spots or [])
-        show_chart(figure, _CHART, on_click=partial(_open_cell, run))
+        show_chart(figure, _CHART, on_click=partial(_open_clicked, run))
 
 
 def notes(scenario: Scenario, view: SweepView) -> None:
@@ -132,13 +132,18 @@ def _threshold_note(rho: float) -> str:
     )
 
 
-def _open_cell(run: SweepRun) -> None:
+def open_cell(run: SweepRun, cell: object) -> None:
+    """For a callback. `follow_click` then leaves the page."""
+    if type(cell) is int and 0 <= cell < run.size:
+        SCENARIO.update(partial(Scenario.with_numbers, values=run.plans[0].values(cell)))
+        st.session_state[_LEAVING] = True
+
+
+def _open_clicked(run: SweepRun) -> None:
     for point in st.session_state[_CHART]["selection"]["points"][:1]:
         match point.get("customdata"):
-            case [int(cell)] | {"0": int(cell)} if 0 <= cell < run.size:
-                values = run.plans[0].values(cell)
-                SCENARIO.update(partial(Scenario.with_numbers, values=values))
-                st.session_state[_LEAVING] = True
+            case [cell] | {"0": cell}:
+                open_cell(run, cell)
 
 
 def status_panel(run: SweepRun, job: jobs.Job[None] | None) -> None:

@@ -14,6 +14,7 @@ from dmpviz.ui.parts.chart import show_plot
 from dmpviz.ui.parts.player import positions_of, show_player
 from dmpviz.ui.server.cached_solves import run_dmp
 from dmpviz.ui.session.messages import plain, show_error
+from dmpviz.ui.sweep.panels import follow_click, open_cell
 from dmpviz.ui.sweep.results import SweepRun
 from dmpviz.views import plotly_internals
 from dmpviz.views.charts.result import share_chart
@@ -38,21 +39,25 @@ def cell_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     def point() -> None:
         if isinstance(cell := st.session_state[_POINTER].get("cell"), dict):
             st.session_state[_CELL] = run.key, cell.get("index")
+            if cell.get("opens"):
+                open_cell(run, cell.get("index"))
 
+    follow_click()
     plan, index = run.plans[0], _pointed(scenario, view, run)
     pointed = scenario.with_numbers(plan.values(index))
+    st.markdown(f"**{plain(view.describe(plan.values(index)))}**")
     if plan.cell_cost.seconds > _LONGEST_SECONDS:
         st.info("A cell takes too long to follow the pointer. Click one to open it in Explore.")
-        return
-    st.markdown(f"**{plain(view.describe(plan.values(index)))}**")
-    try:
-        _show(pointed)
-    except InputError as error:  # some of a generator's settings do not go together
-        show_error(error)
+    else:
+        try:
+            _show(pointed)
+        except InputError as error:  # some of a generator's settings do not go together
+            show_error(error)
     component = st.components.v2.component("dmpviz_pointer", js=plotly_internals.SCRIPT + _SCRIPT)
     sweep = hashlib.sha256(run.key.encode()).hexdigest()[:12]
     with st.container(key="unseen-pointer"):
-        component(key=_POINTER, data={"cell": index, "sweep": sweep}, on_cell_change=point)
+        data = {"cell": index, "sweep": sweep, "shape": plan.shape}
+        component(key=_POINTER, data=data, on_cell_change=point)
 
 
 def _show(pointed: Scenario) -> None:
