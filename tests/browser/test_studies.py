@@ -65,6 +65,13 @@ def test_the_keys_reach_a_sweeps_cells(visit, server):
     expect(settled(page)).to_have_url(re.compile(r"/\?.*model=sir&lam=0.25&mu=0.8"))
 
 
+def test_on_a_phone_a_sweeps_verdict_has_the_whole_width(visit, server):
+    link = f"{server.url}/sweep?model=sir&source=11&vary=lam=0:1:5"
+    page = visit(link, viewport={"width": 390, "height": 760})
+    expect(page.get_by_role("button", name="Redo with Monte Carlo")).to_be_visible()
+    assert page.locator(".st-key-verdict [role]").first.bounding_box()["width"] > 300
+
+
 def test_a_stopped_sweep_keeps_its_cells(visit, server):
     page = visit(f"{server.url}/sweep?check=true&runs=1000000&steps=25&vary=lam=0:1:15")
     progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 15 cells"))

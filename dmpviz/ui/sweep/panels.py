@@ -62,7 +62,9 @@ def verdict_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     verdict = sweep_verdict(run.spots, name, place, run.size)
     advice = " Go by Monte Carlo's values." * (verdict.is_bad and view.check)
     advice += f" {WHY_NO_DMP}" * (not view.space.is_one_way)
-    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+    with st.container(
+        key="beside-verdict", horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False
+    ):
         with st.container():
             banner(verdict.level, verdict.headline, verdict.reason + advice)
         if not verdict.is_bad or view.needs_monte_carlo:

@@ -22,7 +22,7 @@ _COLOURS = {
 def score_chart(scores: Mapping[str, scoring.Score], names: Mapping[str, str]) -> go.Figure:
     """``names`` holds longer titles for some of the ways."""
     reached, stderr = np.array([(score.reached, score.stderr) for score in scores.values()]).T
-    figure = new_figure("nodes reached, by Monte Carlo (± 2 standard errors)", "", margin_t=8)
+    figure = new_figure("nodes reached (± 2 standard errors)", "", margin_t=8)
     titles, top = [names.get(name, name) for name in scores], max((reached + 2 * stderr).max(), 1)
     figure.add_bar(
         x=reached,
