@@ -18,18 +18,26 @@ def story(problem: Problem, entry: ModelEntry, result: Marginals) -> str:
     if leads_back(problem.model):
         state = problem.model.spreading_state or result.states[0]
         word = entry.meanings.get(state, f"in {state}")
-        return f"After {steps}, {_about(result[state][-1].sum())} of {size:,} nodes are {word}."
+        told = f"After {steps}, {_about(result[state][-1].sum())} of {size:,} nodes are {word}"
+        return told + (_small_runs(result, result[state][0].sum()) or ".")
     reached = problem.reached(result).sum(axis=1)
     if reached[-1] - reached[0] < 0.05:
         amount = "nobody new" if reached[-1] - reached[0] < 1e-9 else "hardly anyone new"
         return f"The {entry.subject} reaches {amount} in {steps}."
-    told = f"The {entry.subject} reaches {_about(reached[-1])} of {size:,} nodes in {steps}"
-    if result.sizes is not None and (dying := _dying_share(result.sizes, reached[0])):
-        return f"{told} on average, but {dying:.0%} of runs stay small."
+    others = [state for state in result.states[1:] if state not in problem.model.reached_states]
+    aside = f" (not counting {', '.join(others)})" * bool(others)
+    told = f"The {entry.subject} reaches {_about(reached[-1])} of {size:,} nodes{aside} in {steps}"
+    if small := _small_runs(result, reached[0]):
+        return told + small
     fastest = int(np.diff(reached).round(9).argmax()) + 1
     if fastest == result.steps > 1:
         return f"{told}, and is still gathering speed."
     return f"{told}, and spreads fastest at step {fastest}." if result.steps > 1 else f"{told}."
+
+
+def _small_runs(result: Marginals, sources: float) -> str:
+    dying = 0 if result.sizes is None else _dying_share(result.sizes, sources)
+    return f" on average, but {dying:.0%} of runs stay small." * bool(dying)
 
 
 def _about(count: float) -> str:

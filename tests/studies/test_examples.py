@@ -99,5 +99,14 @@ def test_the_infection_that_stays():
     ],
 )
 def test_the_top_line(settings, sentence):
-    scenario = Scenario(**settings)
-    assert story(scenario.problem(), scenario.entry, results(scenario)[1]).endswith(sentence)
+    assert top_line(Scenario(**settings)).endswith(sentence)
+
+
+def top_line(scenario):
+    return story(scenario.problem(), scenario.entry, results(scenario)[1])
+
+
+def test_the_top_line_says_what_its_number_leaves_out():
+    assert "of 100 nodes (not counting B)" in top_line(READY["Two rival rumors"].scenario)
+    fading = Scenario(model="sis", rates={"lam": 0.2, "mu": 0.3}, sources=("16",), steps=25)
+    assert "are infected on average, but" in top_line(fading)
