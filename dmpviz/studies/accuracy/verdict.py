@@ -21,6 +21,7 @@ CLOSE, ROUGH = 0.02, 0.05
 _FAR_AT_ONE_NODE = 0.15
 _CLOSE_SIZE, _ROUGH_SIZE = 0.1, 0.3
 _NOISE_SIGMAS = 4.5
+_WORTH_A_CHANGE = 0.75  # of plain DMP's error
 _FEW_SHORT_LOOPS = 0.15
 _FEW_FIRST_MOVES, _MANY_FIRST_MOVES = 1.0, 3.0
 
@@ -83,9 +84,10 @@ def _judge(problem: Problem, dmp: Marginals, sampled: Marginals | None, name: st
         reason = f"{error}; {_excuse(dmp, share, step == dmp.steps)}." if is_dmp else f"{error}."
         return Verdict("close", f"{capitalised(name)} is close here", reason)
     if excess > _CLOSE_SIZE and not leads_back(problem.model):
+        expected, found = (problem.reached(result)[-1].sum() for result in (dmp, sampled))
         error = (
-            f"it expects the spread to reach {_reached(dmp)[-1]:,.1f} new nodes where Monte Carlo "
-            f"finds {_reached(sampled)[-1]:,.1f} (mean error up to {mean:.2g})"
+            f"it expects the spread to reach {expected:,.1f} nodes where Monte Carlo "
+            f"finds {found:,.1f} (mean error up to {mean:.2g})"
         )
     reason = f"{error}, because {_cause(dmp, share)}." if is_dmp else f"{error}."
     if mean <= ROUGH and excess <= _ROUGH_SIZE:
@@ -93,14 +95,18 @@ def _judge(problem: Problem, dmp: Marginals, sampled: Marginals | None, name: st
     return Verdict("poor", f"Do not trust {name} here", reason)
 
 
-def gain_of(problem: Problem, better: Marginals, sampled: Marginals, before: Verdict) -> str:
+def gain_of(problem: Problem, plain: Marginals, better: Marginals, sampled: Marginals) -> str:
     """A sentence on what another method makes of a problem that plain DMP has had."""
+    before = judge(problem, plain, sampled)
     after, name = judge(problem, better, sampled), capitalised(short_name(better))
-    error = f"{float(error_arrays(better, sampled)['mean_error'].max()):.2g}"
+    old, new = (float(error_arrays(r, sampled)["mean_error"].max()) for r in (plain, better))
+    error = f"{new:.2g}"
     if not before.is_bad:
         return f"{name} has a mean error of {error}."
+    if not after.is_bad and new > _WORTH_A_CHANGE * old:
+        return f"{name} gains little ({error})."
     if not after.is_bad:
-        return f"{name} cuts the mean error to {error}, so use that."
+        return f"{name} cuts the mean error to {error}: choose it under Show."
     if after.level == "rough" and before.level == "poor":
         return f"{name} cuts the mean error to {error}, a rough guide."
     if after.level == "rough":
@@ -112,7 +118,9 @@ def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:
     network, p = problem.network, dmp.probabilities
     noise = "so any difference from Monte Carlo is sampling noise"
     if dmp.steps and np.abs(p[:, :, 0] - p[0, :, 0]).max() < 1e-12:
-        reason = "there is no source, it has nobody to act on, or the rates do not allow it."
+        reason = "the rates do not allow it, or the source has nobody to act on."
+        if p[0, :, 0].min() == 1:
+            reason = "there is no source, and nothing starts by itself at these rates."
         if isinstance(problem.model, Threshold):
             reason = "no node has enough sources beside it, or the rates do not allow it."
         return Verdict("unknown", "Nothing spreads here", reason)

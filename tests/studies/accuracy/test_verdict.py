@@ -2,7 +2,8 @@ import pytest
 
 import dmpviz as dv
 from dmpviz.scenario.value import Scenario
-from dmpviz.studies.accuracy.verdict import judge
+from dmpviz.studies.accuracy.verdict import gain_of, judge
+from dmpviz.studies.examples import READY
 
 
 @pytest.mark.parametrize(
@@ -38,3 +39,24 @@ def test_verdicts(settings, level, words):
     assert words in verdict.reason
     if level == "exact" and sampled:
         assert dv.compare(dmp, sampled).max_error.max() < 0.02
+
+
+def three_results(scenario):
+    question = scenario.load().network, scenario.build_model(), scenario.source_nodes()
+    solved = [dv.solve(*question, scenario.steps, method=name) for name in ("dmp", "branched")]
+    return *solved, dv.simulate(*question, scenario.steps, runs=scenario.runs, rng=scenario.seed)
+
+
+@pytest.mark.parametrize(
+    ("example", "words"), [("An unlucky source", "cuts the"), ("An avalanche", "gains little")]
+)
+def test_branched_dmp_is_advised_only_for_a_real_gain(example, words):
+    scenario = READY[example].scenario
+    assert words in gain_of(scenario.problem(), *three_results(scenario))
+
+
+def test_a_verdict_counts_the_sources_among_the_nodes_reached():
+    scenario = READY["An unlucky source"].scenario
+    plain, _, sampled = three_results(scenario)
+    mean_size = sampled.sizes @ range(35) / sampled.runs
+    assert f"finds {mean_size:.1f} " in judge(scenario.problem(), plain, sampled).reason

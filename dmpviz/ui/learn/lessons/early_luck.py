@@ -43,7 +43,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             "Start from the hub. Why do more branches help so little there?",
             "A hub has 16 chances in its first step, and so 65,536 outcomes, of which a few "
             "branches cover almost nothing. But with so many chances no single one decides much, "
-            "and plain DMP is close already.",
+            "and plain DMP has much less to mend.",
             scenario,
         )
 
