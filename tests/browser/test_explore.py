@@ -130,3 +130,11 @@ def test_pyvis_nodes_can_be_dragged(visit, server):
     page.mouse.move(box["x"] + 40, box["y"] + 200, steps=8)
     assert frame.evaluate("network.getSelectedNodes()") == [16]
     assert frame.evaluate(where)["x"] < 100
+
+
+def test_the_player_shows_branched_dmp_while_it_is_asked_for(visit, server):
+    page = settled(visit(f"{server.url}/?method=branched"))
+    page.wait_for_function("dmpvizPlayer.view === 'other'")
+    expect(page.locator("select.show option:checked")).to_have_text("Branched DMP")
+    page.get_by_text("Branched", exact=True).click()
+    expect(page.locator("select.show")).to_have_value("dmp")

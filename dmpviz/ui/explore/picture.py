@@ -12,6 +12,7 @@ from dmpviz.base.progress import ignore_progress
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.montecarlo.single_runs import follow_runs
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.ui.explore.editing import apply_edit, editor_data
 from dmpviz.ui.explore.plots import TABS, Focus
 from dmpviz.ui.explore.results import Outcome
@@ -85,6 +86,7 @@ def picture_panel(outcome: Outcome, move: int) -> str:
     )
     if outcome.branched:
         data |= other_method(outcome.branched.marginals)
+    data["opensOther"] = scenario.method == BRANCHED
     data["state"] = dmp.states.index(compared_state(outcome))
     data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)} | _run_data(outcome)
     data |= editor_data(scenario)

@@ -63,6 +63,9 @@ class Player {
     }
     this.part("menus").hidden = Boolean(data.show);
     this.part("transport").hidden = Boolean(data.show) && data.steps === 0;
+    const show = this.part("show");
+    if (data.opensOther && !old?.opensOther && show.value === "dmp") show.value = "other";
+    if (!data.opensOther && old?.opensOther && show.value === "other") show.value = "dmp";
     this.nameViews();
     // With no page behind it, no Monte Carlo result will ever come.
     this.part("show").parentElement.hidden = !this.send && !this.mc;
@@ -94,6 +97,7 @@ class Player {
     for (const option of this.part("show").options) {
       const isOther = option.value.startsWith("other");
       option.hidden = option.value === "run" ? !this.data.offersRuns : isOther && !this.other && !option.selected;
+      option.disabled = option.hidden; // Safari lists hidden options
       const name = isOther ? otherName : names[0];
       if (option.value.endsWith("difference") && name) option.text = `${name} − MC`;
       else if ((isOther || option.value === "dmp") && name) option.text = name;
