@@ -72,9 +72,12 @@ def conclusion(scores: Mapping[str, Score], removes: bool) -> tuple[str, str, st
     lead = sign * (ours.reached - rival.reached)
     agrees = name != RANDOM and set(rival.chosen) == set(ours.chosen)
     sizes = [f"{ours.reached:,.1f} nodes with our choice"]
-    sizes += [f"{rival.reached:,.1f} with {_PHRASES[name]}"] * (not agrees)
+    phrases = dict(_PHRASES)
+    if OWN in scores and len(scores[OWN].chosen) < len(ours.chosen):
+        phrases[OWN] = f"your {len(scores[OWN].chosen)} of {len(ours.chosen)}"
+    sizes += [f"{rival.reached:,.1f} with {phrases[name]}"] * (not agrees)
     sizes += [
-        f"{scores[n].reached:,.1f} with {_PHRASES[n]}"
+        f"{scores[n].reached:,.1f} with {phrases[n]}"
         for n in (OWN, NOBODY)
         if n in scores and n != name
     ]

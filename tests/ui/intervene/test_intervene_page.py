@@ -34,3 +34,7 @@ def test_own_nodes_join_the_contest():
 
 def test_the_page_opens_where_the_search_beats_the_highest_degrees():
     assert "Our search does best" in alerts(open_page("intervene"))
+
+
+def test_the_verdict_says_when_your_choice_has_fewer_nodes():
+    assert "with your 1 of 5" in alerts(open_page("intervene", own="33", choose=5))
