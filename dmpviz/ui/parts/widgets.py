@@ -9,7 +9,7 @@ import streamlit as st
 from dmpviz.base.checks import MAX_SEED
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS
-from dmpviz.scenario.value import Scenario
+from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.methods import METHODS, methods_for
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.ui.server.limits import MAX_BRANCHES
@@ -35,10 +35,10 @@ class ScenarioWidgets:
             about = "An edge then acts only from its source on its target."
             st.toggle("Directed", help=about, **self.field("directed"))
 
-    def network_settings(self, rarely_used: bool) -> None:
+    def network_settings(self, rarely_used: bool, hidden: Collection[str] = ()) -> None:
         name = self.scenario.network
         wanted = [p for p in self.scenario.network_parameters if p.rarely_used == rarely_used]
-        self._sliders("network_settings", name, wanted)
+        self._sliders("network_settings", name, [p for p in wanted if NET + p.name not in hidden])
 
     def rates(self, rarely_used: bool, hidden: Collection[str] = ()) -> None:
         name = self.scenario.model

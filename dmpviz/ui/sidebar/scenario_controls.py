@@ -46,7 +46,7 @@ def scenario_controls(
         _network_choice(scenario)
         widgets.directed()
         step_length_controls(scenario, named)
-        widgets.network_settings(rarely_used=False)
+        widgets.network_settings(rarely_used=False, hidden=rates_elsewhere)
         _model_choice(scenario)
         if is_explore and scenario.model != CUSTOM:
             st.container(key="small-diagram").image(diagram_of(scenario.entry))
@@ -67,7 +67,7 @@ def scenario_controls(
             with st.expander("More settings", key="more"):
                 if not (is_explore or is_unusual):
                     widgets.method()
-                widgets.network_settings(rarely_used=True)
+                widgets.network_settings(rarely_used=True, hidden=rates_elsewhere)
                 widgets.rates(rarely_used=True, hidden=rates_elsewhere)
                 widgets.seed()
     if dialogs.current() == UPLOAD:

@@ -9,10 +9,11 @@ import streamlit as st
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import ignore_progress
 from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.plan import Plan
 from dmpviz.studies.sweep.view import SweepView
 from dmpviz.ui.parts.chart import show_plot
 from dmpviz.ui.parts.player import positions_of, show_player
-from dmpviz.ui.server.cached_solves import run_dmp
+from dmpviz.ui.server.cached_solves import run_dmp, run_monte_carlo
 from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.sweep.panels import follow_click, open_cell
 from dmpviz.ui.sweep.results import SweepRun
@@ -46,11 +47,11 @@ def cell_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     plan, index = run.plans[0], _pointed(scenario, view, run)
     pointed = scenario.with_numbers(plan.values(index))
     st.markdown(f"**{plain(view.describe(plan.values(index)))}**")
-    if plan.cell_cost.seconds > _LONGEST_SECONDS:
+    if not _is_quick(plan):
         st.info("A cell takes too long to follow the pointer. Click one to open it in Explore.")
     else:
         try:
-            _show(pointed)
+            _show(pointed, run.plans[-1].runs > 0 and _is_quick(run.plans[-1]))
         except InputError as error:  # some of a generator's settings do not go together
             show_error(error)
     component = st.components.v2.component("dmpviz_pointer", js=plotly_internals.SCRIPT + _SCRIPT)
@@ -60,16 +61,21 @@ def cell_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
         component(key=_POINTER, data=data, on_cell_change=point)
 
 
-def _show(pointed: Scenario) -> None:
+def _is_quick(plan: Plan) -> bool:
+    return plan.cell_cost.seconds <= _LONGEST_SECONDS
+
+
+def _show(pointed: Scenario, with_monte_carlo: bool) -> None:
     result, named = run_dmp(pointed, ignore_progress).marginals, pointed.load()
+    sampled = run_monte_carlo(pointed, ignore_progress).marginals if with_monte_carlo else None
     try:
         check_drawable(named.network, result.steps, len(result.states))
     except LimitError as error:
         st.caption(plain(error))
     else:
         positions, sources = positions_of(named, st.container()), pointed.source_indices()
-        data = player_data(named.network, positions, result, None, sources)
+        data = player_data(named.network, positions, sampled or result, None, sources)
         with st.container(key="cell-player"):
             show_player(data | {"show": "dmp"}, "cell")
     with st.container(key="cell-chart"):
-        show_plot(share_chart(result, None), "cell-shares")
+        show_plot(share_chart(result, sampled), "cell-shares")

@@ -6,7 +6,17 @@ from io import StringIO
 import numpy as np
 import pandas as pd
 import pytest
-from driving import alerts, checked, dmpviz, open_page, press, scenario_of, space, text_of
+from driving import (
+    alerts,
+    checked,
+    components,
+    dmpviz,
+    open_page,
+    press,
+    scenario_of,
+    space,
+    text_of,
+)
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
@@ -185,3 +195,18 @@ def test_another_network_takes_its_axis_away_and_leaves_the_rest():
 def test_settings_that_do_not_go_together_are_explained():
     app = open_page("sweep", network="regular", vary="net.nodes=10:12:3", runs=0)
     assert "Make one of them even" in alerts(app)
+
+
+def test_a_swept_setting_of_the_network_has_no_slider():
+    def sliders(axis):
+        app = open_page("sweep", network="small-world", vary=axis, runs=0)
+        return " ".join(slider.label for slider in app.sidebar.slider)
+
+    assert "rewiring" in sliders("lam=0:1:3")
+    assert "rewiring" not in sliders("net.rewiring=0:1:3")
+
+
+@pytest.mark.parametrize(("check", "name"), [("true", "Monte Carlo"), ("false", "DMP")])
+def test_the_cell_on_show_has_monte_carlo_if_the_sweep_does(check, name):
+    app = open_page("sweep", vary="lam=0:1:3", runs=1000, check=check)
+    assert components(app, "player")[0]["names"][0] == name
