@@ -142,3 +142,12 @@ def test_an_explorable_works_in_a_notebooks_frame_on_a_phone(visit, tmp_path):
     frame.get_by_role("slider", name=LAM).press("Home")
     expect(frame.locator(".stops")).to_contain_text("0.1")
     expect(frame.locator("canvas")).to_be_in_viewport(ratio=1)
+
+
+def test_from_a_poor_source_the_exported_page_has_branched_dmp(visit, server, tmp_path):
+    page = visit(f"{server.url}/?source=11&runs=1000")
+    expect(page.get_by_text("Branched DMP cuts")).to_be_visible()
+    settled(page).get_by_role("button", name="Export").click()
+    (path := tmp_path / "demo.html").write_bytes(download(page, "Page with sliders").read_bytes())
+    branched = dv.solve("karate", dv.Rumor(0.3, 0.2), [11], method="branched").probabilities
+    assert shown(visit(path.as_uri(), offline=True), "dmp") == pytest.approx(branched, abs=2e-5)

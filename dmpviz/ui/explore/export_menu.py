@@ -8,6 +8,7 @@ import streamlit as st
 from dmpviz.base.errors import LimitError
 from dmpviz.base.parameters import Parameter
 from dmpviz.scenario.value import Scenario
+from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.sweep.view import Axis, SweepSpace
 from dmpviz.ui.explore.results import Outcome
 from dmpviz.ui.parts.explorable_button import Grid, explorable_button
@@ -32,7 +33,8 @@ def export_menu(outcome: Outcome) -> None:
     menu = st.popover("Export", key="export", on_change="rerun")
     if menu.open:
         with menu, st.container(width=340, gap=None):
-            explorable_button(outcome.scenario, _grids(outcome.scenario))
+            better = BRANCHED * bool(outcome.branched)
+            explorable_button(outcome.scenario, _grids(outcome.scenario), better)
             _offers(outcome)
 
 

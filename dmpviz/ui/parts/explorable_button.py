@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
+from itertools import product
 
 import streamlit as st
 
@@ -16,13 +17,16 @@ from dmpviz.views.explorable import Explorable, explorable_of
 Grid = Mapping[str, Sequence[float]]
 
 
-def explorable_button(scenario: Scenario, grids: Sequence[Grid]) -> None:
-    """For the first of the ``grids`` that fits, with Monte Carlo if that fits too."""
+def explorable_button(scenario: Scenario, grids: Sequence[Grid], better_method: str = "") -> None:
+    """For the first of the ``grids`` that fits, with Monte Carlo and then the better method if
+    those fit too."""
     label, refusal = "Page with sliders, to use offline", "This model has no rate for a slider."
+    methods = [better_method or scenario.method, scenario.method]
     for grid in grids:
-        for runs in dict.fromkeys([scenario.runs, 0]):
+        for runs, method in dict.fromkeys(product([scenario.runs, 0], methods)):
+            offered = replace(scenario, runs=runs, method=method)
             try:
-                page = _admitted(replace(scenario, runs=runs), grid)
+                page = _admitted(offered, grid)
             except (InputError, LimitError) as error:
                 refusal = str(error)
                 continue
@@ -36,7 +40,8 @@ def explorable_button(scenario: Scenario, grids: Sequence[Grid]) -> None:
                 on_click="ignore",
             )
             stops = " × ".join(str(len(values)) for values in grid.values())
-            st.caption(f"{stops} results, {'with' if runs else 'without'} Monte Carlo.")
+            sampling = "with" if runs else "without"
+            st.caption(f"{stops} results by {offered.method_name}, {sampling} Monte Carlo.")
             return
     st.button(label, type="tertiary", disabled=True)
     st.caption(plain(refusal))

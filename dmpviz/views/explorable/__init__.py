@@ -17,9 +17,12 @@ from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.models.catalogue import MODELS, Model
 from dmpviz.networks.layout import layout
 from dmpviz.networks.load import NetworkLike, PathLike
+from dmpviz.networks.network import Network
+from dmpviz.networks.structure import loop_count
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.methods import METHODS, name_in_a_sentence
 from dmpviz.solvers.problem import BRANCHES, pose
 from dmpviz.solvers.start import Initial
 from dmpviz.studies.sweep.plan import Plan
@@ -165,6 +168,7 @@ class Explorable:
             "sliders": [self._slider(name, values) for name, values in plan.axes.items()],
             "plots": [chart.to_json() for chart in _plots(solved, sampled)],
             "cells": self._cells,
+            "caution": "" if sampled else _caution(solved, plan.network),
         }
         parts = {"style": plot.STYLE + _STYLE, "body": _BODY, "script": plot.SCRIPT + _SCRIPT}
         return offline_page(data, words.title, **parts)
@@ -185,6 +189,13 @@ class Explorable:
         plan = self.plan
         grid = " by ".join(f"{len(values)} values of {name}" for name, values in plan.axes.items())
         return f"<Explorable: {len(plan.network.nodes):,} nodes, {plan.steps} steps, {grid}>"
+
+
+def _caution(solved: Marginals, network: Network) -> str:
+    method = solved.method or "dmp"
+    if not METHODS[method].is_baseline and loop_count(network) == 0:
+        return ""
+    return f"Solved by {name_in_a_sentence(method)} alone. With no check, it can be far off."
 
 
 def _plots(solved: Marginals, sampled: Marginals | None) -> list[plot.Plot]:

@@ -1,8 +1,9 @@
 // The sliders of an offline page. Each stop is a result that Python solved.
 
-function start(player, { player: common, sliders, plots: specs, cells }) {
+function start(player, { player: common, sliders, plots: specs, cells, caution }) {
   const states = common.states.length;
   const plots = specs.slice(0, 2).map(() => new Plot(document.querySelector(".plots").appendChild(element("div", "plot"))));
+  if (caution) document.querySelector(".plots").append(element("small", "", caution));
   const inputs = sliders.map(({ label, values, start }) => {
     const input = Object.assign(element("input"), { type: "range", max: values.length - 1, ariaLabel: label });
     input.value = start;

@@ -72,3 +72,12 @@ def test_the_command_writes_it(tmp_path):
     assert dmpviz("sweep", "--vary", "lam=0:1:3", "--out", tmp_path / "a.html").code == 0
     assert data_of(tmp_path / "a.html")["sliders"][0]["values"] == ["0", "0.5", "1"]
     assert [path.name for path in tmp_path.iterdir()] == ["a.html"]
+
+
+@pytest.mark.parametrize(
+    ("graph", "runs", "warns"),
+    [(nx.cycle_graph(4), 0, True), (nx.cycle_graph(4), 10, False), (nx.path_graph(4), 0, False)],
+)
+def test_a_page_says_when_nothing_checks_it(tmp_path, graph, runs, warns):
+    dv.explorable(graph, RUMOR, {"lam": [0.1, 0.5]}, [0], runs=runs).save(tmp_path / "a.html")
+    assert ("can be far off" in data_of(tmp_path / "a.html")["caution"]) == warns
