@@ -46,12 +46,13 @@ def cell_panel(scenario: Scenario, view: SweepView, run: SweepRun) -> None:
     follow_click()
     plan, index = run.plans[0], _pointed(scenario, view, run)
     pointed = scenario.with_numbers(plan.values(index))
-    st.markdown(f"**{plain(view.describe(plan.values(index)))}**")
+    is_sampled = run.plans[-1].runs > 0 and _is_quick(run.plans[-1])
+    st.markdown(f"**{plain(view.describe(plan.values(index)))}**" + " by Monte Carlo" * is_sampled)
     if not _is_quick(plan):
         st.info("A cell takes too long to follow the pointer. Click one to open it in Explore.")
     else:
         try:
-            _show(pointed, run.plans[-1].runs > 0 and _is_quick(run.plans[-1]))
+            _show(pointed, is_sampled)
         except InputError as error:  # some of a generator's settings do not go together
             show_error(error)
     component = st.components.v2.component("dmpviz_pointer", js=plotly_internals.SCRIPT + _SCRIPT)
