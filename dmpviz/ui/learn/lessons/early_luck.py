@@ -38,7 +38,10 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             f"{errors[0]:.3f} here, and with a budget of {branches} the error is "
             f"{errors[BRANCH_COUNTS.index(branches)]:.3f}."
         )
-        st.caption(f"SIR with λ = 0.3 and μ = 0.2, against {scenario.runs:,} runs.")
+        st.caption(
+            f"SIR with λ = 0.3 and μ = 0.2, against {scenario.runs:,} runs. A path is free if it "
+            "dies out, or if it is the start again one step later."
+        )
         close(
             "Start from the hub. Why do more branches help so little there?",
             "A hub has 16 chances in its first step, and so 65,536 outcomes, of which a few "
