@@ -44,7 +44,8 @@ async def _post(url: str, request: dict[str, Any]) -> Any:
 class Visitor:
     scenario: Scenario
     drag_seconds: float = 0  # before each release, with previews as a browser asks for them
-    waits: list[float] = field(default_factory=list)
+    waits: list[float] = field(default_factory=list)  # for the whole page
+    picture_waits: list[float] = field(default_factory=list)  # with its curves and runs
     seen: list[tuple[Scenario, str, str]] = field(default_factory=list)  # asked, result, address
     previews: int = 0
     address: str = ""
@@ -69,7 +70,9 @@ class Visitor:
             while time.monotonic() < end:
                 await asyncio.sleep(rng.uniform(*pauses))
                 await self._drag(url, rng)
-                self.waits.append(await self._release(url, socket))
+                picture, page = await self._release(url, socket)
+                self.picture_waits.append(picture)
+                self.waits.append(page)
             listening.cancel()
 
     def _move(self, rng: random.Random) -> None:
@@ -96,18 +99,20 @@ class Visitor:
         drawn = self._data["dmpviz_drawn"]
         return await _post(f"{url}/{drawn['route']}", request | {"ticket": drawn["ticket"]})
 
-    async def _release(self, url: str, socket: ClientConnection) -> float:
-        start = time.monotonic()
+    async def _release(self, url: str, socket: ClientConnection) -> tuple[float, float]:
+        start, pictured = time.monotonic(), None
         if self._sliders:  # a browser gives the picture and the plots a head start
             with suppress(TimeoutError):
                 async with asyncio.timeout(_HEAD_START_SECONDS):
-                    await self._ask(url, self._latest_move() | {"stage": "ended"})
+                    if "player" in await self._ask(url, self._latest_move() | {"stage": "ended"}):
+                        pictured = time.monotonic()
         self._has_results.clear()
         await socket.send(self._request())
         async with asyncio.timeout(_GIVE_UP_SECONDS):
             await self._has_results.wait()
         self.seen.append((self.scenario, self._data["dmpviz_player"]["token"], self.address))
-        return time.monotonic() - start
+        end = time.monotonic()
+        return (pictured or end) - start, end - start
 
     def _request(self) -> bytes:
         request = BackMsg()
@@ -170,11 +175,13 @@ def hall_of_100(seconds: float = 60) -> Iterator[Row]:
         asyncio.run(hold_class(server, [Visitor(Scenario(sources=("16",)))], 0))
         peak = asyncio.run(hold_class(server, visitors, seconds))
         crashes = server.log.read_text().count("Traceback")
-    waits = [wait for visitor in visitors for wait in visitor.waits]
-    median, slow = np.percentile(waits, [50, 95])
-    previews = sum(visitor.previews for visitor in visitors) / len(waits)
-    found = f"median {clock(median)}, 95th percentile {clock(slow)} ({len(waits)} drags)"
-    yield Row("100 visitors dragging: wait after release", found, "1.5 s", bool(slow < 1.5))
+    pictures = [wait for visitor in visitors for wait in visitor.picture_waits]
+    pages = [wait for visitor in visitors for wait in visitor.waits]
+    for what, waits in (("picture, curves and runs", pictures), ("the whole page", pages)):
+        median, slow = np.percentile(waits, [50, 95])
+        found = f"median {clock(median)}, 95th percentile {clock(slow)} ({len(waits)} drags)"
+        yield Row(f"100 visitors dragging: release to {what}", found, "1.5 s", bool(slow < 1.5))
+    previews = sum(visitor.previews for visitor in visitors) / len(pages)
     yield Row("100 visitors dragging: previews a drag", f"{previews:.1f}")
     yield from _health("100 visitors dragging", peak, crashes, sum(v.strays(1) for v in visitors))
 
