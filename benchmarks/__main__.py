@@ -18,7 +18,7 @@ def _show(rows: Iterable[Row]) -> None:
 @click.command()
 @click.argument("sections", nargs=-1, type=click.Choice(_SECTIONS))
 def main(sections: Sequence[str]) -> None:
-    """Measure the given sections, or all of them. That takes about ten minutes."""
+    """Measure the given sections, or all of them. That takes about a quarter of an hour."""
     wanted, unit = set(sections or _SECTIONS), None
     click.echo("| work | measured | target | |\n|---|---|---|---|")
     if wanted & {"peers", "solvers", "scaling"}:
