@@ -95,15 +95,16 @@ def _judge(problem: Problem, dmp: Marginals, sampled: Marginals | None, name: st
     return Verdict("poor", f"Do not trust {name} here", reason)
 
 
-def gain_of(problem: Problem, plain: Marginals, better: Marginals, sampled: Marginals) -> str:
-    """A sentence on what another method makes of a problem that plain DMP has had."""
-    before = judge(problem, plain, sampled)
-    after, name = judge(problem, better, sampled), capitalised(short_name(better))
-    old, new = (float(error_arrays(r, sampled)["mean_error"].max()) for r in (plain, better))
+def gain_of(
+    problem: Problem, plain: Marginals, better: Marginals, sampled: Marginals, before: Verdict
+) -> str:
+    """A sentence on what another method makes of a problem. ``before`` is ``plain``'s verdict."""
+    name, new = capitalised(short_name(better)), _mean_error(better, sampled)
     error = f"{new:.2g}"
     if not before.is_bad:
         return f"{name} has a mean error of {error}."
-    if not after.is_bad and new > _WORTH_A_CHANGE * old:
+    after = judge(problem, better, sampled)
+    if not after.is_bad and new > _WORTH_A_CHANGE * _mean_error(plain, sampled):
         return f"{name} gains little ({error})."
     if not after.is_bad:
         return f"{name} cuts the mean error to {error}: choose it under Show."
@@ -112,6 +113,10 @@ def gain_of(problem: Problem, plain: Marginals, better: Marginals, sampled: Marg
     if after.level == "rough":
         return f"{name} is a rough guide too ({error}). For more, use Monte Carlo."
     return f"{name} is still off ({error}), so only Monte Carlo is reliable here."
+
+
+def _mean_error(solved: Marginals, sampled: Marginals) -> float:
+    return float(error_arrays(solved, sampled)["mean_error"].max())
 
 
 def _without_sampling(problem: Problem, dmp: Marginals) -> Verdict | None:

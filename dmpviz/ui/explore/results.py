@@ -103,7 +103,7 @@ def _with_branched(outcome: Outcome, problem: Problem) -> Outcome:
         refusals = [*outcome.refused_methods, str(error)]
         return replace(outcome, verdict=alone, refused_methods=refusals)
     if outcome.sampled:
-        gain = gain_of(problem, outcome.dmp.marginals, branched.marginals, outcome.sampled)
+        gain = gain_of(problem, outcome.dmp.marginals, branched.marginals, outcome.sampled, verdict)
         verdict = adding(gain)
     overlays = [_overlay(branched.marginals), *outcome.overlays]
     return replace(outcome, verdict=verdict, branched=branched, overlays=overlays)

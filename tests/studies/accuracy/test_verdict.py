@@ -52,7 +52,8 @@ def three_results(scenario):
 )
 def test_branched_dmp_is_advised_only_for_a_real_gain(example, words):
     scenario = READY[example].scenario
-    assert words in gain_of(scenario.problem(), *three_results(scenario))
+    problem, (plain, branched, sampled) = scenario.problem(), three_results(scenario)
+    assert words in gain_of(problem, plain, branched, sampled, judge(problem, plain, sampled))
 
 
 def test_a_verdict_counts_the_sources_among_the_nodes_reached():
