@@ -60,12 +60,15 @@ def _personal_cache() -> Path | None:
 
 
 def _read_trusted(path: Path, source: Path) -> bytes:
-    """Loading a kernel runs it, so its owner must be one who could run code here anyway."""
+    """Loading a kernel runs it, so only those who could run code here anyway may write to it."""
     if sys.platform == "win32":
         return path.read_bytes()
     with os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "rb") as file:
-        if os.fstat(file.fileno()).st_uid not in (0, os.geteuid(), source.stat().st_uid):
+        status = os.fstat(file.fileno())
+        if status.st_uid not in (0, os.geteuid(), source.stat().st_uid):
             raise PermissionError(f"{path} belongs to another account.")
+        if status.st_mode & (stat.S_IWGRP | stat.S_IWOTH):
+            raise PermissionError(f"Other accounts may write to {path}.")
         return file.read()
 
 

@@ -109,3 +109,11 @@ if sys.platform != "win32":  # its files have no such owners and modes
         project.run()
         monkeypatch.setattr(os, "fstat", foreign)
         assert project.run() == (42, False)
+
+    @pytest.mark.parametrize("mode", [0o664, 0o646], ids=["its group", "anyone"])
+    def test_a_file_that_others_may_write_is_replaced_unread(project, mode):
+        project.run()
+        [file] = kept(project.cache)
+        file.chmod(mode)
+        assert [project.run(), project.run()] == [(42, False), (42, True)]
+        assert file.stat().st_mode & 0o022 == 0
