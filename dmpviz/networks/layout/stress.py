@@ -1,4 +1,4 @@
-"""Positions: the file's own, or by stress majorisation (Gansner, Koren and North, 2004).
+"""Positions by stress majorisation (Gansner, Koren and North, 2004).
 
 Up to a few thousand nodes, every pair is kept at its distance in hops. Beyond that, a node heeds
 only its neighbours and a few pivots, each standing for the nodes around it (Ortmann, Klimenta and
@@ -11,41 +11,17 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from dmpviz.base.arrays import Floats, Ints, kernel
-from dmpviz.base.progress import Progress, ignore_progress, part
-from dmpviz.networks.network import Network, as_floats
-from dmpviz.networks.structure import adjacency, hops_from
+from dmpviz.base.progress import Progress, part
+from dmpviz.networks.structure import hops_from
 
 _PIVOTS, _SPARSE_PIVOTS, _SPARSE_SWEEPS = 50, 150, 80
 _ALL_PAIRS_NODES = 2500
 _HAIRBALL_NODES = 300
 _RING_NODES = 40  # in a large network, smaller components are simply drawn as rings
 _PAIR_UPDATES, _SPREAD_ROUNDS = 2e8, 60
-_AXES = [("x", "y"), ("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat")]
 
 
-def given_positions(network: Network) -> Floats | None:
-    """From the node columns x and y, longitude and latitude, or pos, if every node has them."""
-    columns = {name.lower(): values for name, values in network.node_columns.items()}
-    pairs = columns.get("pos", [None])
-    if all(isinstance(pair, list | tuple | np.ndarray) and len(pair) == 2 for pair in pairs):
-        columns |= {"x": [pair[0] for pair in pairs], "y": [pair[1] for pair in pairs]}
-    for across, up in _AXES:
-        if across in columns and up in columns:
-            x, y = as_floats(columns[across]), as_floats(columns[up])
-            if not (np.abs([x, y]) < 1e100).all() or np.ptp(x) + np.ptp(y) == 0:
-                continue
-            squeeze = 1 if across == "x" else max(np.cos(np.radians(y.mean())), 0.1)
-            return _normalise(np.column_stack([x * squeeze, -y]))  # a screen counts down
-    return None
-
-
-def layout(network: Network, progress: Progress = ignore_progress) -> Floats:
-    """(nodes, 2) positions within [-1, 1], the same on every call."""
-    given = given_positions(network)
-    return _computed(adjacency(network), progress) if given is None else given
-
-
-def _computed(links: sparse.csr_array, progress: Progress, effort: float = 1) -> Floats:
+def by_stress(links: sparse.csr_array, progress: Progress, effort: float = 1) -> Floats:
     size = links.shape[0]
     if size < 3:
         return np.column_stack([np.linspace(-1, 1, size + 2)[1:-1], np.zeros(size)])
@@ -57,7 +33,7 @@ def _computed(links: sparse.csr_array, progress: Progress, effort: float = 1) ->
         positions, mean_hops = _by_pivots(links, part(progress, 0, 0.8))
     if size > _HAIRBALL_NODES and mean_hops < np.log(size):
         positions = _fill_disc(positions)
-    return _normalise(_spread(_normalise(positions), part(progress, 0.8, 1)))
+    return normalised(_spread(normalised(positions), part(progress, 0.8, 1)))
 
 
 def _by_all_pairs(
@@ -101,7 +77,7 @@ def _by_components(links: sparse.csr_array, component: Ints, progress: Progress)
     for index in np.argsort(-sizes, kind="stable"):
         nodes, side, share = members[index], sides[index], sizes[index] / len(component)
         if len(nodes) > _RING_NODES:
-            inner = _computed(links[nodes][:, nodes], part(progress, done, done + share), share**2)
+            inner = by_stress(links[nodes][:, nodes], part(progress, done, done + share), share**2)
         else:
             turn = 2 * np.pi * np.arange(len(nodes)) / len(nodes)
             inner = np.column_stack([np.cos(turn), np.sin(turn)])
@@ -109,7 +85,7 @@ def _by_components(links: sparse.csr_array, component: Ints, progress: Progress)
             left, top, width = left + width, 0.0, 0.0
         positions[nodes] = inner * (side - 1) / 2 + [left + side / 2, top + side / 2]
         top, width, done = top + side, max(width, side), done + share
-    return _normalise(positions)
+    return normalised(positions)
 
 
 def _first_guess(hops: Floats, diameter: float, rng: np.random.Generator) -> Floats:
@@ -118,7 +94,7 @@ def _first_guess(hops: Floats, diameter: float, rng: np.random.Generator) -> Flo
     centred = squared - squared.mean(axis=0) - squared.mean(axis=1)[:, None] + squared.mean()
     axes = np.linalg.svd(centred, full_matrices=False)[0][:, :2]
     # The jitter parts nodes that have the same neighbours.
-    return np.asarray(_normalise(axes) * diameter / 2 + rng.normal(0, 0.05, axes.shape))
+    return np.asarray(normalised(axes) * diameter / 2 + rng.normal(0, 0.05, axes.shape))
 
 
 @kernel
@@ -197,19 +173,6 @@ def _spread(positions: Floats, progress: Progress) -> Floats:
     return positions
 
 
-def _normalise(positions: Floats) -> Floats:
+def normalised(positions: Floats) -> Floats:
     centred = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2
     return np.asarray(centred / np.abs(centred).max())
-
-
-def grid_layout(side: int) -> Floats:
-    row, column = np.divmod(np.arange(side * side), side)
-    return _normalise(np.column_stack([column, row]).astype(np.float64))
-
-
-def hubs_on_rim(network: Network, positions: Floats) -> Floats:
-    """Each node keeps its direction from the centre, and lies further out the higher its degree."""
-    rank = np.diff(network.first_arc).argsort(kind="stable").argsort()
-    turn = np.arctan2(positions[:, 1], positions[:, 0]).argsort().argsort() / len(rank)
-    radius = np.sqrt((rank + 0.5) / len(rank))
-    return np.column_stack([radius * np.cos(2 * np.pi * turn), radius * np.sin(2 * np.pi * turn)])
