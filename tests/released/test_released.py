@@ -1,6 +1,8 @@
-"""The interface of commit 2e47588. It may grow, but what is recorded here must keep working.
+"""The released interface. It may grow, but what is recorded here must keep working.
 
-`saved/` was written by that commit. Never record it again to make a test pass.
+`interface.json` was written by commit 2e47588, and `interface-adedda8.json` adds what that commit
+brought. Each scenario file comes from a commit of its version. Never record them again to make a
+test pass.
 """
 
 import json
@@ -12,13 +14,13 @@ from driving import alerts, dmpviz, open_page, upload
 from observing import flags, numbers, signature, table, true_source, visit
 
 SAVED = Path(__file__).parent / "saved"
-RECORD = json.loads((SAVED / "interface.json").read_text(encoding="utf-8"))
+RECORDS = [json.loads(path.read_text("utf-8")) for path in sorted(SAVED.glob("interface*.json"))]
 
 
 def each(section):
-    cases = RECORD[section]
-    names = [" ".join(case.split())[-60:] for case in cases]
-    return pytest.mark.parametrize(("case", "expected"), cases.items(), ids=names)
+    cases = [case for record in RECORDS for case in record[section].items()]
+    names = [" ".join(case.split())[-60:] for case, _ in cases]
+    return pytest.mark.parametrize(("case", "expected"), cases, ids=names)
 
 
 def assert_same_table(text, expected):
