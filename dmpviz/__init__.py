@@ -13,8 +13,8 @@ from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleModel
 from dmpviz.models.threshold import Threshold
 from dmpviz.networks.generators import generate_network
-from dmpviz.networks.load import load_network
 from dmpviz.networks.network import Network
+from dmpviz.reading.load import load_network
 from dmpviz.solvers.api import exact, outbreaks, simulate, solve
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import compare

@@ -8,7 +8,8 @@ import pytest
 from scripts.server import ROOT
 
 PACKAGE = ROOT / "dmpviz"
-LAYERS = ["base", "networks", "models", "solvers", "scenario", "studies", "views", "ui", "cli"]
+LAYERS = ["base", "networks", "reading", "models", "solvers"]
+LAYERS += ["scenario", "studies", "views", "ui", "cli"]
 UI_LAYERS = ["streamlit_internals", "server", "session", "parts", "sidebar"]
 PAGES = [page.stem for page in ROOT.glob("pages/*.py")]
 

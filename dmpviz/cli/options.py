@@ -16,9 +16,9 @@ from dmpviz.base.machine import memory_limit
 from dmpviz.cli.output import progress_bar
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD
-from dmpviz.networks.files.archives import read_within
-from dmpviz.networks.files.options import FileLimits, ReadOptions
-from dmpviz.networks.load import open_file
+from dmpviz.reading.load import open_file
+from dmpviz.reading.opening.archives import read_within
+from dmpviz.reading.options import FileLimits, ReadOptions
 from dmpviz.scenario.declaration import Field
 from dmpviz.scenario.file import open_saved
 from dmpviz.scenario.kinds import Choice, Switch

@@ -1,9 +1,8 @@
 """Bundled, generated and uploaded networks in one form, with their drawing positions."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
-from threading import Lock
 
 import numpy as np
 
@@ -17,7 +16,6 @@ from dmpviz.networks.generators import GENERATORS, Generator, generate_network
 from dmpviz.networks.layout import given_positions, grid_layout, layout
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import most_central
-from dmpviz.networks.upload import Upload
 
 NETWORKS: Mapping[str, Bundled | Generator] = {**BUNDLED, **GENERATORS}
 UPLOAD = "upload"
@@ -123,43 +121,8 @@ class _Edited(NamedNetwork):
         return self.original.lay_out(progress)[[self.original.index[x] for x in self.labels]]
 
 
-def named_network(
-    source: str | Upload,
-    settings: Mapping[str, float],
-    directed: bool,
-    step_length: float | None,
-    node_table: Upload | None,
-    start_time: str | None = None,
-) -> NamedNetwork:
-    variant = directed, step_length, start_time
-    if isinstance(source, str):
-        named = _from_catalogue(source, tuple(settings.items()), *variant)
-    else:
-        layouts = source.kept.setdefault("layouts", {})
-        named = _kept_by(
-            source,
-            variant,
-            lambda: NamedNetwork(UPLOAD, {}, source.network(*variant), layouts),
-        )
-    if node_table is None:
-        return named
-    return _kept_by(
-        node_table, named, lambda: replace(named, network=node_table.joined_to(named.network))
-    )
-
-
-def _kept_by(upload: Upload, key: object, build: Callable[[], NamedNetwork]) -> NamedNetwork:
-    """Kept on the upload itself, so no other visitor can come by it. Two, for a pinned result."""
-    with upload.kept.setdefault("lock", Lock()):
-        kept: dict[object, NamedNetwork] = upload.kept.setdefault("networks", {})
-        kept[key] = kept.pop(key) if key in kept else build()
-        if len(kept) > 2:
-            del kept[next(iter(kept))]
-        return kept[key]
-
-
 @lru_cache(maxsize=32)  # the generators' ranges keep each under 3 MB
-def _from_catalogue(
+def from_catalogue(
     name: str,
     settings: tuple[tuple[str, float], ...],
     directed: bool,

@@ -10,10 +10,10 @@ from typing import Any
 
 from dmpviz.base.checks import shown, whole_number
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.networks.files.archives import DAMAGE, read_within
-from dmpviz.networks.files.options import FileLimits, ReadOptions
-from dmpviz.networks.record import Record
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.opening.archives import DAMAGE, read_within
+from dmpviz.reading.options import FileLimits, ReadOptions
+from dmpviz.reading.record import Record
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.kinds import File, Numbers
 from dmpviz.scenario.value import FIELDS, Scenario
 

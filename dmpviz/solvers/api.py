@@ -7,7 +7,7 @@ import pandas as pd
 
 from dmpviz.base.progress import Progress, reporter
 from dmpviz.models.catalogue import Model
-from dmpviz.networks.load import NetworkLike
+from dmpviz.reading.load import NetworkLike
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals

@@ -13,8 +13,8 @@ from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
-from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network
+from dmpviz.reading.load import NetworkLike, load_network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.start import Initial, from_array, from_column, from_sources, start_at
 

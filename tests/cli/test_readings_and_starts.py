@@ -5,8 +5,8 @@ import json
 import pytest
 from driving import alerts, dmpviz, open_page, scenario_of
 
-from dmpviz.networks.files.options import FileLimits, ReadOptions
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.options import FileLimits, ReadOptions
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.value import Scenario
 from dmpviz.views.exports import snippets
 

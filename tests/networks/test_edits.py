@@ -7,7 +7,7 @@ from hypothesis import strategies as st
 
 import dmpviz as dv
 from dmpviz.networks.edits import Edit
-from dmpviz.networks.files.options import FileLimits
+from dmpviz.reading.options import FileLimits
 from dmpviz.scenario.file import from_json, to_json
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.explore.editing import with_edit

@@ -10,7 +10,7 @@ import pytest
 from driving import alerts, checked, dmpviz, open_page, scenario_of, upload
 
 import dmpviz as dv
-from dmpviz.networks.files.options import FileLimits
+from dmpviz.reading.options import FileLimits
 from dmpviz.scenario.file import open_saved, to_json
 from dmpviz.scenario.value import Scenario
 

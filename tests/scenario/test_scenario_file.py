@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from scenario_cases import scenarios
 
 import dmpviz as dv
-from dmpviz.networks.files.options import FileLimits
+from dmpviz.reading.options import FileLimits
 from dmpviz.scenario import file as scenario_file
 from dmpviz.scenario.file import to_json
 from dmpviz.scenario.value import Scenario

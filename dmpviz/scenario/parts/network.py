@@ -6,11 +6,12 @@ from dataclasses import dataclass, field, replace
 from dmpviz.base.checks import look_up, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter, with_defaults
-from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork, named_network
+from dmpviz.networks.catalogue import NETWORKS, UPLOAD, NamedNetwork
 from dmpviz.networks.contacts import parse_time
 from dmpviz.networks.edits import MAX_EDITS, Edit
-from dmpviz.networks.record import Source
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.named import named_network
+from dmpviz.reading.record import Source
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.declaration import declare
 from dmpviz.scenario.kinds import File, Kind, Length, Numbers, Several, Switch
 

@@ -7,7 +7,7 @@ import numpy as np
 from dmpviz.base.checks import fixed_seed, real_number, whole_number
 from dmpviz.base.progress import Progress, part, reporter
 from dmpviz.models.catalogue import Model
-from dmpviz.networks.load import NetworkLike, load_network
+from dmpviz.reading.load import NetworkLike, load_network
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.montecarlo.sampler import admit_sampling
 from dmpviz.solvers.problem import BRANCHES, pose

@@ -13,7 +13,7 @@ from dmpviz.base.progress import ignore_progress
 from dmpviz.models.catalogue import Model
 from dmpviz.models.named import SI, SIR, FourState
 from dmpviz.models.rules import RuleModel, leads_back
-from dmpviz.networks.load import load_network
+from dmpviz.reading.load import load_network
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.dmp.cavity import products

@@ -11,9 +11,9 @@ from dmpviz.base.checks import counted, look_up, shown, whole_number
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.models.catalogue import Model
-from dmpviz.networks.load import NetworkLike, load_network
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import adjacency, component_of, hops_from
+from dmpviz.reading.load import NetworkLike, load_network
 from dmpviz.solvers.budget import Budget, duration
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import admit_dmp, pass_messages

@@ -8,9 +8,9 @@ from dmpviz.base.arrays import Ints
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
 from dmpviz.models.spelling import state_finder
-from dmpviz.networks.files.node_table import NodeTable
 from dmpviz.networks.network import Network, value_at
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.node_table import NodeTable
+from dmpviz.reading.upload import Upload
 from dmpviz.studies.source.ranking import HIDDEN
 
 _UNKNOWN = {"", "none", "?", "na", "n/a", "unknown", "hidden"}

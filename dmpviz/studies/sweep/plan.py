@@ -19,8 +19,8 @@ from dmpviz.base.machine import core_count
 from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.models.vary import varied
-from dmpviz.networks.load import NetworkLike
 from dmpviz.networks.network import Network
+from dmpviz.reading.load import NetworkLike
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals

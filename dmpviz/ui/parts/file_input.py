@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.base.errors import LimitError
-from dmpviz.networks.files.options import ReadOptions
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.options import ReadOptions
+from dmpviz.reading.upload import Upload
 from dmpviz.ui import streamlit_internals
 from dmpviz.ui.server import upload_room
 from dmpviz.ui.server.limits import FILE_LIMITS, MAX_UPLOAD_MB

@@ -16,8 +16,8 @@ from dmpviz.base.errors import (
     SourceError,
 )
 from dmpviz.networks.network import Network
-from dmpviz.networks.preview import previews
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.preview import previews
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import Cost
 from dmpviz.ui.server import upload_room

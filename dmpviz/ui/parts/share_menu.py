@@ -5,7 +5,7 @@ from functools import partial
 import streamlit as st
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.file import open_saved, to_json
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.file_input import file_input

@@ -9,7 +9,7 @@ import streamlit as st
 from dmpviz.base.checks import MAX_SEED, whole_number
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import UPLOAD
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.source.ranking import MAX_STEPS

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from dmpviz.base.checks import whole_number
 from dmpviz.base.machine import memory_limit
-from dmpviz.networks.files.options import FileLimits
 from dmpviz.networks.network import Network
+from dmpviz.reading.options import FileLimits
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.server.core_queue import SharedBudget
 

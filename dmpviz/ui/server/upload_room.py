@@ -14,7 +14,7 @@ import streamlit as st
 from dmpviz.base.checks import real_number
 from dmpviz.base.errors import LimitError
 from dmpviz.base.machine import memory_limit
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.link import parse_number
 from dmpviz.ui import streamlit_internals
 

@@ -11,7 +11,7 @@ from dmpviz.base.errors import AmbiguityError
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.network import Column, Columns, as_floats
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.parts.refusals import ask

@@ -7,12 +7,12 @@ import streamlit as st
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.networks.catalogue import UPLOAD
-from dmpviz.networks.files.decoding import CODE_PAGES
-from dmpviz.networks.files.listing import Listing
-from dmpviz.networks.files.options import BLANKS, FORMATS, REPEATS, SEPARATORS, ReadOptions
 from dmpviz.networks.network import as_floats, weight_column
 from dmpviz.networks.report import Report
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.listing import Listing
+from dmpviz.reading.opening.decoding import CODE_PAGES
+from dmpviz.reading.options import BLANKS, FORMATS, REPEATS, SEPARATORS, ReadOptions
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.parts.refusals import ask, reading_cost

@@ -16,9 +16,9 @@ from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.models.catalogue import MODELS, Model
 from dmpviz.networks.layout import layout
-from dmpviz.networks.load import NetworkLike, PathLike
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import loop_count
+from dmpviz.reading.load import NetworkLike, PathLike
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals

@@ -12,8 +12,8 @@ from dmpviz.base.checks import look_up, shown
 from dmpviz.base.errors import InputError
 from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.networks.layout import layout
-from dmpviz.networks.load import NetworkLike, PathLike, load_network
 from dmpviz.networks.network import Network
+from dmpviz.reading.load import NetworkLike, PathLike, load_network
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import paired_frame

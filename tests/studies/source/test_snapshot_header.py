@@ -2,8 +2,8 @@ import networkx as nx
 import pytest
 
 import dmpviz as dv
-from dmpviz.networks.files.options import FileLimits, ReadOptions
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.options import FileLimits, ReadOptions
+from dmpviz.reading.upload import Upload
 from dmpviz.studies.source.ranking import HIDDEN
 from dmpviz.studies.source.snapshot_file import read_snapshot
 

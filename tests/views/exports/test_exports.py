@@ -14,8 +14,8 @@ from samples import CSV
 
 import dmpviz as dv
 from dmpviz.models.custom import custom_entry, with_symbols
-from dmpviz.networks.files.options import FileLimits, ReadOptions
-from dmpviz.networks.upload import Upload
+from dmpviz.reading.options import FileLimits, ReadOptions
+from dmpviz.reading.upload import Upload
 from dmpviz.scenario.file import to_json
 from dmpviz.scenario.value import Scenario
 from dmpviz.views.diagram import state_diagram

@@ -1,1 +1,0 @@
-"""Rows and columns of text: splitting them, and telling what each column holds."""

@@ -1,0 +1,195 @@
+"""From a file's rows to a `Network`: loops dropped, repeats merged, and a report of both."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from dmpviz.base.arrays import Flags, Ints
+from dmpviz.base.checks import counted, shown
+from dmpviz.base.errors import LineError
+from dmpviz.networks.contacts import Contacts
+from dmpviz.networks.network import Aliases, Column, Network, as_floats, weight_column
+from dmpviz.networks.report import Report
+from dmpviz.networks.structure import component_count
+from dmpviz.reading.listing import Listing
+from dmpviz.reading.node_table import NodeTable
+from dmpviz.reading.options import FileLimits, ReadOptions
+from dmpviz.reading.remarks import notes_on, warnings_on
+from dmpviz.reading.roles.time_columns import time_columns
+from dmpviz.reading.times import Times, read_times
+
+_CONTACTS_A_ROW = 4  # that fit in the memory of one
+
+
+@dataclass(frozen=True)
+class Steps:
+    """How times are cut."""
+
+    length: float
+    start_time: str | None
+    limits: FileLimits
+
+
+def assemble(
+    listing: Listing, options: ReadOptions, directed: bool | None, steps: Steps | None = None
+) -> Network:
+    size = len(listing.labels)
+    directed = listing.is_directed if directed is None else directed
+    is_loop, notes = listing.ends[:, 0] == listing.ends[:, 1], list(listing.notes)
+    rows = np.flatnonzero(~is_loop & ~_dropped_zeros(listing, options, notes))
+    ends, listed = listing.ends[rows], len(rows)
+    if directed and listing.one_way is not None:  # an edge that has no direction acts both ways
+        mutual = ~listing.one_way[rows]
+        ends, rows = np.vstack([ends, ends[mutual, ::-1]]), np.append(rows, rows[mutual])
+    elif listing.is_directed:
+        notes.append("The file states directions, and they are not used.")
+    tail, head = ends.T if directed else (ends.min(axis=1), ends.max(axis=1))
+    edge_of, _ = pd.factorize(tail * size + head)
+    # Codes rise in order of first mention, so each new maximum is a new edge.
+    first = np.flatnonzero(np.diff(np.maximum.accumulate(edge_of), prepend=-1))
+
+    found, columns = time_columns(listing, options), {}
+    for name, values in listing.edge_columns.items():
+        merge = "min" if name == found.time else "max" if name == found.until else options.repeats
+        columns[name], clashes = _merged(np.asarray(values)[rows], edge_of, first, merge)
+        if clashes and name not in (found.time, found.until):
+            notes.append(_clash_note(name, clashes, np.asarray(values).dtype == object))
+    if len(first) < len(rows):
+        columns.setdefault("count", np.bincount(edge_of).astype(np.float64))
+    notes += notes_on(listing.edge_columns)
+    warnings = [*listing.assumptions, *warnings_on(columns, options)]
+    contacts = None
+    if steps is not None:
+        times = read_times(listing, options, found)
+        contacts = _contacts(times, rows, edge_of, len(listing.ends), steps)
+        notes.append(f"{times.note} {contacts.describe()}")
+        if unused := [name for name in found.likely if name not in (found.time, found.until)]:
+            notes[-1] += f" Other columns of times: {', '.join(map(shown, unused))}."
+    elif listing.timeline or found.time or found.likely:
+        place = "" if listing.timeline else f" in {shown(found.time or found.likely[0])}"
+        (warnings if listing.timeline else notes).append(
+            f"The times{place} are not used, so every edge is always there. With a step_length, "
+            "the network changes in time."
+        )
+
+    network = Network(
+        listing.labels, ends[first], directed, listing.node_columns, columns, contacts
+    )
+    network.aliases = Aliases(listing.aliases)
+    network.report = Report(
+        listing.format,
+        size,
+        len(first),
+        directed,
+        listing.one_way is not None and directed == listing.is_directed,
+        component_count(network),
+        listing.end_names,
+        tuple(
+            (str(listing.labels[u])[:30], str(listing.labels[v])[:30]) for u, v in ends[first[:3]]
+        ),
+        tuple(columns),
+        tuple(listing.node_columns),
+        listed - int((first < listed).sum()),
+        int(is_loop.sum()),
+        (*warnings, *notes),
+        warnings=tuple(warnings),
+    )
+    return network
+
+
+def _dropped_zeros(listing: Listing, options: ReadOptions, notes: list[str]) -> Flags:
+    weight = weight_column(listing.edge_columns)
+    if options.zeros != "drop" or weight is None:
+        return np.zeros(len(listing.ends), dtype=np.bool_)
+    zeros: Flags = as_floats(listing.edge_columns[weight]) == 0
+    notes.append(f"Dropped {counted(int(zeros.sum()), 'row')} of {weight} 0. Their nodes stay.")
+    return zeros
+
+
+def _contacts(times: Times, rows: Ints, edge_of: Ints, listed: int, steps: Steps) -> Contacts:
+    """``rows`` are those of the listing that are left, and one that acts both ways stands twice."""
+    copies = np.full((2, listed), -1)
+    is_second = np.maximum.accumulate(np.diff(rows, prepend=-1) <= 0)
+    copies[is_second.astype(np.int64), rows] = edge_of
+    edges = copies[:, times.rows]
+    spells = np.nonzero(edges >= 0)[1]
+    lasting = times.lasting and replace(
+        times.lasting, until=times.lasting.until[spells], most=_CONTACTS_A_ROW * steps.limits.edges
+    )
+    return Contacts.cut(
+        edges[edges >= 0], times.begin[spells], steps.length, times.dated, lasting, steps.start_time
+    )
+
+
+def _clash_note(name: str, clashes: int, is_worded: bool) -> str:
+    note = f"The repeats of {counted(clashes, 'edge')} disagree on {shown(name)}, so "
+    if is_worded:
+        return f"{note}the first is kept."
+    return f"{note}it is missing there. Set repeats to sum, mean or max to combine them."
+
+
+def _merged(values: Column, edge_of: Ints, first: Ints, how: str | None) -> tuple[Column, int]:
+    """One value for each edge, and on how many edges the rows left it undecided."""
+    values = np.asarray(values)
+    if len(first) == len(values):
+        return values, 0
+    if values.dtype == object:  # a word cannot be combined, so the first one stands
+        try:
+            differs = values != values[first][edge_of]
+        except ValueError:  # the values are arrays
+            return values[first], 0
+        return values[first], len(pd.unique(edge_of[differs]))
+    groups = pd.Series(values).groupby(edge_of)
+    if how is not None:
+        merged = groups.sum(min_count=1) if how == "sum" else groups.agg(how)
+        return np.asarray(merged), 0
+    lowest, highest = np.asarray(groups.min()), np.asarray(groups.max())
+    return np.where(lowest < highest, np.nan, lowest), int((lowest < highest).sum())
+
+
+def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Network:
+    """With ``may_grow``, rows for unknown labels become nodes without edges."""
+    index = {str(label): at for at, label in enumerate(network.nodes)}
+    for label, line in zip(table.labels, table.lines, strict=True):
+        if label not in index:
+            if not may_grow:
+                raise LineError(line, f"the network has no node {shown(label)}.")
+            index[label] = len(index)
+    added = list(index)[len(network.nodes) :]
+
+    def spread(values: Column, rows: list[int] | slice) -> Column:
+        is_numeric = isinstance(values, np.ndarray) and values.dtype != object
+        column = np.full(len(index), np.nan if is_numeric else None)
+        column[rows] = values if is_numeric else np.fromiter(values, object, len(values))
+        return column
+
+    rows, old = [index[label] for label in table.labels], slice(len(network.nodes))
+    columns = {name: spread(values, old) for name, values in network.node_columns.items()}
+    columns |= {name: spread(values, rows) for name, values in table.columns.items()}
+    grown = Network(
+        [*network.nodes, *added],
+        network.edges,
+        network.directed,
+        columns,
+        network.edge_columns,
+        network.contacts,
+    )
+    grown.aliases = replace(network.aliases, node_columns=table.former_names)
+    if report := network.report:
+        notes = [f"The node table was joined by its column {shown(table.key)}.", *table.assumptions]
+        if added:
+            notes.append(
+                f"It added {counted(len(added), 'node')} without edges, such as {shown(added[0])}."
+            )
+        if absent := len(index) - len(rows):
+            notes.append(f"It has no row for {counted(absent, 'node')}.")
+        grown.report = replace(
+            report,
+            nodes=len(index),
+            components=report.components + len(added),
+            node_columns=tuple(columns),
+            notes=(*report.notes, " ".join(notes)),
+            node_table_fits=not (added or absent),
+        )
+    return grown

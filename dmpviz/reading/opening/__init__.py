@@ -1,0 +1,1 @@
+"""From a file's bytes to its text, and to the reader for its format."""

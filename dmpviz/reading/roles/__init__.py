@@ -1,0 +1,1 @@
+"""Every decision on what a column of a table is."""

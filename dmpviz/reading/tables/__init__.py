@@ -1,0 +1,1 @@
+"""Text, workbooks and Parquet, all as one grid of cells."""
