@@ -15,9 +15,9 @@ from dmpviz.models.threshold import Threshold
 from dmpviz.networks.generators import generate_network
 from dmpviz.networks.network import Network
 from dmpviz.reading.load import load_network
-from dmpviz.solvers.api import exact, outbreaks, simulate, solve
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import compare
+from dmpviz.studies.api import exact, outbreaks, simulate, solve
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
 from dmpviz.studies.source.ranking import find_source
 from dmpviz.studies.sweep.plan import sweep

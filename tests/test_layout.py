@@ -44,6 +44,11 @@ def test_imports_run_one_way(layer):
     assert reaching(PACKAGE / layer, above + ["streamlit"] * (layer not in ("ui", "cli"))) == []
 
 
+@pytest.mark.parametrize("layer", ["models", "solvers"])
+def test_solvers_know_nothing_of_files(layer):
+    assert reaching(PACKAGE / layer, ["dmpviz.reading"]) == []
+
+
 @pytest.mark.parametrize("folder", [*UI_LAYERS, *PAGES])
 def test_the_app_imports_one_way_and_no_page_imports_another(folder):
     above = UI_LAYERS[UI_LAYERS.index(folder) + 1 :] if folder in UI_LAYERS else []

@@ -14,7 +14,6 @@ from dmpviz.models.catalogue import Model
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
 from dmpviz.networks.network import Network
-from dmpviz.reading.load import NetworkLike, load_network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.start import Initial, from_array, from_column, from_sources, start_at
 
@@ -110,13 +109,12 @@ def as_rules(dynamics: Dynamics) -> tuple[PlacedRule, ...]:
 
 
 def pose(
-    network: NetworkLike,
+    network: Network,
     model: Model,
     sources: Iterable[Hashable] | None,
     initial: Initial | None,
     steps: int,
 ) -> Problem:
-    network = load_network(network)
     if not isinstance(model, Model):
         raise InputError(f"model must be a model such as SIR(0.3, 0.2), not {shown(model)}.")
     steps = whole_number("steps", steps, high=2**53)

@@ -195,7 +195,7 @@ def test_memory_follows_contacts_and_not_edges_times_steps(solver):
 
 @pytest.mark.parametrize("network", ["karate", dv.load_network("facebook-like", step_length="1d")])
 def test_seir_keeps_the_same_messages_at_every_step(network):
-    scheme = scheme_for(pose(network, dv.SEIR(0.3, 0.5, 0.2), [1], None, 1000))
+    scheme = scheme_for(pose(dv.load_network(network), dv.SEIR(0.3, 0.5, 0.2), [1], None, 1000))
     assert scheme.family.sizes(3) == scheme.family.sizes(1000)
     assert scheme.cost(1000).seconds == pytest.approx(10 * scheme.cost(100).seconds, rel=0.1)
     assert scheme.exponent == 1

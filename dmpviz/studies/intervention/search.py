@@ -79,7 +79,10 @@ def choose_vaccinees(
     >>> choose_vaccinees(nx.path_graph(6), SI(0.9), 1, sources=[1])
     [2]
     """
-    task = Task(pose(network, model, sources, initial, steps).by(method, branches), removes=True)
+    task = Task(
+        pose(load_network(network), model, sources, initial, steps).by(method, branches),
+        removes=True,
+    )
     return task.labels(
         search(task, k, Budget.of(max_memory), reporter(progress), effort, runs, rng)
     )

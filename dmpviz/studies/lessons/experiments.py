@@ -15,7 +15,6 @@ from dmpviz.models.named import SI, SIR, FourState
 from dmpviz.models.rules import RuleModel, leads_back
 from dmpviz.reading.load import load_network
 from dmpviz.scenario.value import Scenario
-from dmpviz.solvers.api import exact, simulate, solve
 from dmpviz.solvers.dmp.cavity import products
 from dmpviz.solvers.dmp.general.scheme import GeneralScheme
 from dmpviz.solvers.marginals import Marginals
@@ -23,6 +22,7 @@ from dmpviz.solvers.methods import scheme_for
 from dmpviz.solvers.problem import Problem, pose
 from dmpviz.solvers.scheme import Scheme
 from dmpviz.studies.accuracy.comparison import error_arrays
+from dmpviz.studies.api import exact, simulate, solve
 from dmpviz.studies.lessons import static_bp
 
 AVERAGING = Scenario("tree", {"nodes": 30}, model="sir", rates={"lam": 0.5, "mu": 0.2}, steps=8)

@@ -20,7 +20,7 @@ from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.models.catalogue import Model
 from dmpviz.models.vary import varied
 from dmpviz.networks.network import Network
-from dmpviz.reading.load import NetworkLike
+from dmpviz.reading.load import NetworkLike, load_network
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
@@ -69,7 +69,7 @@ def sweep(
     >>> sweep("karate", SIR(0.3, 0.2), {"lam": [0.1, 0.5]}, sources=[0], steps=3).shape
     (24, 4)
     """
-    problem = pose(network, model, sources, initial, steps).by(method, branches)
+    problem = pose(load_network(network), model, sources, initial, steps).by(method, branches)
     plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
     report = reporter(progress)
     with closing(plan.run(range(plan.size), executor, report)) as finished:

@@ -12,6 +12,7 @@ import networkx as nx
 
 from dmpviz.base.errors import InputError
 from dmpviz.base.progress import Progress, ignore_progress
+from dmpviz.networks.convert import from_networkx
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
@@ -65,7 +66,9 @@ def _timed(
         with suppress(InputError):  # typed rules may name columns that it lacks
             model = scenario.entry.build(**scenario.rates)
             solve(
-                pose(nx.path_graph(2), model, [0], None, 3).by(problem.method), 1, ignore_progress
+                pose(from_networkx(nx.path_graph(2)), model, [0], None, 3).by(problem.method),
+                1,
+                ignore_progress,
             )
         start = time.perf_counter()
         timed = Timed(solve(problem, scenario.runs, progress), time.perf_counter() - start)

@@ -18,7 +18,7 @@ from dmpviz.models.catalogue import MODELS, Model
 from dmpviz.networks.layout import layout
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import loop_count
-from dmpviz.reading.load import NetworkLike, PathLike
+from dmpviz.reading.load import NetworkLike, PathLike, load_network
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
@@ -71,7 +71,7 @@ def explorable(
     >>> explorable("karate", SIR(0.3, 0.2), {"lam": [0.1, 0.3, 0.5]}, sources=[0])
     <Explorable: 34 nodes, 10 steps, 3 values of lam>
     """
-    problem = pose(network, model, sources, initial, steps).by(method, branches)
+    problem = pose(load_network(network), model, sources, initial, steps).by(method, branches)
     plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
     started = np.flatnonzero(problem.initial[:, 0] == 0).tolist()
     entry = next((e for e in MODELS.values() if e.build is type(model)), None)

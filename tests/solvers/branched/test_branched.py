@@ -82,7 +82,7 @@ def test_it_mends_most_of_the_error_from_a_poor_source(model):
 
 @given(st.integers(1, 60), st.integers(0, 33))
 def test_the_budget_holds(branches, source):
-    problem = pose("karate", SIR, [source], None, 8).by("branched", branches)
+    problem = pose(dv.load_network("karate"), SIR, [source], None, 8).by("branched", branches)
     assert 1 <= len(Tree(problem, ignore_progress).leaves) <= branches
 
 

@@ -61,7 +61,7 @@ def test_the_ends_of_k():
 
 def test_monte_carlo_scores_a_removal_like_the_smaller_network():
     graph = nx.petersen_graph()
-    task = Task(pose(graph, SIR, [0], None, 3), removes=True)
+    task = Task(pose(dv.load_network(graph), SIR, [0], None, 3), removes=True)
     scores = [
         scoring.score(task, [1, 7], 2000, seed, Budget(1e9), ignore_progress) for seed in range(60)
     ]

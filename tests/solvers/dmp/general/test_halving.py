@@ -96,7 +96,7 @@ def test_halving_equals_the_dense_product_on_loops(model, steps, entries, direct
     graph = nx.diamond_graph()  # ten arcs: a whole bundle and part of one
     graph = decorated(partly_one_way(graph, seed) if directed else graph, seed)
     initial = mixed_start(graph, model, seed)
-    dense = by_dense_products(pose(graph, model, None, initial, steps), 250)
+    dense = by_dense_products(pose(dv.load_network(graph), model, None, initial, steps), 250)
     with patch.object(halving, "DENSE_ENTRIES", entries):
         halved = dv.solve(graph, model, initial=initial, steps=len(dense) - 1)
     np.testing.assert_allclose(halved.probabilities, dense, rtol=0, atol=1e-11)
@@ -106,9 +106,9 @@ def test_halving_equals_the_dense_product_on_loops(model, steps, entries, direct
 @given(model=MODELS, steps=st.integers(6, 11), seed=seeds)
 def test_halving_changes_only_rounding_in_longer_runs(model, steps, seed):
     graph = decorated(nx.complete_graph(4), seed)
-    problem = pose(graph, model, None, mixed_start(graph, model, seed), steps)
+    problem = pose(dv.load_network(graph), model, None, mixed_start(graph, model, seed), steps)
     if GeneralScheme(problem).family.sizes(steps).tracked > 800:
-        problem = pose(graph, model, None, problem.initial, 6)
+        problem = pose(dv.load_network(graph), model, None, problem.initial, 6)
     halved, whole = problem.new_result(), problem.new_result()
     GeneralScheme(problem).run(halved, lambda _: None)
     GeneralScheme(problem, halve=False).run(whole, lambda _: None)
@@ -158,7 +158,7 @@ def test_a_long_run_on_a_changing_tree_is_exact(name):
 
 def multiplications(model, steps, entries):
     """In the contraction of the last step, counted from its plan."""
-    problem = pose("karate", model, [0], None, steps)
+    problem = pose(dv.load_network("karate"), model, [0], None, steps)
     run = Steps(family_of(problem.rules, problem.initial), entries)
     for _ in range(steps - 1):
         run.layer = run.family.extended(run.layer)
@@ -177,7 +177,7 @@ def test_the_work_follows_the_stated_law(moves):
         last_step = multiplications(model, 64, entries) / multiplications(model, 32, entries)
         return 1 + math.log2(last_step)
 
-    problem = pose("karate", model, [0], None, 1)
+    problem = pose(dv.load_network("karate"), model, [0], None, 1)
     assert GeneralScheme(problem).exponent == moves
     assert GeneralScheme(problem, halve=False).exponent == 2 * moves - 1
     assert moves < power(halving.DENSE_ENTRIES) < moves + 0.5

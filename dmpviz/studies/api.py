@@ -1,4 +1,4 @@
-"""The public face of the three solvers."""
+"""The public face of the three solvers. It takes whatever can stand for a network."""
 
 from collections.abc import Hashable, Iterable
 
@@ -7,7 +7,7 @@ import pandas as pd
 
 from dmpviz.base.progress import Progress, reporter
 from dmpviz.models.catalogue import Model
-from dmpviz.reading.load import NetworkLike
+from dmpviz.reading.load import NetworkLike, load_network
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.enumeration import enumerate_configurations
 from dmpviz.solvers.marginals import Marginals
@@ -70,7 +70,7 @@ def solve(
     ----------
     Lokhov, Mézard and Zdeborová, Phys. Rev. E 91, 012811 (2015).
     """
-    problem = pose(network, model, sources, initial, 0 if steps is None else steps)
+    problem = pose(load_network(network), model, sources, initial, 0 if steps is None else steps)
     work = solve_until_settled if steps is None else pass_messages
     return work(problem.by(method, branches), Budget.of(max_memory), reporter(progress))
 
@@ -98,7 +98,7 @@ def simulate(
     >>> simulate("karate", SIR(0.3, 0.2), sources=[0], steps=5, runs=1000, rng=1)
     <Marginals: 5 steps, 34 nodes, states S, I, R, 1,000 runs>
     """
-    problem = pose(network, model, sources, initial, 0 if steps is None else steps)
+    problem = pose(load_network(network), model, sources, initial, 0 if steps is None else steps)
     work = sample_until_settled if steps is None else sample
     return work(problem, runs, rng, Budget.of(max_memory), reporter(progress), threads)
 
@@ -130,7 +130,7 @@ def outbreaks(
     1    0  1     1     I     0
     2    0  2     2     I     1
     """
-    problem = pose(network, model, sources, initial, steps)
+    problem = pose(load_network(network), model, sources, initial, steps)
     rows = follow_runs(problem, runs, rng, Budget.of(max_memory), reporter(progress))
     return as_frame(problem, rows)
 
@@ -155,5 +155,5 @@ def exact(
     >>> exact(nx.cycle_graph(3), SI(0.5), sources=[0], steps=2)["I"][-1].tolist()
     [1.0, 0.8125, 0.8125]
     """
-    problem = pose(network, model, sources, initial, steps)
+    problem = pose(load_network(network), model, sources, initial, steps)
     return enumerate_configurations(problem, Budget.of(max_memory), reporter(progress))
