@@ -51,6 +51,7 @@ class Contacts:
 
     Step s covers the times from ``start + s * length``. With ``dated`` those are Unix seconds.
     ``span`` holds the first and the last of all times, also of those before the start.
+    ``layer_bits`` says in which layers each contact takes place, if not in all of its edge's.
     """
 
     step: Ints
@@ -59,6 +60,7 @@ class Contacts:
     length: float
     dated: bool
     span: tuple[float, float] = (0.0, 0.0)
+    layer_bits: Ints | None = None
 
     @classmethod
     def cut(
@@ -69,6 +71,7 @@ class Contacts:
         dated: bool,
         lasting: Lasting | None = None,
         start_time: str | None = None,
+        layer_bits: Ints | None = None,
     ) -> "Contacts":
         known = stated_times(times, lasting)
         span = (float(known.min()), float(known.max())) if len(known) else (0.0, 0.0)
@@ -79,15 +82,19 @@ class Contacts:
         if (span[1] - min(start, span[0])) / _MOST_STEPS > length:
             raise InputError(f"step_length {length:g} is too short for these times.")
         steps = np.floor((times - start) / length + _MARGIN)
+        rows = np.arange(len(edges))
         if lasting is not None:
             final = np.floor((span[1] - start) / length + _MARGIN)
             last = np.minimum(lasting.last_steps(start, length), final)
-            edges, steps = _in_each_step(edges, steps, np.maximum(last, steps), lasting.most)
-        edges, whole = edges[steps >= 0], steps[steps >= 0].astype(np.int64)
-        order = np.lexsort((edges, whole))
-        whole, edges = whole[order], edges[order]
+            rows, steps = _in_each_step(rows, steps, np.maximum(last, steps), lasting.most)
+        rows, whole = rows[steps >= 0], steps[steps >= 0].astype(np.int64)
+        order = np.lexsort((edges[rows], whole))
+        whole, rows = whole[order], rows[order]
+        edges = edges[rows]
         new = (np.diff(whole, prepend=-1) != 0) | (np.diff(edges, prepend=-1) != 0)
-        return cls(whole[new], edges[new].astype(np.int64), start, length, dated, span)
+        if layer_bits is not None:
+            layer_bits = np.bitwise_or.reduceat(layer_bits[rows], np.flatnonzero(new))
+        return cls(whole[new], edges[new].astype(np.int64), start, length, dated, span, layer_bits)
 
     @property
     def steps(self) -> int:
@@ -105,9 +112,12 @@ class Contacts:
         in_days = self.length % DAY == self.start % DAY == 0
         return describe_time(self.start + step * self.length, self.dated, in_days)
 
-    def active(self, step: int) -> Ints:
+    def active(self, step: int, layer_bit: int = 0) -> Ints:
         first, end = np.searchsorted(self.step, [step, step + 1])
-        return self.edge[first:end]
+        edges = self.edge[first:end]
+        if layer_bit and self.layer_bits is not None:
+            return np.compress(self.layer_bits[first:end] & layer_bit, edges)
+        return edges
 
 
 def stated_times(times: Floats, lasting: Lasting | None) -> Floats:
@@ -115,7 +125,7 @@ def stated_times(times: Floats, lasting: Lasting | None) -> Floats:
     return both[np.isfinite(both)]
 
 
-def _in_each_step(edges: Ints, first: Floats, last: Floats, most: float) -> tuple[Ints, Floats]:
+def _in_each_step(rows: Ints, first: Floats, last: Floats, most: float) -> tuple[Ints, Floats]:
     first = first.clip(0)
     lengths = (last - first + 1).clip(0)
     if lengths.sum() > most:
@@ -125,7 +135,7 @@ def _in_each_step(edges: Ints, first: Floats, last: Floats, most: float) -> tupl
         )
     counts = lengths.astype(np.int64)
     offsets = np.repeat(first - (np.cumsum(counts) - counts), counts)
-    return np.repeat(edges, counts), offsets + np.arange(counts.sum())
+    return np.repeat(rows, counts), offsets + np.arange(counts.sum())
 
 
 def _start_within(text: str, span: tuple[float, float], dated: bool) -> float:

@@ -7,6 +7,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
+from dmpviz.networks.layers import layers_of_attributes
 from dmpviz.networks.network import Columns, Network
 
 
@@ -21,12 +22,15 @@ def from_networkx(graph: nx.Graph, directed: bool | None = None) -> Network:
     index = {label: position for position, label in enumerate(graph)}
     rows = [(index[u], index[v], data) for u, v, data in graph.edges(data=True)]
     rows = [row for row in rows if row[0] != row[1]]
+    attributes = columns_of([row[2] for row in rows])
+    layers, edge_columns = layers_of_attributes(graph.graph, attributes, len(rows))
     return Network(
         graph,
         np.array([row[:2] for row in rows], dtype=np.int64).reshape(-1, 2),
         graph.is_directed(),
         columns_of([data for _, data in graph.nodes(data=True)]),
-        columns_of([row[2] for row in rows]),
+        edge_columns,
+        layers=layers,
     )
 
 
@@ -38,6 +42,7 @@ def columns_of(records: Sequence[Mapping[str, Any]]) -> Columns:
 def _merge_directions(graph: nx.DiGraph) -> nx.Graph:
     """Where u→v and v→u disagree, keep both values as a pair, which no rate accepts."""
     merged = nx.Graph()
+    merged.graph.update(graph.graph)
     merged.add_nodes_from(graph.nodes(data=True))
     for u, v, data in graph.edges(data=True):
         merged.add_edge(u, v)

@@ -41,7 +41,7 @@ def is_editable(network: Network) -> bool:
 
 
 def edited(network: Network, edits: Sequence[Edit]) -> Network:
-    """The other nodes keep their order. A new edge has no attributes."""
+    """The other nodes keep their order. A new edge has no attributes, and a layer of its own."""
     if not is_editable(network):
         raise EditError(
             f"Only a network of up to {MAX_EDITED_NODES} nodes and {MAX_EDITED_EDGES:,} edges can "

@@ -1,4 +1,4 @@
-"""Seeded random networks and the lattice."""
+"""Seeded random networks, the lattice and the town."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,13 +11,14 @@ from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter, with_defaults
 from dmpviz.networks.convert import from_networkx
 from dmpviz.networks.network import Network
+from dmpviz.networks.town import town
 
 
 @dataclass(frozen=True)
 class Generator:
     title: str
     summary: str
-    build: Callable[..., nx.Graph]
+    build: Callable[..., nx.Graph | Network]
     parameters: tuple[Parameter, ...]
     has_directions: bool = False
     has_times: bool = False
@@ -74,6 +75,11 @@ _LINKS = Parameter("links", "m", "links", "How many edges each new node brings."
 _REACH = Parameter("reach", "r", "reach", "Neighbours on each side along the ring.", 2, 1, 4, 1)
 _REWIRING = Parameter("rewiring", "p", "rewiring", "The chance that an edge is a shortcut.", 0.1)
 _SIDE = Parameter("side", "L", "side", "How many nodes lie along each side.", 10, 2, 44, 1)
+_PEOPLE = replace(_NODES, meaning="people", default=300, low=50)
+_SCHOOL = Parameter("school_size", "", "school size", "The most pupils in a school.", 20, 2, 30, 1)
+_WORKPLACE = Parameter(
+    "workplace_size", "", "workplace size", "The most people in a workplace.", 6, 2, 20, 1
+)
 
 GENERATORS = {
     "tree": Generator(
@@ -115,6 +121,12 @@ GENERATORS = {
     "lattice": Generator(
         "Square lattice", "Short loops everywhere: a hard case for DMP.", _lattice, (_SIDE,)
     ),
+    "town": Generator(
+        "Town",
+        "People meet in households, schools and workplaces: three layers of cliques.",
+        town,
+        (_PEOPLE, _SCHOOL, _WORKPLACE, _SEED),
+    ),
 }
 
 
@@ -122,11 +134,12 @@ def generate_network(kind: str, **settings: float) -> Network:
     """One of the app's generated networks, with labels from 0.
 
     ``kind`` is ``"tree"``, ``"tree-with-loops"``, ``"regular"``, ``"erdos-renyi"``,
-    ``"barabasi-albert"``, ``"small-world"`` or ``"lattice"``. The settings have the names,
-    defaults and ranges of the app's sliders. For anything larger, build a networkx graph.
+    ``"barabasi-albert"``, ``"small-world"``, ``"lattice"`` or ``"town"``. The settings have the
+    names, defaults and ranges of the app's sliders. For anything larger, build a networkx graph.
 
     >>> generate_network("regular", nodes=20, degree=3, seed=7)
     <Network: 20 nodes, 30 undirected edges>
     """
     generator = look_up("generator", kind, GENERATORS)
-    return from_networkx(generator.build(**with_defaults(generator.parameters, settings)))
+    built = generator.build(**with_defaults(generator.parameters, settings))
+    return built if isinstance(built, Network) else from_networkx(built)

@@ -4,21 +4,19 @@ import unicodedata
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeAlias
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
-from dmpviz.base.arrays import Floats, Ints
-from dmpviz.base.checks import is_number, shown
+from dmpviz.base.arrays import Flags, Floats, Ints
+from dmpviz.base.checks import counted, is_number, shown
 from dmpviz.base.errors import InputError
+from dmpviz.networks.columns import Column, Columns, row_at, value_at
 from dmpviz.networks.contacts import Contacts
+from dmpviz.networks.layers import Layers
 from dmpviz.networks.report import Report
 
-# One value for each node or edge, with None or NaN where it is missing.
-Column: TypeAlias = Sequence[Any] | NDArray[Any]
-Columns: TypeAlias = Mapping[str, Column]
+__all__ = ["Aliases", "Column", "Columns", "Network", "as_floats", "value_at", "weight_column"]
 
 _WEIGHTS = ("weight", "weights", "w", "gewicht", "strength", "value")
 
@@ -38,7 +36,8 @@ class Aliases:
 class Network:
     """Nodes and edges, fixed once built. Get one from `load_network` or `generate_network`.
 
-    ``nodes``, ``directed``, ``report`` and ``to_networkx`` are public; the arrays are the solvers'.
+    ``nodes``, ``directed``, ``layer_names``, ``report`` and ``to_networkx`` are public; the arrays
+    are the solvers'.
 
     Every pair of neighbours has two arcs, ``k→i`` meaning that k acts on i. Arcs are sorted by
     receiver, so those into node i are ``first_arc[i]:first_arc[i + 1]``. ``reverse`` gives the
@@ -54,6 +53,7 @@ class Network:
         node_columns: Columns | None = None,
         edge_columns: Columns | None = None,
         contacts: Contacts | None = None,
+        layers: Layers | None = None,
     ) -> None:
         """``edges`` holds rows of two node indices, without repeats or self-loops."""
         self.nodes = tuple(nodes)
@@ -64,6 +64,7 @@ class Network:
         self.node_columns = node_columns or {}
         self.edge_columns = edge_columns or {}
         self.contacts = contacts
+        self.layers = layers
         self.report: Report | None = None  # of a network that was read from a file
         self.aliases = Aliases()
 
@@ -114,6 +115,32 @@ class Network:
         """The name that a node column has now."""
         return name if name in self.node_columns else self.aliases.node_columns.get(name, name)
 
+    @property
+    def layer_names(self) -> tuple[str, ...]:
+        return () if self.layers is None else self.layers.names
+
+    def active_in(self, layer: str, step: int) -> Flags:
+        """For each edge, whether it acts in this layer in this step."""
+        layers = self._layers_with(layer)
+        if self.contacts is None:
+            return layers.holds(layer)
+        active = np.zeros(len(self.edges), dtype=np.bool_)
+        active[self.contacts.active(step, layers.bit(layer))] = True
+        return active & layers.holds(layer)
+
+    def layer_column(self, layer: str, name: str) -> Column:
+        """An edge column's values in one layer, for the edges of that layer in their order."""
+        layers = self._layers_with(layer)
+        if name in (own := layers.columns.get(layer, {})):
+            return own[name]
+        column, edges = self.edge_columns[name], np.flatnonzero(layers.holds(layer))
+        return column[edges] if isinstance(column, np.ndarray) else [column[e] for e in edges]
+
+    def _layers_with(self, layer: str) -> Layers:
+        if self.layers is None:
+            raise InputError(f"Unknown layer {shown(layer)}. The network has no layers.")
+        return self.layers
+
     def without(self, nodes: Sequence[int]) -> "Network":
         """With the nodes of these indices cut off. The arrays keep their shape, so it is quick."""
         gone = np.zeros(len(self.nodes), dtype=np.bool_)
@@ -125,15 +152,20 @@ class Network:
         return rest
 
     def to_networkx(self) -> nx.Graph:
-        """A new ``Graph`` or ``DiGraph`` with the same labels, order and attributes."""
+        """A new ``Graph`` or ``DiGraph`` with the same labels, order and attributes.
+
+        An edge in the layer ``school`` has the attribute ``"layer:school"``, which is ``True``.
+        """
         graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(
-            (label, _row(self.node_columns, index)) for index, label in enumerate(self.nodes)
+            (label, row_at(self.node_columns, index)) for index, label in enumerate(self.nodes)
         )
+        marks = self.layers.edge_attributes() if self.layers else [{}] * len(self.edges)
         graph.add_edges_from(
-            (self.nodes[tail], self.nodes[head], _row(self.edge_columns, index))
+            (self.nodes[tail], self.nodes[head], row_at(self.edge_columns, index) | marks[index])
             for index, (tail, head) in enumerate(self.edges.tolist())
         )
+        graph.graph.update(self.layers.graph_attributes() if self.layers else {})
         return graph
 
     def __reduce__(self) -> tuple[type["Network"], tuple[object, ...], dict[str, object]]:
@@ -147,6 +179,7 @@ class Network:
                 self.node_columns,
                 self.edge_columns,
                 self.contacts,
+                self.layers,
             ),
             {"aliases": Aliases(node_columns=self.aliases.node_columns)},
         )
@@ -154,7 +187,9 @@ class Network:
     def __repr__(self) -> str:
         kind = "directed" if self.directed else "undirected"
         time = "" if self.contacts is None else f", changing over {self.contacts.steps:,} steps"
-        return f"<Network: {len(self.nodes):,} nodes, {len(self.edges):,} {kind} edges{time}>"
+        layers = f" in {counted(len(self.layer_names), 'layer')}" if self.layers else ""
+        edges = f"{len(self.edges):,} {kind} edges{layers}"
+        return f"<Network: {len(self.nodes):,} nodes, {edges}{time}>"
 
 
 def as_floats(column: Column) -> Floats:
@@ -168,16 +203,3 @@ def weight_column(columns: Columns) -> str | None:
     """The edge column whose name says that it is the weight."""
     names = {str(name).lower(): name for name in columns}
     return next((names[name] for name in _WEIGHTS if name in names), None)
-
-
-def value_at(column: Column, index: int) -> Any:
-    """As a plain Python value, or None if it is missing."""
-    value = column[index]
-    if isinstance(column, np.ndarray) and column.dtype != object:
-        return None if np.isnan(value) else value.item()
-    return value
-
-
-def _row(columns: Columns, index: int) -> dict[str, Any]:
-    values = {name: value_at(column, index) for name, column in columns.items()}
-    return {name: value for name, value in values.items() if value is not None}
