@@ -112,7 +112,7 @@ def player_data(
         "names": [capitalised(short_name(first)), "Monte Carlo"],
         "sigmas": ERROR_BAR_SIGMAS,
         "marks": [{"sources": list(sources)}] * 2,
-        "contacts": _contacts(network, first.steps),
+        "contacts": contacts_data(network, first.steps),
     }
 
 
@@ -139,7 +139,8 @@ def one_run(problem: Problem, moves: Ints) -> dict[str, Any]:
     return {"run": {"states": packed, "arrows": arrows, "lasting": not leads_back(problem.model)}}
 
 
-def _contacts(network: Network, steps: int) -> dict[str, Any] | None:
+def contacts_data(network: Network, steps: int) -> dict[str, Any] | None:
+    """The part of `player_data` that says which edges act in each step."""
     if (contacts := network.contacts) is None:
         return None
     first = np.searchsorted(contacts.step, np.arange(steps + 2))
