@@ -18,6 +18,7 @@ class Declared:
     linked_if: Callable[[Any], bool] = lambda _: True
     # Describes a scenario to someone who is looking at one that differs in this field.
     differs: Callable[[Any], str] = lambda _: ""
+    is_only_drawn: bool = False  # it changes the picture, and no result
 
 
 def declare(kind: Kind, **more: Any) -> dict[str, Declared]:

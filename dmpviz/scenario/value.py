@@ -41,7 +41,7 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
     @property
     def key(self) -> str:
         """Equal only for scenarios with equal results. Patient zero seeds its outbreaks with it."""
-        return f"{self.to_query()}{[file.digest for file in self.files]}"
+        return f"{self.to_query(with_drawing=False)}{[file.digest for file in self.files]}"
 
     @property
     def usual_method(self) -> str:
@@ -137,11 +137,11 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
     def _tied_to(self, choice: str) -> dict[str, Any]:
         return {f.name: getattr(self, f.name) for f in FIELDS if choice in f.about.tied_to}
 
-    def to_query(self) -> dict[str, list[str]]:
+    def to_query(self, with_drawing: bool = True) -> dict[str, list[str]]:
         """Numbers are spelled out, so that a link keeps its meaning if their defaults change."""
         query: dict[str, list[str]] = {}
         for each in _IN_LINK_ORDER:
-            if each.about.linked_if(self):
+            if each.about.linked_if(self) and (with_drawing or not each.about.is_only_drawn):
                 written = each.about.kind.write(self._link_of(each), getattr(self, each.name))
                 query |= {name: list(texts) for name, texts in written.items()}
         return query

@@ -84,3 +84,11 @@ def test_branches_travel_in_links_and_commands_beside_a_rate_of_any_name(rate):
     expected = dv.solve("karate", dv.RuleModel.parse(rules), [16], method="branched", branches=5)
     table = pd.read_csv(StringIO(dmpviz(*command_for(scenario).words[1:]).out))
     assert table.probability.tolist() == pytest.approx(expected.probabilities.ravel())
+
+
+def test_the_layout_travels_and_leaves_the_key_of_the_results_alone():
+    rings = Scenario(layout="rings")
+    assert Scenario.from_query(rings.to_query()) == rings
+    assert command_for(rings).posix.endswith("--layout rings")
+    assert rings.key == Scenario().key
+    assert "layout" not in Scenario().to_query()

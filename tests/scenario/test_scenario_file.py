@@ -113,3 +113,8 @@ def test_any_value_is_read_or_refused(name, value):
 def test_formulas_in_a_table_stay_text():
     table = pd.DataFrame({"node": ["=1+1", "@a", "b", -3], "h": [-1.5, 0, 1, 2]})
     assert to_csv(table).split() == ["node,h", "'=1+1,-1.5", "'@a,0.0", "b,1.0", "-3,2.0"]
+
+
+def test_a_version_7_file_still_opens():
+    saved = Path(__file__).with_name("saved") / "scenario-v7.json"
+    assert from_json(saved.read_bytes()) == Scenario(model="sir", layout="rings")

@@ -1,8 +1,9 @@
-"""How long a scenario runs, and how it is solved."""
+"""How long a scenario runs, and how it is solved and drawn."""
 
 from dataclasses import dataclass, field
 
 from dmpviz.base.checks import MAX_SEED
+from dmpviz.networks.layout import LAYOUTS
 from dmpviz.scenario.declaration import declare
 from dmpviz.scenario.kinds import Choice, Whole
 from dmpviz.solvers.methods import METHODS
@@ -41,5 +42,15 @@ class RunPart:
             flag=("N", "How many early outcomes branched DMP keeps apart."),
             since=4,
             linked_if=lambda s: s.method == BRANCHED or s.branches != BRANCHES,
+        ),
+    )
+    layout: str = field(
+        default="usual",
+        metadata=declare(
+            Choice(LAYOUTS),
+            flag=("NAME", "How the picture places the nodes:"),
+            since=7,
+            linked_if=lambda s: s.layout != "usual",
+            is_only_drawn=True,
         ),
     )

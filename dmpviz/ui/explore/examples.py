@@ -1,5 +1,7 @@
 """The Examples menu, and when the animation plays by itself."""
 
+from dataclasses import replace
+
 import streamlit as st
 
 from dmpviz.scenario.value import Scenario
@@ -27,7 +29,8 @@ def examples_menu(scenario: Scenario) -> None:
         CUE.set(Cue(CUE.value.number + 1, example.view))
         return example.scenario
 
-    shown = next((title for title, example in READY.items() if example.scenario == scenario), None)
+    alike = (t for t, e in READY.items() if replace(e.scenario, layout=scenario.layout) == scenario)
+    shown = next(alike, None)
     with st.sidebar:
         st.selectbox(
             "Examples",
