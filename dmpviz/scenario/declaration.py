@@ -1,10 +1,11 @@
-"""A scenario's field is declared once. Links, files, flags and Share are built from that."""
+"""A scenario's field is declared once. Links, files, flags, Share and sweeps follow."""
 
 from collections.abc import Callable
 from dataclasses import MISSING, dataclass, fields
 from functools import cache
 from typing import Any
 
+from dmpviz.base.parameters import Parameter
 from dmpviz.scenario.kinds import Kind
 
 
@@ -19,6 +20,9 @@ class Declared:
     # Describes a scenario to someone who is looking at one that differs in this field.
     differs: Callable[[Any], str] = lambda _: ""
     is_only_drawn: bool = False  # it changes the picture, and no result
+    number: Parameter | None = None  # makes it a slider and an axis of sweeps
+    title: str = ""  # makes a choice an axis of sweeps
+    applies_if: Callable[[Any], bool] = lambda _: True  # false where its value changes nothing
 
 
 def declare(kind: Kind, **more: Any) -> dict[str, Declared]:

@@ -7,11 +7,13 @@ from typing import Any
 import numpy as np
 
 from dmpviz.base.errors import InputError, SourceError
+from dmpviz.base.parameters import Parameter
 from dmpviz.models.custom import CUSTOM
 from dmpviz.models.rules import leads_back
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.scenario.declaration import Field, declared_fields
 from dmpviz.scenario.link import Fields, Query
+from dmpviz.scenario.numbers import NET, numbers_of, with_numbers
 from dmpviz.scenario.parts.model import ModelPart
 from dmpviz.scenario.parts.network import NetworkPart
 from dmpviz.scenario.parts.run import RunPart
@@ -19,7 +21,8 @@ from dmpviz.scenario.parts.start import StartPart
 from dmpviz.solvers.methods import METHODS, PAIR, name_in_a_sentence
 from dmpviz.solvers.problem import BRANCHED, BRANCHES, Problem, pose
 
-NET = "net."  # before a generator's setting
+__all__ = ["FIELDS", "NET", "Scenario"]
+
 _SPELLED_OUT = "scenario."
 _COLUMN_GROUPS = ("columns", "contacts")
 
@@ -92,18 +95,31 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
             self.load().network, self.build_model(), sources, self.start or None, self.steps
         ).by(*self.solver)
 
-    def with_rates(self, values: Mapping[str, float]) -> "Scenario":
-        return replace(self, rates={**self.rates, **values})
+    @property
+    def rate_parameters(self) -> tuple[Parameter, ...]:
+        """The model's numbers that get a slider. Their values are in `numbers`."""
+        return self.entry.parameters
+
+    @property
+    def changeable(self) -> dict[str, Parameter]:
+        """The rates that a lockdown can change."""
+        return {p.name: p for p in self.entry.parameters if p.is_chance}
+
+    @property
+    def parameters(self) -> dict[str, Parameter]:
+        """A description of each number that has a bearing on the result, apart from the runs."""
+        return {parameter.name: parameter for parameter, _ in numbers_of(self)}
 
     @property
     def numbers(self) -> dict[str, float]:
-        """Its rates and its generator's settings, under the names that links give them."""
-        return {**self.rates, **{NET + k: v for k, v in self.network_settings.items()}}
+        """The values of `parameters`."""
+        return {parameter.name: value for parameter, value in numbers_of(self)}
 
     def with_numbers(self, values: Mapping[str, float]) -> "Scenario":
-        of_network = {k.removeprefix(NET): v for k, v in values.items() if k.startswith(NET)}
-        rates = {**self.rates, **{k: v for k, v in values.items() if not k.startswith(NET)}}
-        return replace(self, rates=rates, network_settings={**self.network_settings, **of_network})
+        return with_numbers(self, values)
+
+    def with_rates(self, values: Mapping[str, float]) -> "Scenario":
+        return with_numbers(self, values)
 
     def plain(self) -> "Scenario":
         """With the usual method."""
@@ -142,7 +158,7 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         query: dict[str, list[str]] = {}
         for each in _IN_LINK_ORDER:
             if each.about.linked_if(self) and (with_drawing or not each.about.is_only_drawn):
-                written = each.about.kind.write(self._link_of(each), getattr(self, each.name))
+                written = each.about.kind.write(self.link_of(each), getattr(self, each.name))
                 query |= {name: list(texts) for name, texts in written.items()}
         return query
 
@@ -163,13 +179,13 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         values = {f.name: base._read(f, fields) for f in FIELDS}
         return Scenario(**values)
 
-    def _link_of(self, field: Field) -> str:
+    def link_of(self, field: Field) -> str:
         """A typed rate may have a name that a field took later. The rate keeps it."""
         return _SPELLED_OUT * (field.link in self.rates) + field.link
 
     def _read(self, field: Field, fields: Fields) -> Any:
         name = _SPELLED_OUT + field.link
-        link = name if name in fields else self._link_of(field)
+        link = name if name in fields else self.link_of(field)
         return field.about.kind.read(fields, link, getattr(self, field.name))
 
     def _with_choices(self, fields: Fields) -> "Scenario":

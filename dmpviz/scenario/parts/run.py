@@ -3,18 +3,28 @@
 from dataclasses import dataclass, field
 
 from dmpviz.base.checks import MAX_SEED
+from dmpviz.base.parameters import Parameter
 from dmpviz.networks.layout import LAYOUTS
 from dmpviz.scenario.declaration import declare
 from dmpviz.scenario.kinds import Choice, Whole
 from dmpviz.solvers.methods import METHODS
 from dmpviz.solvers.problem import BRANCHED, BRANCHES
 
+_BRANCHES_HELP = "How many early outcomes branched DMP keeps apart."
+
 
 @dataclass(frozen=True)
 class RunPart:
     steps: int = field(
         default=10,
-        metadata=declare(Whole(), flag=("N", "Time steps."), differs=lambda s: f"T = {s.steps}"),
+        metadata=declare(
+            Whole(),
+            flag=("N", "Time steps."),
+            differs=lambda s: f"T = {s.steps}",
+            number=Parameter(
+                "steps", "T", "steps", "How many time steps to follow.", 10, 0, 100, 1
+            ),
+        ),
     )
     runs: int = field(  # 0 turns Monte Carlo off
         default=10_000,
@@ -33,15 +43,18 @@ class RunPart:
             flag=("NAME", "How to solve it:"),
             since=3,
             linked_if=lambda s: s.method != "dmp",
+            title="Method",
         ),
     )
     branches: int = field(
         default=BRANCHES,
         metadata=declare(
             Whole(1, 2**53),
-            flag=("N", "How many early outcomes branched DMP keeps apart."),
+            flag=("N", _BRANCHES_HELP),
             since=4,
             linked_if=lambda s: s.method == BRANCHED or s.branches != BRANCHES,
+            number=Parameter("branches", "", "branches", _BRANCHES_HELP, BRANCHES, 1, 1024, 1),
+            applies_if=lambda s: s.method == BRANCHED,
         ),
     )
     layout: str = field(

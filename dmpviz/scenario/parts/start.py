@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from dmpviz.base.checks import MAX_SEED, whole_number
+from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.scenario.declaration import declare
 from dmpviz.scenario.kinds import Choice, Kind, Labels, Whole
@@ -34,6 +35,8 @@ class StartPart:
         metadata=declare(
             Choice(PICKS),
             flag=("NAME", "How the sources are chosen:"),
+            title="How sources are chosen",
+            applies_if=lambda s: not s.start,
             linked_if=lambda s: s.pick != "labels",
             differs=_other_sources,
         ),
@@ -54,6 +57,10 @@ class StartPart:
         metadata=declare(
             Whole(),
             flag=("N", "How many hubs or random sources."),
+            number=Parameter(
+                "count", "", "number of sources", "Hubs or random nodes.", 1, 0, 50, 1
+            ),
+            applies_if=lambda s: s.pick != "labels" and not s.start,
             linked_if=lambda s: s.pick != "labels",
             differs=_other_sources,
         ),
