@@ -36,8 +36,8 @@ class Aliases:
 class Network:
     """Nodes and edges, fixed once built. Get one from `load_network` or `generate_network`.
 
-    ``nodes``, ``directed``, ``layer_names``, ``report`` and ``to_networkx`` are public; the arrays
-    are the solvers'.
+    ``nodes``, ``directed``, ``layer_names``, ``report``, ``with_immune`` and ``to_networkx`` are
+    public; the arrays are the solvers'.
 
     Every pair of neighbours has two arcs, ``k→i`` meaning that k acts on i. Arcs are sorted by
     receiver, so those into node i are ``first_arc[i]:first_arc[i + 1]``. ``reverse`` gives the
@@ -67,6 +67,7 @@ class Network:
         self.layers = layers
         self.report: Report | None = None  # of a network that was read from a file
         self.aliases = Aliases()
+        self.immune: Flags | None = None  # by node, if any is
 
         size = len(self.nodes)
         tail, head = edges.T
@@ -151,10 +152,23 @@ class Network:
         rest.arc_edge = np.where(gone[self.sender] | gone[self.receiver], -1, self.arc_edge)
         return rest
 
+    def with_immune(self, nodes: Iterable[Hashable]) -> "Network":
+        """The same network, in which these nodes too stay in the first state and act on nobody."""
+        is_list = isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | Mapping)
+        labels = list(nodes) if is_list else []
+        if not is_list or any(isinstance(label, bool | np.bool_) for label in labels):
+            raise InputError(f"with_immune takes a list of node labels, not {shown(nodes)}.")
+        immune = np.zeros(len(self.nodes), np.bool_) if self.immune is None else self.immune.copy()
+        immune[[self.index_of(label, "immune node") for label in labels]] = True
+        protected = object.__new__(Network)
+        vars(protected).update(vars(self), immune=immune if immune.any() else None)
+        return protected
+
     def to_networkx(self) -> nx.Graph:
         """A new ``Graph`` or ``DiGraph`` with the same labels, order and attributes.
 
         An edge in the layer ``school`` has the attribute ``"layer:school"``, which is ``True``.
+        The graph does not say who is immune.
         """
         graph = nx.DiGraph() if self.directed else nx.Graph()
         graph.add_nodes_from(
@@ -181,7 +195,7 @@ class Network:
                 self.contacts,
                 self.layers,
             ),
-            {"aliases": Aliases(node_columns=self.aliases.node_columns)},
+            {"aliases": Aliases(node_columns=self.aliases.node_columns), "immune": self.immune},
         )
 
     def __repr__(self) -> str:
