@@ -9,7 +9,7 @@ from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.ui.sweep import panels, results, settings
 from dmpviz.ui.sweep.pointed_cell import cell_panel
-from dmpviz.views.exports.snippets import command_for_sweep
+from dmpviz.views.exports.sweep_snippets import command_for_sweep
 
 start_page("Sweep")
 panels.follow_click()

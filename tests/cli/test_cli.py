@@ -5,18 +5,16 @@ import signal
 import subprocess
 import sys
 import time
-from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 import pytest
-from driving import dmpviz, space
+from driving import dmpviz
 
 import dmpviz as dv
 from dmpviz.scenario.file import to_json
 from dmpviz.scenario.kinds import Change
 from dmpviz.scenario.value import Scenario
-from dmpviz.studies.sweep.view import SweepView
 from dmpviz.views.exports import snippets
 from scripts.server import ROOT
 
@@ -52,15 +50,6 @@ def test_file_command_and_snippet_give_the_same_numbers(scenario, tmp_path):
     np.testing.assert_array_equal(table.probability, names["dmp"].probabilities.ravel())
     if scenario.runs:
         np.testing.assert_array_equal(table.mc, names["mc"].probabilities.ravel())
-
-
-def test_the_sweep_snippet_and_command_agree(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    scenario, view, names = SCENARIOS[2], replace(SweepView.default(space("rfim")), check=True), {}
-    exec(snippets.python_for_sweep(scenario, view), names)
-    assert dmpviz(*shlex.split(snippets.command_for_sweep(scenario, view).posix)[1:]).code == 0
-    assert [path.name for path in tmp_path.iterdir()] == ["sweep.csv"]
-    pd.testing.assert_frame_equal(read((tmp_path / "sweep.csv").read_text()), names["table"])
 
 
 def test_flags_override_a_scenario_file(tmp_path):

@@ -21,7 +21,7 @@ from dmpviz.ui.server.limits import (
     budget_for,
 )
 from dmpviz.ui.session import jobs
-from dmpviz.views.exports.snippets import python_for_sweep
+from dmpviz.views.exports.sweep_snippets import python_for_sweep
 
 _RUN, GOING = "sweep run", "sweep going"
 ASKED = "sweep asked for"  # so that even a long one starts at once

@@ -3,17 +3,15 @@
 import json
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import is_dataclass, replace
-from itertools import product
 
 from dmpviz.models.rates import Schedule
 from dmpviz.models.rule_text import on_one_line
 from dmpviz.models.rules import RuleModel
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.networks.edits import ACTIONS
-from dmpviz.scenario.value import FIELDS, NET, Scenario
+from dmpviz.scenario.value import FIELDS, Scenario
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.paper_figures import PaperFigure
-from dmpviz.studies.sweep.view import MEASURES, SweepView
 from dmpviz.views.exports.shell import Command
 
 _OWN_FLAG = {"read", "node", *(each.link for each in FIELDS if each.about.flag)}
@@ -21,104 +19,44 @@ _OWN_FLAG = {"read", "node", *(each.link for each in FIELDS if each.about.flag)}
 
 def python_for(scenario: Scenario) -> str:
     lines = [
-        *_set_up(scenario),
-        f"dmp = dv.solve(net, model, {_start(scenario)}{_method(scenario)})",
+        *set_up(scenario),
+        f"dmp = dv.solve(net, model, {start_arguments(scenario)}{method_arguments(scenario)})",
     ]
     if scenario.runs:
         runs = f"runs={scenario.runs:_}, rng={scenario.seed}"
-        lines.append(f"mc = dv.simulate(net, model, {_start(scenario)}, {runs})")
+        lines.append(f"mc = dv.simulate(net, model, {start_arguments(scenario)}, {runs})")
     lines.append("print(dv.compare(dmp, mc))" if scenario.runs else "print(dmp.to_frame())")
     return "\n".join(lines)
-
-
-def python_for_sweep(scenario: Scenario, view: SweepView) -> str:
-    runs = f", runs={scenario.runs:_}, rng={scenario.seed}" if view.needs_monte_carlo else ""
-    grid = ["grid = {", *(f"    {name!r}: {values}," for name, values in view.grid.items()), "}"]
-    if view.varies_network:
-        opening = ["import pandas as pd", "", "import dmpviz as dv", "", _set_up(scenario)[-1]]
-        loop = _over_networks(scenario, view, f"{_method(scenario)}{runs}")
-        return "\n".join([*opening, *grid, *loop, *_reading(scenario, view)])
-    call = f"table = dv.sweep(net, model, grid, {_start(scenario)}{_method(scenario)}{runs})"
-    return "\n".join([*_set_up(scenario), *grid, call, *_reading(scenario, view)])
-
-
-def _over_networks(scenario: Scenario, view: SweepView, more: str) -> list[str]:
-    """A sweep for each network."""
-    of_network = {name: values for name, values in view.grid.items() if name.startswith(NET)}
-    places = [dict(zip(of_network, at, strict=True)) for at in product(*of_network.values())]
-    is_named = scenario.pick == "labels" and scenario.sources is not None
-    sources = [(scenario if is_named else scenario.with_numbers(p)).source_nodes() for p in places]
-    rates = "{name: grid[name] for name in grid if name not in place}"
-    if len(of_network) == len(view.axes):
-        name = view.space.offered[0].name
-        rates = repr({name: [scenario.rates[name]]})
-    settings = ", ".join(
-        f"{k}={f'place[{NET + k!r}]' if NET + k in of_network else repr(v)}"
-        for k, v in scenario.network_settings.items()
-    )
-    return [
-        f"starts = {list(zip(places, sources, strict=True))!r}",
-        "tables = []",
-        "for place, sources in starts:",
-        f"    net = dv.generate_network({scenario.network!r}, {settings})",
-        *(f"    {line}" for line in _editing(scenario)),
-        f"    rates = {rates}",
-        f"    table = dv.sweep(net, model, rates, sources, steps={scenario.steps}{more})",
-        "    tables.append(table.assign(**place))",
-        "table = pd.concat(tables)",
-    ]
-
-
-def _reading(scenario: Scenario, view: SweepView) -> list[str]:
-    """From the table to the plotted measure."""
-    measure = MEASURES[view.measure]
-    states = [view.state] if measure.needs_state else view.space.unreached
-    column = "mean_error" if view.measure == "error" else "dmp"
-    rows = f"table[table.state.isin({states!r})]"
-    curves = f"{rows}.groupby([*grid, 't'])[{column!r}].sum().unstack()"
-    value = {"peak": "curves.max(axis=1)", "peak-time": "curves.round(12).idxmax(axis=1)"}.get(
-        view.measure, f"curves[{scenario.steps}]"
-    )
-    if measure.offset:
-        value = f"{measure.offset:g} - {-measure.scale:g} * {value}"
-    return [f"curves = {curves}", f"plotted = {value}"]
 
 
 def python_for_source(
     scenario: Scenario, observed: Mapping[Hashable, str], steps: int | None
 ) -> str:
-    call = f"table = dv.find_source(net, model, observed, steps={steps}{_method(scenario)})"
-    return "\n".join([*_set_up(scenario), f"observed = {observed!r}", call])
+    call = (
+        f"table = dv.find_source(net, model, observed, steps={steps}{method_arguments(scenario)})"
+    )
+    return "\n".join([*set_up(scenario), f"observed = {observed!r}", call])
 
 
 def python_for_choice(scenario: Scenario, k: int, removes: bool, runs: int) -> str:
     call = f"choose_sources(net, model, {k}, steps={scenario.steps}"
     if removes:
-        call = f"choose_vaccinees(net, model, {k}, {_start(scenario)}"
-    call += f"{_method(scenario)}, runs={runs:_}, rng={scenario.seed})"
-    return "\n".join([*_set_up(scenario), f"chosen = dv.{call}"])
+        call = f"choose_vaccinees(net, model, {k}, {start_arguments(scenario)}"
+    call += f"{method_arguments(scenario)}, runs={runs:_}, rng={scenario.seed})"
+    return "\n".join([*set_up(scenario), f"chosen = dv.{call}"])
 
 
 def command_for(scenario: Scenario) -> Command:
-    return Command(("dmpviz", "run", *_flags(_for_shell(scenario), scenario.rates)))
-
-
-def command_for_sweep(scenario: Scenario, view: SweepView) -> Command:
-    unused = [*view.grid, *([] if view.needs_monte_carlo else ["runs", "seed"])]
-    query = {name: values for name, values in _for_shell(scenario).items() if name not in unused}
-    varied = [word for axis in view.axes for word in ("--vary", str(axis))]
-    return Command(
-        ("dmpviz", "sweep", *_flags(query, scenario.rates), *varied, "--out", "sweep.csv")
-    )
+    return Command(("dmpviz", "run", *flags(for_shell(scenario), scenario.rates)))
 
 
 def command_for_figure(figure: PaperFigure) -> Command:
     caption = PaperFigure.as_captioned(figure.number).to_query()
     changed = {k: values for k, values in figure.to_query().items() if caption.get(k) != values}
-    return Command(("dmpviz", "figure", figure.number, *_flags(changed), "--out", "figures"))
+    return Command(("dmpviz", "figure", figure.number, *flags(changed), "--out", "figures"))
 
 
-def _for_shell(scenario: Scenario) -> dict[str, list[str]]:
+def for_shell(scenario: Scenario) -> dict[str, list[str]]:
     """A link's fields, with the user's files under the names that they came with."""
     query = scenario.to_query()
     if scenario.rules:
@@ -144,7 +82,7 @@ def _flag_value(value: object) -> str:
     return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
 
 
-def _flags(query: Mapping[str, Sequence[str]], rates: Collection[str] = ()) -> list[str]:
+def flags(query: Mapping[str, Sequence[str]], rates: Collection[str] = ()) -> list[str]:
     words = []
     for name, values in query.items():
         for value in values:
@@ -157,7 +95,7 @@ def _flags(query: Mapping[str, Sequence[str]], rates: Collection[str] = ()) -> l
     return words
 
 
-def _set_up(scenario: Scenario) -> list[str]:
+def set_up(scenario: Scenario) -> list[str]:
     options: dict[str, object] = {}
     if scenario.directed or scenario.upload:
         options["directed"] = scenario.directed
@@ -183,12 +121,12 @@ def _set_up(scenario: Scenario) -> list[str]:
         "import dmpviz as dv",
         "",
         f"net = {network}",
-        *_editing(scenario),
+        *editing(scenario),
         f"model = {_code(scenario.build_model())}",
     ]
 
 
-def _editing(scenario: Scenario) -> list[str]:
+def editing(scenario: Scenario) -> list[str]:
     if not scenario.edits:
         return []
     original = replace(scenario, edits=()).load()
@@ -200,14 +138,14 @@ def _editing(scenario: Scenario) -> list[str]:
     return ["net = net.to_networkx()", *calls]
 
 
-def _start(scenario: Scenario) -> str:
+def start_arguments(scenario: Scenario) -> str:
     start = (
         f"initial={scenario.start!r}" if scenario.start else f"sources={scenario.source_nodes()!r}"
     )
     return f"{start}, steps={scenario.steps}"
 
 
-def _method(scenario: Scenario) -> str:
+def method_arguments(scenario: Scenario) -> str:
     method, branches = scenario.solver
     more = f", branches={branches}" * (method == BRANCHED)
     return f", method={method!r}{more}" * (method != "dmp")

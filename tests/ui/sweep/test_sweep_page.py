@@ -22,7 +22,7 @@ from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import Axis, SweepSpace, SweepView
 from dmpviz.ui.sweep.results import SweepRun
-from dmpviz.views.exports.snippets import command_for_sweep, python_for_sweep
+from dmpviz.views.exports.sweep_snippets import command_for_sweep, python_for_sweep
 
 
 def traces(app):
