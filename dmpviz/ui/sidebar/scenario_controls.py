@@ -20,7 +20,8 @@ from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO, left_behind
 from dmpviz.ui.sidebar import rule_editor, upload_dialog
 from dmpviz.ui.sidebar.data_controls import data_controls
-from dmpviz.ui.sidebar.time_controls import change_controls, step_length_controls
+from dmpviz.ui.sidebar.lockdown_controls import change_controls
+from dmpviz.ui.sidebar.time_controls import step_length_controls
 from dmpviz.views.diagram import diagram_of
 
 _NAMED_SOURCES = 12
@@ -81,6 +82,7 @@ def _network_choice(scenario: Scenario) -> None:
     titles = {name: entry.title for name, entry in NETWORKS.items()} | {UPLOAD: "Your own network"}
 
     def switch(old: Scenario, chosen: Any) -> Scenario:
+        kept[old.network] = old  # a slider's last move may have come in this same run
         if chosen == UPLOAD and chosen not in kept:
             dialogs.show(UPLOAD)
             return old
@@ -113,6 +115,7 @@ def _model_choice(scenario: Scenario) -> None:
     titles = {name: entry.title for name, entry in MODELS.items()} | {CUSTOM: TITLE}
 
     def switch(old: Scenario, chosen: Any) -> Scenario:
+        kept[old.model] = old
         if chosen == CUSTOM and chosen not in kept:
             dialogs.show(CUSTOM)
             return old

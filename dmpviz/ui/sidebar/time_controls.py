@@ -1,20 +1,15 @@
-"""Controls for a network that changes in time, and for rates that do."""
+"""Controls for a network that changes in time."""
 
 import datetime
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from dmpviz.base.checks import counted
 from dmpviz.base.errors import InputError, LimitError
-from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NETWORKS, NamedNetwork
 from dmpviz.networks.contacts import DAY, USUAL_LENGTHS, Contacts, as_length, describe_length
-from dmpviz.scenario.kinds import Change
 from dmpviz.scenario.value import Scenario
-from dmpviz.ui.server.limits import MAX_CHANGES, MAX_STEPS
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
@@ -98,70 +93,3 @@ def _start_time(scenario: Scenario, contacts: Contacts) -> None:
 def _starting_at(scenario: Scenario, text: str = "") -> Scenario:
     (moved := replace(scenario, start_time=text.strip())).load()
     return moved
-
-
-def change_controls(scenario: Scenario, rates_elsewhere: bool) -> None:
-    """With ``rates_elsewhere``, the page has sliders of its own for the new values."""
-    rates = {p.name: p for p in scenario.entry.parameters if p.is_chance}
-    with st.expander("Lockdown", expanded=bool(scenario.changes), key="lockdown"):
-        if not rates:
-            st.caption("This model has no named rate that can change in time.")
-            return
-        for position in range(len(scenario.changes)):
-            _one_change(scenario, position, rates, rates_elsewhere)
-        st.button(
-            "Change a rate from a step on",
-            key="add change",
-            width="stretch",
-            disabled=len(scenario.changes) >= MAX_CHANGES,
-            on_click=SCENARIO.update,
-            args=(partial(_added, name=next(iter(rates))),),
-        )
-
-
-def _added(scenario: Scenario, name: str) -> Scenario:
-    """A lockdown first, and its end next."""
-    taken = {change.step for change in scenario.changes}
-    wanted = min(max(taken, default=0) + max(1, scenario.steps // 3), MAX_STEPS)
-    step = min(set(range(1, MAX_STEPS + 1)) - taken, key=lambda step: abs(step - wanted))
-    value = round(scenario.rates[name] / (1 if len(taken) % 2 else 6), 2)
-    return replace(scenario, changes=(*scenario.changes, Change(step, name, value)))
-
-
-def _one_change(
-    scenario: Scenario, position: int, rates: dict[str, Parameter], is_elsewhere: bool
-) -> None:
-    change = scenario.changes[position]
-
-    def put(old: Scenario, *new: Change) -> Scenario:
-        return replace(old, changes=(*old.changes[:position], *new, *old.changes[position + 1 :]))
-
-    def field(name: str, shown: object) -> dict[str, Any]:
-        return SCENARIO.control(
-            f"change {position} {name}",
-            shown,
-            lambda old, value: put(old, old.changes[position]._replace(**{name: value})),
-        )
-
-    with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
-        st.number_input("From step", 1, MAX_STEPS, width=68, **field("step", change.step))
-        st.selectbox(
-            "Rate", rates, format_func=lambda name: rates[name].symbol, **field("name", change.name)
-        )
-        st.button(
-            "Remove",
-            icon=":material/close:",
-            type="tertiary",
-            key=f"remove-change-{position}",
-            on_click=SCENARIO.update,
-            args=(put,),
-        )
-    if is_elsewhere:
-        return
-    st.slider(
-        f"{plain(rates[change.name].symbol)} becomes",
-        0.0,
-        1.0,
-        step=0.01,
-        **field("value", float(change.value)),
-    )
