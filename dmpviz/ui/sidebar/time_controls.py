@@ -13,7 +13,7 @@ from dmpviz.scenario.value import Scenario
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
-_START_WIDTH = 118
+_EPOCH = datetime.datetime(1970, 1, 1)
 
 
 def step_length_controls(scenario: Scenario, named: NamedNetwork | None) -> None:
@@ -38,9 +38,8 @@ def step_length_controls(scenario: Scenario, named: NamedNetwork | None) -> None
         st.button("Start at the first contact", on_click=SCENARIO.update, args=(_starting_at,))
     if not scenario.step_length or named is None or (contacts := named.network.contacts) is None:
         return
-    with st.container(horizontal=True, gap="xsmall", wrap=False):
-        _step_length(scenario, contacts)
-        _start_time(scenario, contacts)
+    _step_length(scenario, contacts)
+    _start_time(scenario, contacts)
 
 
 def _has_times(scenario: Scenario) -> bool:
@@ -68,25 +67,29 @@ def _start_time(scenario: Scenario, contacts: Contacts) -> None:
     (first, last), label = contacts.span, f"{counted(contacts.steps, 'step')} from"
     if not (contacts.dated and min(first, contacts.start) > -2e9 and last < 1e10):
         shown = scenario.start_time or f"{first:.12g}"
-        st.text_input(
-            label, width=_START_WIDTH, **SCENARIO.control("start number", shown, _starting_at)
-        )
+        st.text_input(label, **SCENARIO.control("start number", shown, _starting_at))
         return
-    days = [
-        datetime.date(1970, 1, 1) + datetime.timedelta(days=time // DAY)
-        for time in (contacts.start, min(first, contacts.start), last)
-    ]
+    start, earliest, latest = (
+        _EPOCH + datetime.timedelta(minutes=time // 60)
+        for time in (contacts.start, min(first - first % DAY, contacts.start), last)
+    )
 
-    def change(old: Scenario, day: datetime.date | None) -> Scenario:
-        return _starting_at(old, "" if day in (None, days[1]) else str(day))
+    def change(old: Scenario, moment: datetime.datetime | None) -> Scenario:
+        first_contacts = replace(old, start_time="").load().network.contacts
+        if moment is None or (
+            first_contacts and first_contacts.start == (moment - _EPOCH).total_seconds()
+        ):
+            return _starting_at(old)
+        return _starting_at(old, moment.isoformat(" ", "minutes").removesuffix(" 00:00"))
 
-    st.date_input(
+    st.datetime_input(
         label,
-        min_value=days[1],
-        max_value=days[2],
+        value=None,  # "now" would be checked against the range
+        min_value=earliest,
+        max_value=latest,
         format="YYYY-MM-DD",
-        width=_START_WIDTH,
-        **SCENARIO.control("start date", days[0], change),
+        help="When step 0 begins, in UTC. Earlier contacts are left out.",
+        **SCENARIO.control("start date", start, change),
     )
 
 

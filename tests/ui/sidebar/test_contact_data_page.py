@@ -38,11 +38,21 @@ def test_weights_of_zero_can_be_dropped():
 
 def test_the_starting_date_moves_step_zero_and_goes_with_the_steps():
     app = using("from,to,date\na,b,2024-01-01\nb,c,2024-01-05\n")
-    assert app.date_input("start date").value == datetime.date(2024, 1, 1)
-    checked(app.date_input("start date").set_value(datetime.date(2024, 1, 4)).run())
+    assert app.datetime_input("start date").value == datetime.datetime(2024, 1, 1)
+    checked(app.datetime_input("start date").set_value(datetime.datetime(2024, 1, 4)).run())
     assert scenario_of(app).load().network.contacts.step.tolist() == [1]
     assert app.query_params["start-time"] in ("2024-01-04", ["2024-01-04"])
     assert scenario_of(checked(app.toggle("changing").set_value(False).run())).start_time == ""
+
+
+def test_the_start_can_be_a_time_of_day():
+    app = using("from,to,date\na,b,2024-01-01 07:10\nb,c,2024-01-01 09:40\n")
+    usual = app.datetime_input("start date").value
+    checked(app.datetime_input("start date").set_value(usual.replace(hour=8, minute=30)).run())
+    assert scenario_of(app).start_time == "2024-01-01 08:30"
+    assert scenario_of(app).load().network.contacts.edge.tolist() == [1]
+    checked(app.datetime_input("start date").set_value(usual).run())
+    assert scenario_of(app).start_time == ""
 
 
 def test_a_start_in_plain_numbers_that_is_too_late_changes_nothing():
