@@ -21,6 +21,7 @@ from dmpviz.solvers.problem import Problem
 TOLERANCE, MAX_STEPS = 1e-9, 10_000
 _FIRST_STEPS = 16  # after the last change of rates or edges
 _ROUNDING = 1e-14
+_NEWS = 1e-3  # of all that a probability has ever moved: so much is no rounding error
 _ADVICE = "That is as far as steps=None goes. Give steps as a number."
 
 # From a problem and its progress: the result, and about how many more steps it needs, or 0.
@@ -30,7 +31,7 @@ _Attempt = Callable[[Problem, Progress], tuple[Marginals, float]]
 def solve_until_settled(problem: Problem, budget: Budget, progress: Progress) -> Marginals:
     def attempt(longer: Problem, report: Progress) -> tuple[Marginals, float]:
         result = pass_messages(longer, budget, report)
-        return result, _steps_to_go(_changes(result))
+        return result, _steps_to_go(result.probabilities, _window(longer))
 
     return _until_settled(problem, attempt, progress, TOLERANCE / 2)
 
@@ -63,8 +64,7 @@ def _until_settled(
             "steps=None needs a model that settles. With a rule that leads back, nodes can go on "
             "moving for ever. Give steps as a number."
         )
-    contacts = problem.network.contacts
-    last_change = max(problem.model.changes[-1], 0 if contacts is None else contacts.steps)
+    last_change = _last_change(problem)
     if last_change >= MAX_STEPS:
         raise LimitError(f"The rates or edges still change after {MAX_STEPS:,} steps. {_ADVICE}")
     steps, done = min(last_change + _FIRST_STEPS, MAX_STEPS), 0.0
@@ -85,21 +85,32 @@ def _until_settled(
         steps, done = min(steps + math.ceil(min(to_go, steps)), MAX_STEPS), (done + 1) / 2
 
 
-def _changes(result: Marginals) -> Floats:
-    """The largest of any probability, in each step."""
-    p = result.probabilities
-    return np.array([np.abs(p[t + 1] - p[t]).max() for t in range(result.steps)])
+def _last_change(problem: Problem) -> int:
+    contacts = problem.network.contacts
+    return max(problem.model.changes[-1], 0 if contacts is None else contacts.steps)
 
 
-def _steps_to_go(changes: Floats) -> float:
-    """The changes die away geometrically, so the last ones tell what is left."""
-    if changes[-1] < _ROUNDING:
-        return 0
-    ratio = changes[-1] / max(changes[-2], _ROUNDING)
-    if ratio >= 1:
+def _window(problem: Problem) -> int:
+    """How many steps to judge at once. A slow decay needs many, to show above rounding error."""
+    return max(2, (problem.steps - _last_change(problem)) // 32)
+
+
+def _steps_to_go(p: Floats, window: int) -> float:
+    """Changes die away geometrically, so the last two windows tell what is left.
+
+    Each probability is judged by itself. The largest change would hide a tiny one that is growing,
+    and a slow one that goes on.
+    """
+    recent = np.ptp(p[-window - 1 :], axis=0)
+    moving = recent > np.minimum(_ROUNDING, _NEWS * np.ptp(p, axis=0))
+    recent, before = recent[moving], np.ptp(p[-2 * window - 1 : -window], axis=0)[moving]
+    if (recent >= before).any():
         return math.inf
-    left = changes[-1] * ratio / (1 - ratio)
-    return 0 if left < TOLERANCE / 2 else 1.1 * math.log(TOLERANCE / 2 / left, ratio) + 2
+    ratio = recent / before
+    left = recent / (1 - ratio)
+    if left.max(initial=0) < TOLERANCE / 2:
+        return 0
+    return 1.1 * window * float((np.log(TOLERANCE / 2 / left) / np.log(ratio)).max()) + 2
 
 
 def _without_its_idle_end(result: Marginals, negligible: float) -> Marginals:

@@ -48,3 +48,17 @@ def test_settled_results_of_different_lengths_can_be_compared():
     errors = dv.compare(dv.solve(*question), dv.simulate(*question, rng=1))
     assert errors.t.max() == dv.solve(*question).steps
     assert errors.max_error.max() < 0.02
+
+
+@pytest.mark.parametrize("tail", [14, 17, 18])
+def test_a_tiny_change_that_grows_has_not_settled(tail):
+    question = nx.lollipop_graph(20, tail), dv.SIR(0.1, 0.5), [19 + tail]
+    end = dv.solve(*question, 400).probabilities[-1]
+    assert end[0, 2] > 0.97
+    assert np.abs(dv.solve(*question, None).probabilities[-1] - end).max() < 1e-9
+
+
+@pytest.mark.parametrize("mu", [1e-10, 1e-15])
+def test_a_slow_change_is_not_hidden_by_a_quick_one(mu):
+    with pytest.raises(dv.LimitError, match="not settled after 10,000 steps"):
+        dv.solve(GRAPH, dv.SIR(0.5, mu), [0], None)
