@@ -87,11 +87,11 @@ def _multiply(
     The rows go in fours, because each sum has to wait for its own last addition.
     """
     (rows, columns), (before, after) = shape, batch
-    zero, in_fours = filled(0.0), rows - rows % 4
+    in_fours = rows - rows % 4
     if rows == columns == 1:  # both ends stay put: the commonest block, and one long loop
         factor = load(entries, address)
         for n in range(before * after):
-            total = load(work, target + n) if adds else zero
+            total = load(work, target + n) if adds else filled(0.0)
             store(work, target + n, total + factor * load(work, source + n))
         return
     for p in range(before):
@@ -99,10 +99,10 @@ def _multiply(
             w, b = source + p * columns * after + r, target + p * rows * after + r
             for h in range(0, in_fours, 4):
                 c, out = address + h * columns, b + h * after
-                sum_0 = load(work, out) if adds else zero
-                sum_1 = load(work, out + after) if adds else zero
-                sum_2 = load(work, out + 2 * after) if adds else zero
-                sum_3 = load(work, out + 3 * after) if adds else zero
+                sum_0 = load(work, out) if adds else filled(0.0)
+                sum_1 = load(work, out + after) if adds else filled(0.0)
+                sum_2 = load(work, out + 2 * after) if adds else filled(0.0)
+                sum_3 = load(work, out + 3 * after) if adds else filled(0.0)
                 for g in range(columns):
                     weight = load(work, w + g * after)
                     sum_0 += load(entries, c + g) * weight
@@ -114,7 +114,7 @@ def _multiply(
                 store(work, out + 2 * after, sum_2)
                 store(work, out + 3 * after, sum_3)
             for h in range(in_fours, rows):
-                total = load(work, b + h * after) if adds else zero
+                total = load(work, b + h * after) if adds else filled(0.0)
                 for g in range(columns):
                     total += load(entries, address + h * columns + g) * load(work, w + g * after)
                 store(work, b + h * after, total)

@@ -61,7 +61,7 @@ def update_arcs(
     """
     ends, entries, work, weight_of, chi_of, of_sender, stack = scratch
     (bound, heard), acting = place.shape, carried.shape[1]
-    zero, one = filled(0.0), filled(1.0)
+    one = filled(1.0)
     for bundle in range(first_bundle, end_bundle):
         for lane in range(WIDTH):
             ends[0, lane] = arc = bundle * WIDTH + lane
@@ -91,7 +91,7 @@ def update_arcs(
             gather(chi, ends[0], n, chi_of)
         for row in range(len(parent) - 1, -1, -1):  # last rows first, while their parents are old
             h = parent[row]
-            message = load(chi_of, h) if chi_bundles else one
+            message = load(chi_of, h) if chi_bundles else filled(1.0)
             for a in range(heard):
                 if place[h, a] >= 0:
                     fires = load(of_sender, a) * (one - load(quiet[slots[term[row], a]], arcs))
@@ -103,7 +103,7 @@ def update_arcs(
         # F(h, q, a') = Σ_a B(h, a) q(a) times k's own chance of going from a to a'.
         for target in range(acting):
             for row in range(carried_rows):
-                mass = zero
+                mass = filled(0.0)
                 for n in range(len(free_terms)):
                     if free_terms[n, 2] == target:
                         a = free_terms[n, 1]
