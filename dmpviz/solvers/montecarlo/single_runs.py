@@ -130,7 +130,7 @@ def _step(
 def as_frame(problem: Problem, rows: Ints) -> pd.DataFrame:
     labels = pd.Series(problem.network.nodes)
     # A plain column of whole numbers would turn into floats where `by` is missing.
-    causes = labels.astype("Int64") if labels.dtype.kind == "i" else labels
+    causes = labels.convert_dtypes() if labels.dtype.kind in "iu" else labels
     return pd.DataFrame(
         {
             "run": rows[:, 0],

@@ -109,3 +109,11 @@ def test_a_seed_keeps_its_runs_however_many_follow():
     assert few.equals(more[more.run < 2])
     with pytest.raises(dv.LimitError, match="runs"):
         dv.outbreaks("facebook-like", SIS, [1], runs=10**9)
+
+
+@pytest.mark.parametrize("first", [0, -1, 2**70])
+def test_huge_labels_are_not_rounded(first):
+    labels = [first, 2**63 + 1, 2**63 + 2, 2**63 + 3]
+    moves = dv.outbreaks(nx.path_graph(labels), dv.SI(1), [first])
+    assert moves.node.tolist() == labels
+    assert moves.by.tolist()[1:] == labels[:-1]
