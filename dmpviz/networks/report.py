@@ -1,6 +1,9 @@
 """What was understood from a network's file."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+
+from dmpviz.base.guesses import Guess
 
 
 @dataclass(frozen=True)
@@ -20,16 +23,24 @@ class Report:
     notes: tuple[str, ...]  # the last is on the node table, if there is one
     node_table_fits: bool = True  # it has a row for each node, and no other
     warnings: tuple[str, ...] = ()  # those of the notes that may make a result wrong
+    guesses: tuple[Guess, ...] = ()  # each is among the warnings too
+
+    @property
+    def other_warnings(self) -> list[str]:
+        guessed = set(map(str, self.guesses))
+        return [words for words in self.warnings if words not in guessed]
 
     def facts(self) -> dict[str, str]:
         direction = "directed" if self.directed else "undirected"
+        is_guessed = any(guess.argument == "ends" for guess in self.guesses)
         facts = {
             "Read as": self.format,
             "Nodes": f"{self.nodes:,}",
             "Edges": f"{self.edges:,}",
             "Direction": direction + ", as the file states" * self.direction_from_file,
             "Components": f"{self.components:,}",
-            "Ends": (" → " if self.directed else " and ").join(self.ends or ()),
+            "Ends": (" → " if self.directed else " and ").join(self.ends or ())
+            + " (a guess)" * is_guessed,
             "First edges": ", ".join(
                 (" → " if self.directed else " – ").join(edge) for edge in self.first_edges
             ),
@@ -40,7 +51,10 @@ class Report:
         }
         return {name: value for name, value in facts.items() if value}
 
+    def text(self, advise: Callable[[Guess], str]) -> str:
+        advice = {str(guess): advise(guess) for guess in self.guesses}
+        facts = [f"{name}: {value}" for name, value in self.facts().items()]
+        return "\n".join([*facts, *(advice.get(note, note) for note in self.notes)])
+
     def __str__(self) -> str:
-        return "\n".join(
-            [*(f"{name}: {value}" for name, value in self.facts().items()), *self.notes]
-        )
+        return self.text(str)

@@ -15,7 +15,7 @@ from dmpviz.networks.structure import component_count
 from dmpviz.reading.listing import Listing
 from dmpviz.reading.node_table import NodeTable
 from dmpviz.reading.options import FileLimits, ReadOptions
-from dmpviz.reading.remarks import notes_on, warnings_on
+from dmpviz.reading.remarks import guesses_on, notes_on
 from dmpviz.reading.roles.time_columns import time_columns
 from dmpviz.reading.times import Times, read_times
 
@@ -58,7 +58,7 @@ def assemble(
     if len(first) < len(rows):
         columns.setdefault("count", np.bincount(edge_of).astype(np.float64))
     notes += notes_on(listing.edge_columns)
-    warnings = [*listing.assumptions, *warnings_on(columns, options)]
+    warnings, guesses = list(listing.assumptions), [*listing.guesses, *guesses_on(columns, options)]
     contacts = None
     if steps is not None:
         times = read_times(listing, options, found)
@@ -73,6 +73,7 @@ def assemble(
             "the network changes in time."
         )
 
+    warnings[:0] = map(str, guesses)
     network = Network(
         listing.labels, ends[first], directed, listing.node_columns, columns, contacts
     )
@@ -94,6 +95,7 @@ def assemble(
         int(is_loop.sum()),
         (*warnings, *notes),
         warnings=tuple(warnings),
+        guesses=tuple(guesses),
     )
     return network
 
@@ -177,7 +179,7 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
     )
     grown.aliases = replace(network.aliases, node_columns=table.former_names)
     if report := network.report:
-        notes = [f"The node table was joined by its column {shown(table.key)}.", *table.assumptions]
+        notes = [f"The node table was joined by its column {shown(table.key)}."]
         if added:
             notes.append(
                 f"It added {counted(len(added), 'node')} without edges, such as {shown(added[0])}."
@@ -189,7 +191,9 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
             nodes=len(index),
             components=report.components + len(added),
             node_columns=tuple(columns),
-            notes=(*report.notes, " ".join(notes)),
+            notes=(*report.notes, *map(str, table.guesses), " ".join(notes)),
+            warnings=(*report.warnings, *map(str, table.guesses)),
+            guesses=(*report.guesses, *table.guesses),
             node_table_fits=not (added or absent),
         )
     return grown

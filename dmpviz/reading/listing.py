@@ -10,6 +10,7 @@ import numpy as np
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import counted, shown
 from dmpviz.base.errors import InputError, LineError
+from dmpviz.base.guesses import Guess
 from dmpviz.networks.contacts import Ending
 from dmpviz.networks.network import Column, as_floats
 from dmpviz.reading.options import MAX_COLUMNS, End, Reading
@@ -42,6 +43,7 @@ class Listing:
     line_of: Callable[[int], int] | None = None  # of a row
     notes: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
+    guesses: tuple[Guess, ...] = ()
     revisions: tuple[str, ...] = ()
     timeline: Timeline | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names of labels
@@ -59,6 +61,7 @@ def finished(listing: Listing, reading: Reading) -> Listing:
         listing,
         notes=tuple(reading.notes),
         assumptions=tuple(reading.assumptions),
+        guesses=tuple(reading.guesses),
         revisions=tuple(reading.revisions),
     )
 

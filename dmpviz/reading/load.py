@@ -1,8 +1,7 @@
 """The one entry for everything that can stand for a network."""
 
 import os
-import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -13,6 +12,7 @@ from scipy import sparse
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError
+from dmpviz.base.guesses import Guess, GuessWarning, warn_caller
 from dmpviz.base.machine import memory_limit
 from dmpviz.base.progress import Progress, reporter
 from dmpviz.networks.bundled import BUNDLED
@@ -112,13 +112,16 @@ def load_network(
     except AmbiguityError as error:
         question = f"{error.question} The answer goes in node_options."
         raise AmbiguityError(question, error.argument, error.choices) from None
-    _warn(file.name, table.assumptions)
+    warn_of(file.name, table.guesses)
     return file.joined_to(network, table)
 
 
 def _checked(network: Network, name: str, step_length: object) -> Network:
     """Of one that was read. What may make a result wrong is also said as a warning."""
-    _warn(name, network.report.warnings if network.report else (), depth=4)
+    if report := network.report:
+        warn_of(name, report.guesses)
+        for words in report.other_warnings:
+            warn_caller(UserWarning(f"{name}: {words}"))
     contacts = network.contacts
     if isinstance(step_length, str) and contacts and not contacts.dated and contacts.steps == 1:
         raise InputError(
@@ -128,9 +131,9 @@ def _checked(network: Network, name: str, step_length: object) -> Network:
     return network
 
 
-def _warn(name: str, assumptions: Iterable[str], depth: int = 3) -> None:
-    for assumption in assumptions:
-        warnings.warn(f"{name}: {assumption}", stacklevel=depth)
+def warn_of(name: str, guesses: Sequence[Guess]) -> None:
+    if guesses:
+        warn_caller(GuessWarning(name, guesses))
 
 
 def _converted(source: object, directed: bool | None) -> Network:

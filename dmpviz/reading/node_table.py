@@ -9,6 +9,7 @@ import pyarrow.compute as pc
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
+from dmpviz.base.guesses import Guess
 from dmpviz.networks.network import Column, Network
 from dmpviz.reading.opening.archives import NODES, is_workbook, unpack
 from dmpviz.reading.opening.decoding import decode
@@ -43,7 +44,7 @@ class NodeTable:
     labels: list[str]
     lines: list[int]
     columns: Mapping[str, Column]
-    assumptions: tuple[str, ...]
+    guesses: tuple[Guess, ...]
     has_header: bool  # among its rows, and not in a comment
     former_names: Mapping[str, str]  # of columns that the first release only numbered
     revisions: tuple[str, ...]
@@ -90,7 +91,7 @@ def read_node_table(name: str, content: bytes, network: Network, reading: Readin
         keys,
         table.body.lines.tolist(),
         columns,
-        tuple(reading.assumptions),
+        tuple(replace(guess, of_node_table=True) for guess in reading.guesses),
         has_header,
         {f"column {at}": name for at, name in enumerate(in_comment or (), start=1)},
         tuple(reading.revisions),

@@ -8,6 +8,7 @@ from typing import Any, TypeAlias
 
 from dmpviz.base.checks import is_number, look_up, shown
 from dmpviz.base.errors import InputError, LimitError
+from dmpviz.base.guesses import Guess
 from dmpviz.base.progress import Progress, ignore_progress
 
 FORMATS = {
@@ -141,6 +142,7 @@ class Reading:
     progress: Progress = ignore_progress
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)  # notes that deserve a warning
+    guesses: list[Guess] = field(default_factory=list)
     # What the first release read otherwise, for those who open a scenario that it saved.
     revisions: list[str] = field(default_factory=list)
     most_rows: int | None = None  # of a table, for a preview
@@ -149,3 +151,7 @@ class Reading:
 
     def was_told(self, option: str) -> bool:
         return option in self.options.given() and option not in self.implied
+
+    def guess(self, choice: str, argument: str, value: object, other: object = None) -> None:
+        if not self.was_told(argument):
+            self.guesses.append(Guess(choice, argument, value, other))

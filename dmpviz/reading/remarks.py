@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dmpviz.base.checks import counted, shown
+from dmpviz.base.guesses import Guess
 from dmpviz.networks.network import Columns, as_floats, weight_column
 from dmpviz.reading.options import ReadOptions
 from dmpviz.reading.tables.locate import simplified
@@ -14,16 +15,14 @@ from dmpviz.reading.tables.locate import simplified
 _RELATION = re.compile(r"(edge|tie|link)?(relation(ship)?|type|kind|layer|interaction)(type)?")
 
 
-def warnings_on(columns: Columns, options: ReadOptions) -> Iterator[str]:
+def guesses_on(columns: Columns, options: ReadOptions) -> Iterator[Guess]:
     """``columns`` have a value for each edge."""
     weight = weight_column(columns)
     if weight is not None and options.zeros is None:
         weights = as_floats(columns[weight])
         if zeros := int((weights == 0).sum()):
-            yield (
-                f"{zeros:,} of {len(weights):,} edges have {weight} 0, and still transmit. "
-                "The option zeros='drop' leaves them out."
-            )
+            choice = f"{zeros:,} of {len(weights):,} edges have {weight} 0, and still transmit."
+            yield Guess(choice, "zeros", "keep", "drop")
 
 
 def notes_on(columns: Columns) -> Iterator[str]:

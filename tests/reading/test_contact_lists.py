@@ -12,6 +12,7 @@ from samples import edge_set, pairs
 from shapes import active_steps, asked, shape, size, weights
 
 import dmpviz as dv
+from dmpviz.base.guesses import GuessWarning
 from dmpviz.reading.options import FileLimits, ReadOptions
 from dmpviz.reading.upload import Upload
 
@@ -109,7 +110,7 @@ def test_a_scan_that_found_nobody_is_no_hub(saved):
 
 
 def test_weights_of_zero_are_pointed_out_and_can_be_dropped():
-    with pytest.warns(UserWarning, match="3 of 6 edges have weight 0, and still transmit.*drop"):
+    with pytest.warns(GuessWarning, match="3 of 6 edges have weight 0, and still transmit.*drop"):
         assert size(dv.load_network(shape("pairs_zero_one.txt"))) == (4, 6)
     network = dv.load_network(shape("pairs_zero_one.txt"), zeros="drop")
     assert edge_set(network) == pairs("11 12", "12 13", "13 14")

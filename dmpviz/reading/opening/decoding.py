@@ -84,10 +84,11 @@ def _code_page(content: bytes, first: int, reading: Reading) -> str:
     example = content[max(start, first - 20) : first + 20].splitlines()[0]
     western = content[start : start + _SAMPLE].decode("cp1252", "replace")
     if "\ufffd" not in western and not _NOT_WESTERN.search(western):
-        reading.assumptions.append(
+        choice = (
             f"The text is not UTF-8, and was read as Western European (cp1252): line {line} has "
-            f"{shown(example.decode('cp1252'))}. If that looks wrong, set the encoding."
+            f"{shown(example.decode('cp1252'))}."
         )
+        reading.guess(choice, "encoding", "cp1252", "cp1250")
         return "cp1252"
     choices = {
         f"{title}: {example.decode(name, 'replace')}": name for name, title in CODE_PAGES.items()

@@ -37,7 +37,7 @@ def find_blanks(table: Table, ends: Ends, reading: Reading) -> Flags:
     cause += f"{counted(len(rows), 'row')}."
     if len(table.names) > 2:
         raise blanks_question(cause, int(body.lines[rows[0]]), may_be_nodes=True)
-    reading.assumptions.append(f"{cause} It is a node here, unless blanks='skip'.")
+    reading.guess(f"{cause} It is a node here.", "blanks", "keep", "skip")
     return blank
 
 
