@@ -8,7 +8,7 @@
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
-from dmpviz.models.rates import PerContact, Schedule
+from dmpviz.models.rates import ByLayer, PerContact, Scaled, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleModel
 from dmpviz.models.threshold import Threshold
@@ -30,6 +30,7 @@ __all__ = [
     "SI",
     "SIR",
     "AmbiguityError",
+    "ByLayer",
     "FourState",
     "Gaussian",
     "InputError",
@@ -40,6 +41,7 @@ __all__ = [
     "Rule",
     "RuleModel",
     "Rumor",
+    "Scaled",
     "Schedule",
     "Threshold",
     "animate",

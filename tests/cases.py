@@ -106,3 +106,29 @@ def assert_within_sampling_error(sampled, truth):
     counts, p = np.rint(sampled.probabilities * sampled.runs), truth.probabilities
     assert binom.cdf(counts, sampled.runs, p).min() > 1e-8
     assert binom.sf(counts - 1, sampled.runs, p).min() > 1e-8
+
+
+def frequencies(moves, like, runs):
+    """The table of `outbreaks`, as marginals of the same shape as ``like``."""
+    state = np.zeros((like.steps + 1, runs, len(like.nodes)), dtype=int)
+    for t, rows in moves.groupby("t"):
+        nodes, states = rows.node.map(like.nodes.index), rows.state.map(like.states.index)
+        state[t:, rows.run, nodes.astype(int)] = states.to_numpy(int)
+    shares = np.stack([(state == a).mean(axis=1) for a in range(len(like.states))], axis=2)
+    return dv.Marginals(shares, like.nodes, like.states, runs)
+
+
+def assert_every_solver_finds(truth, network, model, initial, is_tree=True):
+    """On a graph with loops, branched DMP gets all the branches that it can use."""
+    question, start = (network, model, None, truth.steps), {"initial": initial}
+    assert_same(dv.exact(*question, **start), truth, 1e-12)
+    if is_tree:
+        assert_same(dv.solve(*question, **start), truth, 1e-12)
+    if not isinstance(model, dv.Threshold):
+        branches = 8 if is_tree else 20_000
+        assert_same(
+            dv.solve(*question, **start, method="branched", branches=branches), truth, 1e-12
+        )
+    assert_within_sampling_error(dv.simulate(*question, **start, runs=20_000, rng=1), truth)
+    moves = dv.outbreaks(*question, **start, runs=3000, rng=1)
+    assert_within_sampling_error(frequencies(moves, truth, 3000), truth)

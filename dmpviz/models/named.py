@@ -10,6 +10,7 @@ class _Named(RuleBased):
     def __post_init__(self) -> None:
         for name, rate in vars(self).items():
             check_rate(name, rate)
+        _ = self.rules  # each checks that its kind of rate suits it
 
 
 @dataclass(frozen=True)

@@ -1,27 +1,26 @@
 """What a rate can be. Here it is checked, and laid on a network for one step."""
 
-import math
-from collections.abc import Callable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from typing import TypeAlias
+from typing import Any, Self, TypeAlias
 
 import numpy as np
 
 from dmpviz.base.arrays import Floats
-from dmpviz.base.checks import describe_range, real_number, shown, whole_number
+from dmpviz.base.checks import real_number, shown, whole_number
 from dmpviz.base.errors import InputError
-from dmpviz.base.parameters import advice_on_chance, check_chance
-from dmpviz.networks.network import Network, as_floats, value_at
+from dmpviz.base.parameters import check_chance
+from dmpviz.models.sites import NOT_NEGATIVE, PROBABILITY, Bounds, Per, RateKind, Site
+from dmpviz.networks.network import Network
 
-Bounds: TypeAlias = tuple[float, float]
+Rate: TypeAlias = float | str | RateKind
+SteadyRate: TypeAlias = Rate  # where it is no `Schedule`
 
-PROBABILITY: Bounds = (0.0, 1.0)
-NOT_NEGATIVE: Bounds = (0.0, math.inf)
-ANY: Bounds = (-math.inf, math.inf)
+_ROUNDING = 1e-12  # 0.1 times 10 may come out above 1
 
 
 @dataclass(frozen=True)
-class PerContact:
+class PerContact(RateKind):
     """The rate 1 − (1 − ``chance``)^w, where the attribute ``contacts`` holds w."""
 
     chance: float
@@ -32,12 +31,19 @@ class PerContact:
         if not isinstance(self.contacts, str):
             raise InputError(f"contacts must name an attribute, not {shown(self.contacts)}.")
 
+    @property
+    def parts(self) -> Mapping[str, Any]:
+        return {"": self.chance}
 
-SteadyRate: TypeAlias = float | str | PerContact
+    def with_parts(self, parts: Mapping[str, Any]) -> Self:
+        return replace(self, chance=parts[""])
+
+    def laid(self, site: Site) -> Floats:
+        return site.spread(at_least_once(self.chance, site.attribute(self.contacts, NOT_NEGATIVE)))
 
 
 @dataclass(frozen=True)
-class Schedule:
+class Schedule(RateKind):
     """A rate that changes. The value listed for step t governs the move from t to t + 1, and holds
     until the next listed step.
 
@@ -56,8 +62,8 @@ class Schedule:
         steps = sorted(whole_number("A Schedule's step", step) for step in self.values)
         object.__setattr__(self, "values", {step: self.values[step] for step in steps})
         for step, value in self.values.items():
-            if not isinstance(value, str | PerContact):
-                check_chance(f"A Schedule's rate at step {step}", value)
+            check = check_chance if isinstance(value, Schedule) else check_rate
+            check(f"A Schedule's rate at step {step}", value)
 
     def __hash__(self) -> int:
         return hash(tuple(self.values.items()))
@@ -65,98 +71,177 @@ class Schedule:
     def at(self, step: int) -> SteadyRate:
         return self.values[max(start for start in self.values if start <= step)]
 
+    @property
+    def parts(self) -> Mapping[str, Any]:
+        return {f"@{step}" if step else "": rate for step, rate in self.values.items()}
 
-Rate: TypeAlias = SteadyRate | Schedule
+    def with_parts(self, parts: Mapping[str, Any]) -> Self:
+        return replace(self, values=dict(zip(self.values, parts.values(), strict=True)))
+
+    def laid(self, site: Site) -> Floats | float:
+        return _laid(self.at(site.step), site)
 
 
-def check_rate(name: str, rate: object, bounds: Bounds = PROBABILITY) -> None:
-    if isinstance(rate, str) or (bounds == PROBABILITY and isinstance(rate, PerContact | Schedule)):
-        return
-    (check_chance if bounds == PROBABILITY else real_number)(name, rate, *bounds)
+@dataclass(frozen=True)
+class ByLayer(RateKind):
+    """A contact rate of any kind for each of the network's layers. Two nodes that meet in several
+    layers get an independent chance in each.
+
+    >>> ByLayer({"household": 0.2, "school": Schedule({0: 0.05, 10: 0})}).rates["household"]
+    0.2
+    """
+
+    rates: Mapping[str, Rate]
+
+    only_per = "edge"
+
+    def __post_init__(self) -> None:
+        if not (isinstance(self.rates, Mapping) and self.rates):
+            raise InputError(
+                'ByLayer maps layers to rates, like {"household": 0.2, "school": 0.05}, '
+                f"not {shown(self.rates)}."
+            )
+        # A layer's name is text, also where its column holds numbers.
+        object.__setattr__(self, "rates", {str(name): rate for name, rate in self.rates.items()})
+        for layer, rate in self.rates.items():
+            check_rate(f"The rate of the layer {shown(layer)}", rate, per="edge")
+            if any(isinstance(kind, ByLayer) for kind in kinds_in(rate)):
+                raise InputError(f"The rate of the layer {shown(layer)} cannot be ByLayer again.")
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self.rates.items()))
+
+    @property
+    def parts(self) -> Mapping[str, Any]:
+        return {f".{layer}": rate for layer, rate in self.rates.items()}
+
+    def with_parts(self, parts: Mapping[str, Any]) -> Self:
+        return replace(self, rates=dict(zip(self.rates, parts.values(), strict=True)))
+
+    def laid(self, site: Site) -> Floats:
+        self._check_names(site.network.layer_names)
+        chance = np.zeros(site.network.arc_count)
+        for layer in site.network.layer_names:
+            within = replace(site, layer=layer)
+            chance += (1 - chance) * (within.acting() * _laid(self.rates[layer], within))
+        return chance
+
+    def _check_names(self, layers: tuple[str, ...]) -> None:
+        if not layers:
+            raise InputError(
+                "ByLayer needs a network with layers, and this one has none. Give load_network "
+                "layers= or groups=."
+            )
+        listed = f"The network's layers are: {', '.join(map(shown, layers))}."
+        if unknown := [name for name in self.rates if name not in layers]:
+            raise InputError(f"ByLayer names the unknown layer {shown(unknown[0])}. {listed}")
+        if missing := [name for name in layers if name not in self.rates]:
+            raise InputError(
+                f"ByLayer has no rate for the layer {shown(missing[0])}. {listed} Give 0 to one "
+                "that is closed."
+            )
+
+
+@dataclass(frozen=True)
+class Scaled(RateKind):
+    """A contact ``rate`` times the receiver's ``susceptibility`` and the sender's
+    ``infectiousness``. Both name node attributes, and either may be left out."""
+
+    rate: Rate
+    susceptibility: str | None = None
+    infectiousness: str | None = None
+
+    only_per = "edge"
+
+    def __post_init__(self) -> None:
+        check_rate("Scaled's rate", self.rate, per="edge")
+        for role in ("susceptibility", "infectiousness"):
+            if not isinstance(name := getattr(self, role), str | None):
+                raise InputError(f"{role} must name a node attribute, not {shown(name)}.")
+
+    @property
+    def parts(self) -> Mapping[str, Any]:
+        return {"": self.rate}
+
+    def with_parts(self, parts: Mapping[str, Any]) -> Self:
+        return replace(self, rate=parts[""])
+
+    def factors(self, network: Network) -> Floats:
+        """For each arc."""
+        nodes, factors = Site(network, "node"), np.ones(network.arc_count)
+        ends = (self.susceptibility, network.receiver), (self.infectiousness, network.sender)
+        for name, end in ends:
+            if name is not None:
+                with np.errstate(over="ignore"):
+                    factors *= nodes.attribute(name, NOT_NEGATIVE)[end]
+        return factors.clip(max=np.finfo(float).max)
+
+    def laid(self, site: Site) -> Floats:
+        network, factors = site.network, self.factors(site.network)
+        rate = site.members() * _laid(self.rate, site)
+        chance = np.asarray(rate * factors)
+        if chance[arc := int(chance.argmax())] > 1 + _ROUNDING:
+            sender, receiver = network.sender[arc], network.receiver[arc]
+            raise InputError(
+                f"The scaled rate from node {shown(network.nodes[sender])} to node "
+                f"{shown(network.nodes[receiver])} is {rate[arc]:g} × {factors[arc]:g} = "
+                f"{chance[arc]:g}, and a chance is at most 1. Lower the rate or the factors."
+            )
+        return chance.clip(max=1)
+
+
+def check_rate(
+    name: str, rate: object, bounds: Bounds = PROBABILITY, per: Per | None = None
+) -> None:
+    """``per`` is "edge" for a rule with contact, and "node" for one without."""
+    if bounds == PROBABILITY and isinstance(rate, RateKind):
+        for kind in kinds_in(rate):
+            if per and kind.only_per not in (None, per):
+                raise InputError(
+                    f"{name} cannot be {type(kind).__name__}, which is for a move "
+                    f"{'that needs no neighbour' if per == 'edge' else 'on contact'}."
+                )
+    elif not isinstance(rate, str):
+        (check_chance if bounds == PROBABILITY else real_number)(name, rate, *bounds)
+
+
+def kinds_in(rate: Rate) -> Iterator[RateKind]:
+    """Itself and all that lie within it, apart from numbers and names."""
+    if isinstance(rate, RateKind):
+        yield rate
+        for part in rate.parts.values():
+            yield from kinds_in(part)
 
 
 def changes_of(rate: Rate) -> set[int]:
     """The steps at which it takes a new value."""
-    return set(rate.values) if isinstance(rate, Schedule) else {0}
+    return {0}.union(*(kind.values for kind in kinds_in(rate) if isinstance(kind, Schedule)))
 
 
-def with_number(rate: Rate, value: Rate) -> Rate:
-    """For a sweep: a number replaces a schedule's first rate, or a contact's chance."""
-    if isinstance(value, str | PerContact | Schedule):
-        return value
-    if isinstance(rate, Schedule):
-        return Schedule({**rate.values, 0: _steady_with(rate.values[0], value)})
-    return _steady_with(rate, value)
-
-
-def _steady_with(rate: SteadyRate, value: float) -> SteadyRate:
-    return replace(rate, chance=value) if isinstance(rate, PerContact) else value
-
-
-def on_arcs(network: Network, rate: Rate, step: int = 0, bounds: Bounds = PROBABILITY) -> Floats:
+def on_arcs(
+    network: Network,
+    rate: Rate,
+    step: int = 0,
+    bounds: Bounds = PROBABILITY,
+    layer: str | None = None,
+) -> Floats:
     """The value on each arc, with 0 against a one-way edge and on an idle one."""
     if network.arc_count == 0:
         return np.zeros(0)
-
-    def ends(edge: int) -> object:
-        return tuple(network.nodes[end] for end in network.edges[edge])
-
-    values = _values(network, "edge", rate, step, bounds, ends)
-    acting = network.arc_edge >= 0
-    if network.contacts is not None:
-        active = np.zeros(len(network.edges), dtype=np.bool_)
-        active[network.contacts.active(step)] = True
-        acting &= active[network.arc_edge]
-    return np.where(acting, values if isinstance(values, float) else values[network.arc_edge], 0.0)
+    site = Site(network, "edge", step, layer)
+    return np.where(site.acting(), _laid(rate, site, bounds), 0.0)
 
 
 def on_nodes(network: Network, rate: Rate, step: int = 0, bounds: Bounds = PROBABILITY) -> Floats:
-    values = _values(network, "node", rate, step, bounds, network.nodes.__getitem__)
-    return np.full(len(network.nodes), values)
+    return np.full(len(network.nodes), _laid(rate, Site(network, "node", step), bounds))
 
 
-def _values(
-    network: Network,
-    kind: str,
-    rate: Rate,
-    step: int,
-    bounds: Bounds,
-    label: Callable[[int], object],
-) -> Floats | float:
-    if isinstance(rate, Schedule):
-        rate = rate.at(step)
-    if isinstance(rate, PerContact):
-        counts = _attribute(network, kind, rate.contacts, NOT_NEGATIVE, label)
-        return at_least_once(rate.chance, counts)
-    return _attribute(network, kind, rate, bounds, label) if isinstance(rate, str) else float(rate)
+def _laid(rate: Rate, site: Site, bounds: Bounds = PROBABILITY) -> Floats | float:
+    if isinstance(rate, RateKind):
+        return rate.laid(site)
+    return site.spread(site.attribute(rate, bounds)) if isinstance(rate, str) else float(rate)
 
 
 def at_least_once(chance: float, tries: Floats) -> Floats:
     """1 − (1 − chance)^tries, in a form that keeps tiny chances."""
     return np.sign(tries) if chance == 1 else -np.expm1(tries * np.log1p(-chance))
-
-
-def _attribute(
-    network: Network, kind: str, name: str, bounds: Bounds, label: Callable[[int], object]
-) -> Floats:
-    columns = network.edge_columns if kind == "edge" else network.node_columns
-    name = name if kind == "edge" else network.node_column_name(name)
-    if name not in columns:
-        known = ", ".join(shown(column) for column in columns) or "none"
-        raise InputError(f"Unknown {kind} attribute {shown(name)}. The network has: {known}.")
-    values = as_floats(columns[name])
-    allowed = np.isfinite(values) & (values >= bounds[0]) & (values <= bounds[1])
-    if not allowed.all():
-        row = int(allowed.argmin())
-        value = value_at(columns[name], row)
-        advice = advice_on_chance(value) if bounds == PROBABILITY else ""
-        if advice:
-            advice += f" For a number of contacts, give PerContact(chance, {shown(name)})."
-        if value is None and kind == "edge" and network.report and network.report.repeats_merged:
-            advice = " If its repeated rows disagree, set repeats to sum, mean or max."
-        raise InputError(
-            f"The attribute {shown(name)} of {kind} {shown(label(row))} is "
-            f"{'missing' if value is None else shown(value)}. "
-            f"It must be a {describe_range(*bounds)} on every {kind}.{advice}"
-        )
-    return values

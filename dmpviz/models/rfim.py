@@ -7,7 +7,8 @@ import numpy as np
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import fixed_seed, generator, real_number
 from dmpviz.base.errors import InputError
-from dmpviz.models.rates import ANY, NOT_NEGATIVE, Rate, Schedule, check_rate, on_arcs, on_nodes
+from dmpviz.models.rates import Rate, Schedule, check_rate, on_arcs, on_nodes
+from dmpviz.models.sites import ANY, NOT_NEGATIVE
 from dmpviz.networks.network import Network
 
 # A field this small, relative to the terms that make it up, is a tie and flips nothing.

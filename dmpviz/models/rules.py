@@ -28,7 +28,8 @@ class Rule:
     name: str | None = None
 
     def __post_init__(self) -> None:
-        check_rate(f"The rate of {self.source} -> {self.target}", self.rate)
+        name = f"The rate of {self.source} -> {self.target}"
+        check_rate(name, self.rate, per="node" if self.contact is None else "edge")
 
 
 @dataclass(frozen=True)

@@ -1,43 +1,71 @@
-"""The same model with other values for some of its parameters."""
+"""The same model with other values for some of its parameters.
 
-from collections.abc import Mapping
+The names are the model's arguments, ``sigma`` for an RFIM with `Gaussian` fields, or the names of
+a `RuleModel`'s rates. A number inside a rate has a longer name: ``lam.school`` for a layer, and
+``lam@10`` for a schedule's value from step 10.
+"""
+
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
-from dmpviz.base.checks import look_up
+from dmpviz.base.checks import is_number, look_up, shown
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
-from dmpviz.models.rates import with_number
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import RuleModel
+from dmpviz.models.sites import Compound
+
+
+def numbers_of(model: Model) -> dict[str, float]:
+    """Every number that `varied` can set, with its present value."""
+    return {name: value for name, value in _everything(_parameters(model)) if is_number(value)}
 
 
 def varied(model: Model, values: Mapping[str, Any]) -> Model:
-    """The names are the model's arguments, ``sigma`` for an RFIM with `Gaussian` fields, or the
-    names of a `RuleModel`'s rates."""
-    if isinstance(model, RuleModel):
-        return _varied_rules(model, values)
-    known = dict(vars(model))
-    disorder = model.fields if isinstance(model, RFIM) else None
-    if isinstance(disorder, Gaussian):
-        known["sigma"] = known.pop("fields")
-    changes: dict[str, Any] = {
-        name: with_number(look_up(f"{type(model).__name__} parameter", name, known), value)
-        for name, value in values.items()
-    }
-    if isinstance(disorder, Gaussian) and "sigma" in changes:
-        changes["fields"] = replace(disorder, sigma=changes.pop("sigma"))
-    original: Any = model
-    changed: Model = replace(original, **changes)
-    return changed
-
-
-def _varied_rules(model: RuleModel, values: Mapping[str, Any]) -> RuleModel:
-    if values and not model.named_rates:
+    """A number replaces a schedule's first rate, or a contact's chance, and leaves the rest."""
+    given, is_typed = _parameters(model), isinstance(model, RuleModel)
+    if values and not given:
         raise InputError("The rates of this RuleModel have no names, so it cannot be swept.")
-    rates = {
-        name: with_number(look_up("rate", name, model.named_rates), value)
-        for name, value in values.items()
-    }
-    rules = [replace(rule, rate=rates.get(rule.name or "", rule.rate)) for rule in model.rules]
-    return replace(model, rules=rules)
+    known = dict(_everything(given))
+    for name, value in values.items():
+        old = look_up("rate" if is_typed else f"{type(model).__name__} parameter", name, known)
+        if isinstance(old, Compound) and not isinstance(value, str | Compound):
+            inner = ", ".join(name + suffix for suffix in old.parts)
+            raise InputError(
+                f"{name} is {type(old).__name__} here, so it cannot be set to {shown(value)}."
+                + f" Choose from: {inner}." * bool(inner)
+            )
+    changed = {name: _with(values, name, value) for name, value in given.items()}
+    if isinstance(model, RuleModel):
+        rules = [replace(r, rate=changed.get(r.name or "", r.rate)) for r in model.rules]
+        return replace(model, rules=rules)
+    if isinstance(model, RFIM) and isinstance(model.fields, Gaussian):
+        changed["fields"] = replace(model.fields, sigma=changed.pop("sigma"))
+    original: Any = model
+    result: Model = replace(original, **changed)
+    return result
+
+
+def _parameters(model: Model) -> dict[str, Any]:
+    if isinstance(model, RuleModel):
+        return model.named_rates
+    given = dict(vars(model))
+    if isinstance(model, RFIM) and isinstance(model.fields, Gaussian):
+        given["sigma"] = given.pop("fields").sigma
+    return given
+
+
+def _everything(parts: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
+    """Where a part has the name of its whole, it comes after it."""
+    for suffix, value in parts.items():
+        yield prefix + suffix, value
+        if isinstance(value, Compound):
+            yield from _everything(value.parts, prefix + suffix)
+
+
+def _with(values: Mapping[str, Any], name: str, old: Any) -> Any:
+    if not isinstance(old, Compound) or isinstance(values.get(name), str | Compound):
+        return values.get(name, old)
+    parts = {suffix: _with(values, name + suffix, part) for suffix, part in old.parts.items()}
+    return old if parts == old.parts else old.with_parts(parts)
