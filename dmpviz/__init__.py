@@ -7,6 +7,7 @@
 """
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
+from dmpviz.base.guesses import GuessWarning
 from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rates import ByLayer, PerContact, Scaled, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian
@@ -33,6 +34,7 @@ __all__ = [
     "ByLayer",
     "FourState",
     "Gaussian",
+    "GuessWarning",
     "InputError",
     "LimitError",
     "Marginals",
