@@ -12,7 +12,7 @@ from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rates import ByLayer, PerContact, Scaled, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleModel
-from dmpviz.models.threshold import Threshold
+from dmpviz.models.threshold import Share, Threshold
 from dmpviz.networks.generators import generate_network
 from dmpviz.networks.network import Network
 from dmpviz.reading.load import load_network
@@ -45,6 +45,7 @@ __all__ = [
     "Rumor",
     "Scaled",
     "Schedule",
+    "Share",
     "Threshold",
     "animate",
     "choose_sources",
