@@ -225,15 +225,22 @@ def on_arcs(
     bounds: Bounds = PROBABILITY,
     layer: str | None = None,
 ) -> Floats:
-    """The value on each arc, with 0 against a one-way edge and on an idle one."""
+    """The value on each arc, with 0 against a one-way edge and on an idle one. A chance is also 0
+    to and from an immune node."""
     if network.arc_count == 0:
         return np.zeros(0)
     site = Site(network, "edge", step, layer)
-    return np.where(site.acting(), _laid(rate, site, bounds), 0.0)
+    acting = site.acting()
+    if network.immune is not None and bounds == PROBABILITY:
+        acting &= ~(network.immune[network.sender] | network.immune[network.receiver])
+    return np.where(acting, _laid(rate, site, bounds), 0.0)
 
 
 def on_nodes(network: Network, rate: Rate, step: int = 0, bounds: Bounds = PROBABILITY) -> Floats:
-    return np.full(len(network.nodes), _laid(rate, Site(network, "node", step), bounds))
+    values = np.full(len(network.nodes), _laid(rate, Site(network, "node", step), bounds))
+    if network.immune is not None and bounds == PROBABILITY:
+        values[network.immune] = 0
+    return values
 
 
 def _laid(rate: Rate, site: Site, bounds: Bounds = PROBABILITY) -> Floats | float:

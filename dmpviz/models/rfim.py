@@ -86,4 +86,7 @@ class RFIM:
             fields = on_nodes(network, self.fields, bounds=ANY)
         total = np.bincount(network.receiver, coupling, minlength=size)
         tie = TIE_TOLERANCE * (total + abs(self.h) + np.abs(fields))
-        return PlacedRFIM(coupling, (total - self.h - fields + tie) / 2, 1 / float(self.tau))
+        barrier = (total - self.h - fields + tie) / 2
+        if network.immune is not None:  # such a spin is held down, and so still pulls down
+            barrier = np.where(network.immune, 2 * total + 1, barrier)
+        return PlacedRFIM(coupling, barrier, 1 / float(self.tau))

@@ -7,7 +7,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats
+from dmpviz.base.arrays import Flags, Floats
 from dmpviz.base.checks import shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
@@ -15,7 +15,14 @@ from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.solvers.start import Initial, from_array, from_column, from_sources, start_at
+from dmpviz.solvers.start import (
+    Initial,
+    from_array,
+    from_column,
+    from_sources,
+    start_at,
+    with_immunity,
+)
 
 Dynamics: TypeAlias = tuple[PlacedRule, ...] | PlacedRFIM
 
@@ -81,6 +88,11 @@ class Problem:
             raise InputError(f'branches applies only with method="{BRANCHED}".')
         return replace(self, method=method, branches=int(branches))
 
+    @property
+    def not_immune(self) -> Flags:
+        immune = self.network.immune
+        return np.ones(len(self.network.nodes), dtype=np.bool_) if immune is None else ~immune
+
     def starting_at(self, sources: Sequence[int]) -> "Problem":
         """With the nodes of these indices as its sources."""
         return replace(self, initial=start_at(self.network, self.model, list(sources)))
@@ -128,4 +140,6 @@ def pose(
         raise InputError("Give sources or initial, not both: initial replaces sources.")
     for step in model.changes[1:]:  # a bad attribute is refused before the work, not midway
         model.place(network, step)
-    return Problem(network, model, model.place(network), start, steps)
+    return Problem(
+        network, model, model.place(network), with_immunity(network, model, start), steps
+    )

@@ -45,6 +45,19 @@ def start_at(network: Network, model: Model, chosen: list[int]) -> Floats:
     return np.eye(len(model.states))[state]
 
 
+def with_immunity(network: Network, model: Model, start: Floats) -> Floats:
+    """Immune nodes start in the first state, unless that was ruled out."""
+    if network.immune is None:
+        return start
+    if (clashes := network.immune & (start[:, 0] == 0)).any():
+        node = int(clashes.argmax())
+        raise InputError(
+            f"Node {shown(network.nodes[node])} is immune, so it cannot start in "
+            f"{model.states[int(start[node].argmax())]}."
+        )
+    return np.where(network.immune[:, None], np.eye(len(model.states))[0], start)
+
+
 def from_column(network: Network, model: Model, name: str) -> Floats:
     """A node with no value starts in the first state."""
     name = network.node_column_name(name)

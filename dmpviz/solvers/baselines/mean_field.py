@@ -68,21 +68,27 @@ class MeanField(_Approximation):
 
 
 class ClassMeanField(_Approximation):
-    """The classes are the degrees or, without ``by_degree``, all nodes together."""
+    """The classes are the degrees or, without ``by_degree``, all nodes together. Immune nodes are
+    a class apart, and their edges do not count."""
 
     def __init__(self, problem: Problem, by_degree: bool) -> None:
         super().__init__(problem)
-        size, self.live = len(self.network.nodes), self.network.arc_edge >= 0
-        degree = np.bincount(self.network.receiver[self.live], minlength=size)
-        self.degree = degree if by_degree else np.full(size, degree.mean())
-        self.member_of = np.unique(self.degree, return_inverse=True)[1]
+        network, takes_part = self.network, problem.not_immune
+        live = (network.arc_edge >= 0) & takes_part[network.sender] & takes_part[network.receiver]
+        self.arcs = max(int(live.sum()), 1)
+        degree, self.acts_on = (
+            np.bincount(end[live], minlength=len(takes_part))
+            for end in (network.receiver, network.sender)
+        )
+        self.degree = degree if by_degree else takes_part * (live.sum() / max(takes_part.sum(), 1))
+        self.member_of = np.unique(np.where(takes_part, self.degree, -1), return_inverse=True)[1]
 
     def pooled(self, probabilities: Floats) -> Floats:
         sums = np.column_stack([np.bincount(self.member_of, column) for column in probabilities.T])
         return np.asarray((sums / np.bincount(self.member_of)[:, None])[self.member_of])
 
     def quiet(self, now: Floats, rules: Sequence[PlacedRule], contacts: tuple[int, ...]) -> Floats:
-        fired, arcs = 0.0, max(int(self.live.sum()), 1)
+        fired = 0.0
         for state, fires in self.firing(rules, contacts).items():
-            fired += (self.network.degree @ now[:, state] / arcs) * (fires.sum() / arcs)
+            fired += (self.acts_on @ now[:, state] / self.arcs) * (fires.sum() / self.arcs)
         return np.asarray(max(1 - fired, 0.0) ** self.degree)

@@ -46,9 +46,7 @@ def choose_sources(
     [1, 4]
     """
     network = load_network(network)
-    task = Task(
-        pose(network, model, network.nodes[:1], None, steps).by(method, branches), removes=False
-    )
+    task = Task(pose(network, model, [], None, steps).by(method, branches), removes=False)
     return task.labels(
         search(task, k, Budget.of(max_memory), reporter(progress), effort, runs, rng)
     )

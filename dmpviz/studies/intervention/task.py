@@ -20,6 +20,7 @@ class Task:
     def candidates(self) -> Ints:
         """From the highest degree down."""
         order = np.argsort(-self.problem.network.degree, kind="stable")
+        order = order[self.problem.not_immune[order]]
         return order[self.problem.initial[order, 0] > 0] if self.removes else order
 
     def labels(self, chosen: Sequence[int]) -> list[Hashable]:

@@ -29,9 +29,10 @@ def draw_outbreak(
     problem: Problem, least: int, rng: np.random.Generator, budget: Budget, progress: Progress
 ) -> Outbreak:
     """From a random source, and drawn again until it has reached ``least`` nodes."""
-    for attempt in range(_TRIES):
+    possible = np.flatnonzero(problem.not_immune)
+    for attempt in range(_TRIES if len(possible) else 0):
         progress(attempt / _TRIES)
-        source = int(rng.integers(len(problem.network.nodes)))
+        source = int(possible[rng.integers(len(possible))])
         history = sample(problem.starting_at([source]), 1, rng, budget, ignore_progress, threads=1)
         if problem.reached(history)[-1].sum() >= least:
             return Outbreak(source, history)

@@ -55,7 +55,7 @@ def find_source(
     """
     network = load_network(network)
     longest = whole_number("max_steps", max_steps) if steps is None else steps
-    problem = pose(network, model, network.nodes[:1], None, longest).by(method, branches)
+    problem = pose(network, model, [], None, longest).by(method, branches)
     snapshot = snapshot_of(network, problem.states, observed)
     return rank_sources(
         problem, snapshot, steps is not None, Budget.of(max_memory), reporter(progress)
@@ -79,7 +79,12 @@ def rank_sources(
     problem: Problem, snapshot: Ints, time_is_known: bool, budget: Budget, progress: Progress
 ) -> pd.DataFrame:
     """The problem's own start is not used. Its ``steps`` is the time, or the bound on it."""
-    seen, candidates = np.flatnonzero(snapshot != HIDDEN), np.flatnonzero(snapshot != 0).tolist()
+    seen = np.flatnonzero(snapshot != HIDDEN)
+    if (moved := (snapshot > 0) & ~problem.not_immune).any():
+        label = shown(problem.network.nodes[moved.argmax()])
+        raise _impossible(f"node {label} is immune, so it stays in {problem.states[0]}.")
+    snapshot = np.where(problem.not_immune, snapshot, 0)
+    candidates = np.flatnonzero(snapshot != 0).tolist()
     if not candidates:
         raise _impossible(f"every node is in {problem.states[0]}, and a source would not be.")
     _check_paths(problem, snapshot)
