@@ -13,6 +13,7 @@ from dmpviz.models.rates import ByLayer, PerContact, Scaled, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleModel
 from dmpviz.models.threshold import Share, Threshold
+from dmpviz.models.ties import TieWarning
 from dmpviz.networks.generators import generate_network
 from dmpviz.networks.network import Network
 from dmpviz.reading.load import load_network
@@ -47,6 +48,7 @@ __all__ = [
     "Schedule",
     "Share",
     "Threshold",
+    "TieWarning",
     "animate",
     "choose_sources",
     "choose_vaccinees",

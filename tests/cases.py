@@ -87,7 +87,7 @@ def rates(on_edges, scheduled):
 
 
 @st.composite
-def rule_models(draw, scheduled=False, reversible=False):
+def rule_models(draw, scheduled=False, reversible=False, ties="first"):
     states = "ABCD"[: draw(st.integers(2, 3 if reversible else 4))]
     rules = []
     for _ in range(draw(st.integers(int(scheduled or reversible), 4))):
@@ -98,7 +98,7 @@ def rule_models(draw, scheduled=False, reversible=False):
         contact = draw(st.sampled_from([None, *states]))
         rate = draw(rates(bool(contact), scheduled))
         rules.append(dv.Rule(states[source], states[target], rate, contact))
-    return dv.RuleModel(list(states), rules, reversible)
+    return dv.RuleModel(list(states), rules, reversible, ties)
 
 
 def assert_within_sampling_error(sampled, truth):

@@ -1,6 +1,7 @@
 """Rules as people type them. The text is split into words and matched; it is never evaluated.
 
 states: S, I, R            optional; otherwise the rules give the order
+ties: random               optional; otherwise the first rule that fires wins
 S + I -> I : lam = 0.3     on contact, with a named rate
 I -> R : 0.2               alone
 S -> R : "shots"           a rate from an attribute
@@ -15,6 +16,7 @@ import networkx as nx
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import advice_on_chance
+from dmpviz.models.ties import TIES
 
 # Links, flags and the table of a sweep use these names already.
 RESERVED = {
@@ -76,6 +78,17 @@ class _Statement:
         found = "the rule ends" if word.kind == "end" else f"there is {shown(word.text)}"
         raise word.refuse(f"{wanted} should stand here, but {found}.")
 
+    def opens_with(self, keyword: str) -> bool:
+        return [word.text.lower() for word in self.words[:2]] == [keyword, ":"]
+
+    def ties(self) -> Word:
+        self.at, wanted = 2, " or ".join(TIES)
+        word = self.expect("name", wanted)
+        if word.text.lower() not in TIES:
+            raise word.refuse(f"ties are {wanted}, not {shown(word.text)}.")
+        self.expect("end", "the end of the line")
+        return word
+
     def states(self) -> list[Word]:
         self.at = 2
         names: list[Word] = []
@@ -135,6 +148,15 @@ def on_one_line(text: str) -> str:
     return "; ".join(spelled)
 
 
+def stated_ties(text: str) -> str | None:
+    stated = None
+    for word in (each.ties() for each in _statements(text) if each.opens_with("ties")):
+        if stated not in (None, word.text.lower()):
+            raise word.refuse(f"ties are already {stated}.")
+        stated = word.text.lower()
+    return stated
+
+
 def parse(text: str, reversible: bool) -> tuple[list[str], list[tuple[TypedRule, float | str]]]:
     """The states in order, and each rule with its rate."""
     if not isinstance(text, str):
@@ -142,9 +164,9 @@ def parse(text: str, reversible: bool) -> tuple[list[str], list[tuple[TypedRule,
     declared: list[Word] = []
     rules = []
     for statement in _statements(text):
-        if [word.text.lower() for word in statement.words[:2]] == ["states", ":"]:
+        if statement.opens_with("states"):
             declared += statement.states()
-        else:
+        elif not statement.opens_with("ties"):
             rules.append(statement.rule())
     if not rules:
         raise InputError("Line 1, column 1: there is no rule yet. Try S + I -> I : lam = 0.3")

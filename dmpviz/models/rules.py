@@ -2,13 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import look_up, shown
 from dmpviz.base.errors import InputError
+from dmpviz.base.guesses import warn_caller
 from dmpviz.models import rule_text
 from dmpviz.models.rates import Rate, changes_of, check_rate, on_arcs, on_nodes
+from dmpviz.models.ties import FIRST, MAX_RIVALS, RANDOM, TIES, TieWarning
 from dmpviz.networks.network import Network
 
 
@@ -40,10 +43,13 @@ class PlacedRule:
     target: int
     contact: int | None
     rate: Floats
+    is_fair: bool = False  # a tie with its state's other rules is drawn
 
 
 class RuleBased:
     """What every model with ``states`` and ``rules`` can say about itself."""
+
+    ties: str | None = FIRST
 
     if TYPE_CHECKING:  # subclasses supply these as fields, constants or properties
 
@@ -91,14 +97,33 @@ class RuleBased:
         """The steps at which a rate takes a new value, from 0."""
         return sorted({0}.union(*(changes_of(rule.rate) for rule in self.rules)))
 
+    @property
+    def rivalry(self) -> str:
+        """A sentence on two contact rules that lead from one state to different ones, if any do."""
+        for one, other in combinations((r for r in self.rules if r.contact is not None), 2):
+            if one.source == other.source and one.target != other.target:
+                first, second = (f"{r.source} + {r.contact} -> {r.target}" for r in (one, other))
+                return (
+                    f"The rules {first} and {second} can both fire in one step, and then "
+                    f"{TIES[self.ties or FIRST]}."
+                )
+        return ""
+
+    @property
+    def drawn_states(self) -> set[str]:
+        """Those in which a tie is drawn. Among rules with one target, that changes nothing."""
+        pairs = combinations(self.rules if self.ties == RANDOM else (), 2)
+        return {a.source for a, b in pairs if a.source == b.source and a.target != b.target}
+
     def place(self, network: Network, step: int = 0) -> tuple[PlacedRule, ...]:
-        index = self.states.index
+        index, drawn = self.states.index, self.drawn_states
         return tuple(
             PlacedRule(
                 index(rule.source),
                 index(rule.target),
                 None if rule.contact is None else index(rule.contact),
                 (on_nodes if rule.contact is None else on_arcs)(network, rule.rate, step),
+                rule.source in drawn,
             )
             for rule in self.rules
         )
@@ -119,6 +144,9 @@ MAX_STATES = 255  # Monte Carlo keeps a state in one byte
 class RuleModel(RuleBased):
     """Any one-way model. A state's rules are tried in order, and the first that fires wins.
 
+    With ``ties="random"`` the winner is drawn evenly from those that fire. If contact rules compete
+    and ``ties`` is left out, a `TieWarning` says that the first is favoured.
+
     ``reversible=True`` also allows rules that lead back, as in SIS. DMP cannot solve those, but
     `simulate`, `exact` and the other methods of `solve` can.
 
@@ -130,6 +158,7 @@ class RuleModel(RuleBased):
     states: Sequence[str]
     rules: Sequence[Rule]
     reversible: bool = False
+    ties: str | None = None
 
     def __post_init__(self) -> None:
         for name, kind in (("states", str), ("rules", Rule)):
@@ -156,13 +185,28 @@ class RuleModel(RuleBased):
                 )
             if rule.name is not None and self.named_rates[rule.name] != rule.rate:
                 raise InputError(f"The rules give the rate {shown(rule.name)} two values.")
+        self._settle_ties()
+
+    def _settle_ties(self) -> None:
+        if self.ties is None:
+            object.__setattr__(self, "ties", FIRST)
+            if self.rivalry:
+                advice = f'For a fair draw give ties="{RANDOM}", or confirm with ties="{FIRST}".'
+                warn_caller(TieWarning(f"{self.rivalry} {advice}"))
+        look_up("ties", self.ties, TIES)
+        for state in sorted(self.drawn_states):
+            if (count := sum(rule.source == state for rule in self.rules)) > MAX_RIVALS:
+                raise InputError(
+                    f"With random ties a state has at most {MAX_RIVALS} rules, and {state} has "
+                    f"{count}."
+                )
 
     @property
     def named_rates(self) -> dict[str, Rate]:
         return {rule.name: rule.rate for rule in self.rules if rule.name is not None}
 
     @classmethod
-    def parse(cls, text: str, *, reversible: bool = False) -> "RuleModel":
+    def parse(cls, text: str, *, reversible: bool = False, ties: str | None = None) -> "RuleModel":
         """Rules on lines of their own, or with semicolons between them.
 
         >>> seir = RuleModel.parse("S + I -> E : lam = 0.3; I -> R : 0.2; E -> I : nu = 0.5")
@@ -170,6 +214,9 @@ class RuleModel(RuleBased):
         (('S', 'E', 'I', 'R'), {'lam': 0.3, 'nu': 0.5})
         """
         states, typed = rule_text.parse(text, reversible)
+        stated = rule_text.stated_ties(text)
+        if stated and ties not in (None, stated):
+            raise InputError(f"The text says ties: {stated}, so ties cannot be {shown(ties)}.")
         rules = [
             Rule(
                 rule.source.text,
@@ -180,4 +227,4 @@ class RuleModel(RuleBased):
             )
             for rule, rate in typed
         ]
-        return cls(states, rules, reversible)
+        return cls(states, rules, reversible, stated or ties)

@@ -15,6 +15,7 @@ from dmpviz.base.progress import Progress
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
 from dmpviz.models.threshold import Threshold
+from dmpviz.models.ties import winning_chances
 from dmpviz.networks.network import Network
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.marginals import Marginals
@@ -97,25 +98,29 @@ def _next_state_chances(
     chances = np.zeros((*configurations.shape, states))
     stays = np.ones(configurations.shape)
 
-    def move(source: int, target: int, chance: Floats) -> None:
-        chance = chance * (configurations == source)
-        chances[:, :, target] += stays * chance
-        stays[:] *= 1 - chance
+    def fires(rule: PlacedRule) -> Floats:
+        if rule.contact is None:
+            return np.asarray(rule.rate * (configurations == rule.source))
+        escapes, acts = np.ones(configurations.shape), configurations == rule.contact
+        for arc, (k, i) in arcs:
+            escapes[:, i] *= 1 - rule.rate[arc] * acts[:, k]
+        return np.asarray((1 - escapes) * (configurations == rule.source))
 
     if isinstance(dynamics, PlacedRFIM):
         pull = np.zeros(configurations.shape)
         for arc, (k, i) in arcs:
             pull[:, i] += dynamics.coupling[arc] * configurations[:, k]
-        move(0, 1, np.where(pull > dynamics.barrier, dynamics.flip_chance, 0.0))
+        chances[:, :, 1] = dynamics.flip_chance * (
+            (pull > dynamics.barrier) & (configurations == 0)
+        )
+        stays -= chances[:, :, 1]
     else:
-        for rule in dynamics:
-            if rule.contact is None:
-                move(rule.source, rule.target, rule.rate)
-                continue
-            escapes = np.ones(configurations.shape)
-            for arc, (k, i) in arcs:
-                escapes[:, i] *= 1 - rule.rate[arc] * (configurations[:, k] == rule.contact)
-            move(rule.source, rule.target, 1 - escapes)
+        for source in sorted({rule.source for rule in dynamics}):
+            rivals = [rule for rule in dynamics if rule.source == source]
+            firing = [fires(rule) for rule in rivals]
+            for rule, wins in zip(rivals, winning_chances(firing, rivals[0].is_fair), strict=True):
+                chances[:, :, rule.target] += wins
+            stays *= math.prod(1 - chance for chance in firing)
 
     # Rules only lead to other states, so the entry for a node's own state is still free.
     np.put_along_axis(chances, configurations[:, :, None], stays[:, :, None], axis=2)

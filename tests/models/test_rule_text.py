@@ -36,8 +36,8 @@ def test_written_rules_are_read_back(model, between, gap):
 
     if model.rules:
         lines = [f"states: {', '.join(model.states)}", *map(written, model.rules)]
-        assert parse(between.join(lines)) == model
-        found = parse(between.join(lines[1:]))
+        assert parse(between.join([*lines, "ties: first"])) == model
+        found = parse(between.join(lines[1:]), ties="first")
         assert found.rules == model.rules
 
 

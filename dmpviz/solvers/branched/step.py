@@ -5,8 +5,9 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dmpviz.base.arrays import Bytes, Floats, Ints, kernel
+from dmpviz.base.arrays import Bytes, Floats, Ints, inner_kernel, kernel
 from dmpviz.models.rfim import PlacedRFIM
+from dmpviz.models.ties import QUADRATURE
 from dmpviz.networks.network import Network
 from dmpviz.solvers.problem import Dynamics
 
@@ -17,8 +18,10 @@ Step: TypeAlias = Callable[[Bytes], Floats]
 def exact_step(network: Network, dynamics: Dynamics, states: int) -> Step:
     if isinstance(dynamics, PlacedRFIM):
         return lambda up: _flips(network, dynamics, up)
-    rules = [(r.source, r.target, -1 if r.contact is None else r.contact) for r in dynamics]
-    table = np.array(rules, dtype=np.int64).reshape(-1, 3)
+    rules = [
+        (r.source, r.target, -1 if r.contact is None else r.contact, r.is_fair) for r in dynamics
+    ]
+    table = np.array(rules, dtype=np.int64).reshape(-1, 4)
     rates = np.zeros((len(rules), max(network.arc_count, len(network.nodes))))
     for row, rule in zip(rates, dynamics, strict=True):
         row[: len(rule.rate)] = rule.rate
@@ -42,21 +45,38 @@ def _moves(
     state: Bytes,
     states: int,
 ) -> Floats:
-    """A row of ``rules`` is (source, target, contact or −1), and has that row of ``rates``."""
+    """A row of ``rules`` is (source, target, contact or −1, whether its ties are fair), and has
+    that row of ``rates``."""
     size = len(state)
-    following, stays, quiet = np.zeros((size, states)), np.ones(size), np.empty(size)
+    following, stays, quiet = np.zeros((size, states)), np.ones(size), np.ones((len(rules), size))
     for rule in range(len(rules)):
-        source, target, contact = rules[rule, 0], rules[rule, 1], rules[rule, 2]
-        for i in range(size):
-            quiet[i] = 1 - rates[rule, i] if contact < 0 else 1.0
+        contact = rules[rule, 2]
         for k in range(size):
-            if state[k] == contact:
+            if contact < 0:
+                quiet[rule, k] = 1 - rates[rule, k]
+            elif state[k] == contact:
                 for arc in range(first_arc[k], first_arc[k + 1]):
-                    quiet[sender[arc]] *= 1 - rates[rule, reverse[arc]]
+                    quiet[rule, sender[arc]] *= 1 - rates[rule, reverse[arc]]
+    for rule in range(len(rules)):
+        source, target, is_fair = rules[rule, 0], rules[rule, 1], rules[rule, 3]
         for i in range(size):
-            if state[i] == source:
-                following[i, target] += stays[i] * (1 - quiet[i])
-                stays[i] *= quiet[i]
+            if state[i] == source and quiet[rule, i] < 1:
+                unopposed = _wins_the_draw(rules, rule, quiet, i) if is_fair else stays[i]
+                following[i, target] += unopposed * (1 - quiet[rule, i])
+                stays[i] *= quiet[rule, i]
     for i in range(size):
         following[i, state[i]] += stays[i]
     return following
+
+
+@inner_kernel
+def _wins_the_draw(rules: Ints, rule: int, quiet: Floats, i: int) -> float:
+    """Given that it fires: the integral of `winning_chances`."""
+    total = 0.0
+    for turn, weight in QUADRATURE:
+        unopposed = weight
+        for other in range(len(rules)):
+            if other != rule and rules[other, 0] == rules[rule, 0]:
+                unopposed *= 1 - turn * (1 - quiet[other, i])
+        total += unopposed
+    return total

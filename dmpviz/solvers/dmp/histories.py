@@ -5,12 +5,17 @@ node's own times a factor q for each neighbour. Rule m is taken with probability
 quiet(m − 1) − quiet(m), and the node stays with quiet(last). A `Term` is one such summand, and a
 history is a chain of terms. A state is *bound* while a contact rule lies ahead of it, and *free*
 otherwise. Only histories in bound states are extended.
+
+A fair draw among m rules is the same as trying them in a random order. The rules ahead of a given
+one are then the set S with the chance |S|! (m − 1 − |S|)! / m!, which weighs its two summands.
 """
 
 import math
-from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
 
 import numpy as np
 
@@ -23,8 +28,8 @@ class Term:
     source: int
     target: int
     contacts: tuple[int, ...]  # indices of the contact rules that stayed quiet; they make up q
-    # Summands of the node's own factor: a sign, and the rules without contact that stayed quiet.
-    signs: tuple[tuple[int, tuple[int, ...]], ...]
+    # Summands of the node's own factor: a weight, and the rules without contact that stayed quiet.
+    signs: tuple[tuple[float, tuple[int, ...]], ...]
 
     def own(self, rules: Sequence[PlacedRule], node_count: int) -> Floats:
         total = np.zeros(node_count)
@@ -40,24 +45,40 @@ def all_terms(rules: Sequence[PlacedRule], state_count: int) -> list[Term]:
 
 def _terms_from(rules: Sequence[PlacedRule], state: int) -> list[Term]:
     """The summands of one step from ``state``, with those of equal q and target merged."""
-    alone: tuple[int, ...] = ()
-    contacts: tuple[int, ...] = ()
-    # Signs are counted per own factor, so that summands which cancel vanish exactly.
-    signs: dict[tuple[tuple[int, ...], int], Counter[tuple[int, ...]]] = defaultdict(Counter)
-    for index, rule in enumerate(rules):
-        if rule.source == state:
-            signs[contacts, rule.target][alone] += 1
-            if rule.contact is None:
-                alone += (index,)
-            else:
-                contacts += (index,)
-            signs[contacts, rule.target][alone] -= 1
-    signs[contacts, state][alone] += 1
+    # Weights are added up per own factor and as fractions, so that what cancels vanishes exactly.
+    signs: dict[tuple[tuple[int, ...], int], dict[tuple[int, ...], Fraction | int]] = defaultdict(
+        dict
+    )
+
+    def add(weight: Fraction | int, quiet: Sequence[int], target: int) -> None:
+        contacts = tuple(index for index in sorted(quiet) if rules[index].contact is not None)
+        alone = tuple(index for index in sorted(quiet) if rules[index].contact is None)
+        signs[contacts, target][alone] = signs[contacts, target].get(alone, 0) + weight
+
+    rivals = [index for index, rule in enumerate(rules) if rule.source == state]
+    for index in rivals:
+        for chance, ahead in _rules_ahead(index, rivals, rules[index].is_fair):
+            add(chance, ahead, rules[index].target)
+            add(-chance, (*ahead, index), rules[index].target)
+    add(1, rivals, state)
     return [
-        Term(state, target, quiet, tuple((n, own) for own, n in counts.items() if n))
-        for (quiet, target), counts in signs.items()
-        if any(counts.values())
+        Term(state, target, quiet, tuple((float(n), own) for own, n in weights.items() if n))
+        for (quiet, target), weights in signs.items()
+        if any(weights.values())
     ]
+
+
+def _rules_ahead(
+    rule: int, rivals: list[int], is_fair: bool
+) -> Iterator[tuple[Fraction | int, Sequence[int]]]:
+    """Each set of rules that may be tried before this one, with its chance."""
+    if not is_fair:
+        yield 1, rivals[: rivals.index(rule)]
+        return
+    others = [index for index in rivals if index != rule]
+    for size in range(len(rivals)):
+        chance = Fraction(1, len(rivals) * math.comb(len(others), size))
+        yield from ((chance, ahead) for ahead in combinations(others, size))
 
 
 def leading_to(states: set[int], rules: Sequence[PlacedRule]) -> set[int]:

@@ -30,6 +30,8 @@ class Scratch(NamedTuple):
     words: NDArray[np.uint64]
     digits: Shorts  # the same memory as ``words``: a hash serves four lanes
     populations: NDArray[np.uint32]  # the nodes in each state, at the last census
+    trial: Bytes  # where a rule would take the node, if ties are fair
+    rivals: Bytes  # and how many of its rules have fired
 
     @classmethod
     def new(cls, states: int) -> "Scratch":
@@ -37,7 +39,9 @@ class Scratch(NamedTuple):
         counts, batch = np.empty(LANES, np.uint32), np.empty(LANES, np.uint8)
         chance, limit = np.empty(LANES), np.empty(LANES, np.uint16)
         populations = np.empty((states, LANES), np.uint32)
-        return cls(counts, batch, chance, limit, words, words.view(np.uint16), populations)
+        trial, rivals = np.empty((2, LANES), np.uint8)
+        digits = words.view(np.uint16)
+        return cls(counts, batch, chance, limit, words, digits, populations, trial, rivals)
 
 
 @inner_kernel
@@ -165,6 +169,21 @@ def settle_ties(
             rest = work.chance[lane] * DIGIT - work.limit[lane]
             if uniform(key, LANES + lane) < rest:
                 following[lane] = target
+
+
+@inner_kernel
+def join_the_draw(key: np.uint64, following: Bytes, state: Bytes, work: Scratch) -> None:
+    """Where ``work.trial`` has moved the node as its n-th rule to fire, let that count with the
+    chance 1/n. Each of them then wins equally often."""
+    trial, rivals, is_contested = work.trial, work.rivals, False
+    for lane in range(LANES):
+        fired, is_first = trial[lane] != state[lane], following[lane] == state[lane]
+        rivals[lane] = np.uint8(fired) + (np.uint8(0) if is_first else rivals[lane])
+        following[lane] = trial[lane] if is_first else following[lane]
+        is_contested |= fired & (not is_first)
+    for lane in range(LANES if is_contested else 0):
+        if trial[lane] != state[lane] and uniform(key, 2 * LANES + lane) * rivals[lane] < 1:
+            following[lane] = trial[lane]
 
 
 @inner_kernel

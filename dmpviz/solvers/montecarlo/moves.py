@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.arrays import Flags, Floats, Ints
 from dmpviz.models.rates import at_least_once
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
@@ -22,6 +22,7 @@ class Moves(NamedTuple):
     phase_start: Ints
     kind: Ints
     states: Ints  # source, target and contact
+    is_fair: Flags  # for each move of a phase: a tie with it is drawn
     # The arcs of nonzero rate into node i are first[m, i]:first[m, i + 1] in sender and rate.
     first: Ints
     sender: Ints
@@ -84,6 +85,7 @@ def moves_of(problem: Problem) -> Moves:
         np.array(starts, dtype=np.int64),
         kind,
         states,
+        np.array([rule.is_fair for rule in rules_of(problem.dynamics)], dtype=np.bool_),
         first,
         network.sender[arc],
         np.concatenate(rates),

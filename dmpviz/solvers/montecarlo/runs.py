@@ -12,6 +12,7 @@ from dmpviz.solvers.montecarlo.lanes import (
     draw_start,
     fire,
     first_digit,
+    join_the_draw,
     settle_ties,
     subkey,
     take_census,
@@ -133,11 +134,18 @@ def _step(
                 _look_up_limits(moves.limit_by_count[m], highest, len(neighbours), work)
             else:
                 possible = _chances(moves, m, i, state, present, work)
-            if possible and fire(draw, source, target, following[i], state[i], work):
+            if not possible:
+                continue
+            outcome = work.trial if moves.is_fair[move] else following[i]
+            for lane in range(LANES if moves.is_fair[move] else 0):
+                outcome[lane] = state[i, lane]
+            if fire(draw, source, target, outcome, state[i], work):
                 if by_count:  # the full chances are only needed now
                     for lane in range(LANES):
                         work.chance[lane] = moves.by_count[m, work.counts[lane]]
-                settle_ties(draw, source, target, following[i], state[i], work)
+                settle_ties(draw, source, target, outcome, state[i], work)
+            if moves.is_fair[move]:
+                join_the_draw(draw, following[i], state[i], work)
 
 
 @inner_kernel

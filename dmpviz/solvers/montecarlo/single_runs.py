@@ -94,13 +94,13 @@ def _step(
     """The next states. Sets ``by`` for the nodes that move."""
     following = state.copy()
     for run in range(len(numbers)):
-        now = state[run]
+        now, rivals = state[run], np.zeros(state.shape[1], np.uint8)
         for move in range(moves.count_each):
             m = phase * moves.count_each + move
             source, target, contact = moves.states[m, 0], moves.states[m, 1], moves.states[m, 2]
             kind, key = moves.kind[m], subkey(subkey(subkey(seed, numbers[run]), t), move)
             for i in range(len(now)):
-                if now[i] != source or following[run, i] != source:
+                if now[i] != source or (rivals[i] and not moves.is_fair[move]):
                     continue
                 draws, fired, cause, pull = subkey(key, i), 0, NOBODY, 0.0
                 for live in range(moves.first[m, i], moves.first[m, i + 1]):
@@ -122,7 +122,8 @@ def _step(
                 elif kind == REMEMBERED and happens and own > 1:
                     count = heard[run, moves.first_arc[i] : moves.first_arc[i + 1]].sum()
                     happens, cause = count >= own, NOBODY
-                if happens:
+                rivals[i] += happens
+                if happens and uniform(draws, 2 * len(now) + 1) * rivals[i] < 1:
                     following[run, i], by[run, i] = target, cause
     return following
 

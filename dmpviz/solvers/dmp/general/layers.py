@@ -18,7 +18,7 @@ from dmpviz.solvers.dmp.histories import Term, all_terms, bound_states, leading_
 
 UNBORN = -1  # every history opens with a term from here to its state at time 0
 
-_Arrow: TypeAlias = tuple[int, int, int | None]  # a rule's source, target and contact
+_Arrow: TypeAlias = tuple[int, int, int | None, bool]  # a rule without its rate
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,10 +49,10 @@ class Family:
 
     def __init__(self, arrows: Sequence[_Arrow], state_count: int, occupied: Sequence[int]) -> None:
         self.state_count = state_count
-        self.contact_of = [contact for *_, contact in arrows]
-        rules = [PlacedRule(*arrow, np.empty(0)) for arrow in arrows]
+        self.contact_of = [arrow[2] for arrow in arrows]
+        rules = [PlacedRule(*arrow[:3], np.empty(0), *arrow[3:]) for arrow in arrows]
         possible = set(occupied)
-        for source, target, _ in sorted(arrows, key=lambda arrow: arrow[0]):  # rules lead forward
+        for source, target, *_ in sorted(arrows, key=lambda arrow: arrow[0]):  # rules lead forward
             if source in possible:
                 possible.add(target)
         self.terms = [term for term in all_terms(rules, state_count) if term.source in possible]
@@ -173,7 +173,7 @@ _family = lru_cache(maxsize=64)(Family)
 
 def family_of(rules: Sequence[PlacedRule], initial: Floats) -> Family:
     """The same object for all problems that differ only in their network and their numbers."""
-    arrows = tuple((rule.source, rule.target, rule.contact) for rule in rules)
+    arrows = tuple((rule.source, rule.target, rule.contact, rule.is_fair) for rule in rules)
     occupied = tuple(state for state, chances in enumerate(initial.T) if chances.any())
     return _family(arrows, initial.shape[1], occupied)
 
