@@ -88,7 +88,8 @@ def picture_panel(outcome: Outcome, move: int) -> str:
         data |= other_method(outcome.branched.marginals)
     data["opensOther"] = scenario.method == BRANCHED
     data["state"] = dmp.states.index(compared_state(outcome))
-    data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)} | _run_data(outcome)
+    data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)}
+    data |= run_data(scenario, CUE.value)
     data |= editor_data(scenario)
     show_player(
         data,
@@ -106,11 +107,11 @@ def _show_run(choice: dict[str, Any]) -> None:
     CUE.set(Cue(number + 1, "run") if choice.get("isOn") else Cue(number))
 
 
-def _run_data(outcome: Outcome) -> dict[str, Any]:
-    if CUE.value.view != "run":
+def run_data(scenario: Scenario, cue: Cue) -> dict[str, Any]:
+    """To add to `player_data`: the outbreak that the cue asks for, if it asks for one."""
+    if cue.view != "run":
         return {}
-    scenario, problem = outcome.scenario, outcome.scenario.problem()
-    rng = np.random.default_rng([scenario.seed, CUE.value.number])
+    problem, rng = scenario.problem(), np.random.default_rng([scenario.seed, cue.number])
     return one_run(
         problem, follow_runs(problem, 1, rng, budget_for(problem.network), ignore_progress)
     )

@@ -7,6 +7,11 @@ function unpack(base64, ArrayType) {
   return new ArrayType(bytes.buffer);
 }
 
+function isOfOneShape({ dmp, graph, states, steps }) {
+  const bytes = 2 * (steps + 1) * graph.labels.length * states.length;
+  return dmp.length === 4 * Math.ceil(bytes / 3);
+}
+
 class Graph {
   constructor({ labels, positions, edges, directed }, frame) {
     this.labels = labels;

@@ -7,7 +7,7 @@ function updateCharts(player) {
   for (const plot of window.dmpvizPlots ?? []) {
     if (!plot.spec) continue;
     plot.placeCursor(player.time);
-    if (plot.spec.nodes.token === player.data.token) moveDots(plot, player);
+    if (player.mc && plot.spec.nodes.token === player.data.token) moveDots(plot, player);
   }
 }
 

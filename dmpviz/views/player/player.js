@@ -2,6 +2,7 @@
 
 const STEPS_A_SECOND = 1.5;
 const LONGEST_PLAY_SECONDS = 14; // long runs go faster
+const STALE = { mc: null, other: null, run: null }; // in a preview that does not bring them
 
 class Player {
   // send(name, value) reports what the visitor does; without it there is no picking.
@@ -34,10 +35,23 @@ class Player {
     return this.playing || this.scrubbing;
   }
 
-  // Time, zoom and the menus carry over to the new data wherever they still make sense.
   load(data) {
-    const old = this.data;
-    this.data = data;
+    this.loaded = data;
+    this.refresh();
+  }
+
+  // While a slider is dragged: newer values for some keys of the data. Null ends that.
+  preview(results) {
+    if (!results && !this.live) return;
+    this.live = typeof results === "string" ? { dmp: results } : results;
+    this.refresh();
+  }
+
+  // Time, zoom and the menus carry over to the new data wherever they still make sense.
+  refresh() {
+    const [old, previewed] = [this.data, { ...this.loaded, ...STALE, ...this.live }];
+    if (this.live && !isOfOneShape(previewed)) this.live = null; // it was for another network or model
+    const data = (this.data = this.live ? previewed : this.loaded);
     if (data.graphToken !== old?.graphToken) {
       this.graph = new Graph(data.graph, data.frame);
       this.scene.setGraph(this.graph);
@@ -47,7 +61,6 @@ class Player {
     const series = (packed) => packed && new Series(packed, this.graph.size, data.states.length);
     [this.dmp, this.mc, this.other, this.run] = [data.dmp, data.mc, data.other, data.run?.states].map(series);
     this.contacts = data.contacts && new Contacts(data.contacts);
-    if (this.live?.values.length !== this.dmp.values.length) this.live = null;
     this.loads = (this.loads ?? 0) + 1;
     this.gaps = data.states.map((_, state) => this.mc && this.dmp.largestGap(this.mc, state));
     this.selected = data.selected ?? null;
@@ -82,15 +95,6 @@ class Player {
     this.togglePlay();
   }
 
-  // While a slider is dragged: newer probabilities for the first result. Null ends that.
-  preview(packed) {
-    const had = Boolean(this.live);
-    const live = packed && new Series(packed, this.graph.size, this.data.states.length);
-    this.live = live?.values.length === this.dmp.values.length ? live : null;
-    if (had !== Boolean(this.live)) this.restyle();
-    if (this.live) this.invalidate();
-  }
-
   // A view whose result has gone stays chosen, so that it comes back with the result.
   nameViews() {
     const { names, otherName } = this.data;
@@ -106,7 +110,6 @@ class Player {
 
   // The chosen view, or the nearest one whose results are there.
   get view() {
-    if (this.live) return "dmp"; // the other results are stale
     const chosen = this.data.show ?? this.part("show").value;
     if (chosen === "run") return this.run ? chosen : "dmp";
     const view = this.other ? chosen : ({ other: "dmp", "other-difference": "difference" }[chosen] ?? chosen);
@@ -219,7 +222,7 @@ class Player {
     if (this.editor.isOn) {
       this.editor.click(node, x, y);
     } else if (this.picking || this.data.picks) {
-      if (node !== null) this.send("source", { label: this.graph.labels[node], toggle: shifted });
+      if (node !== null) this.send("source", { label: this.graph.labels[node], toggle: shifted, step: this.step, at: Date.now() });
     } else if (node !== null) {
       this.selected = node;
       this.send?.("inspect", { label: this.graph.labels[node] });
@@ -256,8 +259,7 @@ class Player {
   painters() {
     const show = this.view;
     const colour = this.data.ramp ? this.data.states.length - 1 : show === "run" ? "mix" : this.part("colour").value;
-    const { mc, other, run } = this;
-    const dmp = this.live ?? this.dmp;
+    const { dmp, mc, other, run } = this;
     const shown = { dmp: [dmp], mc: [mc], other: [other], run: [run], "other-difference": [other, mc] }[show] ?? [dmp, mc];
     const frames = shown.map((series) => series.frameAt(this.time));
     const { data, theme } = this;

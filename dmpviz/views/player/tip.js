@@ -6,8 +6,8 @@ function drawTip(player) {
   tip.hidden = node === null;
   if (tip.hidden) return;
   const row = (...cells) => element("tr", "", ...cells.map((cell) => element("td", "", cell)));
-  const others = player.live ? [] : [[data.otherName, player.other], [data.names[1], player.mc]];
-  const named = [[data.names[0], player.live ?? player.dmp], ...others].filter(([, one]) => one);
+  const results = [[data.names[0], player.dmp], [data.otherName, player.other], [data.names[1], player.mc]];
+  const named = results.filter(([, one]) => one);
   const series = named.map(([, one]) => one);
   const heads = named.map(([name]) => (name === "Monte Carlo" ? "MC" : name));
   const rows = data.states.map((name, state) =>
