@@ -4,7 +4,9 @@ import numpy as np
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.progress import Progress, ignore_progress
-from dmpviz.networks.layout.stress import by_stress, normalised
+from dmpviz.networks.layout.groups import by_groups
+from dmpviz.networks.layout.packing import normalised
+from dmpviz.networks.layout.stress import by_stress
 from dmpviz.networks.network import Network, as_floats
 from dmpviz.networks.structure import adjacency
 
@@ -33,8 +35,10 @@ def given_positions(network: Network) -> Floats | None:
 
 def layout(network: Network, progress: Progress = ignore_progress) -> Floats:
     """(nodes, 2) positions within [-1, 1], the same on every call."""
-    given = given_positions(network)
-    return by_stress(adjacency(network), progress) if given is None else given
+    for way in (given_positions, by_groups):
+        if (positions := way(network)) is not None:
+            return positions
+    return by_stress(adjacency(network), progress)
 
 
 def grid_layout(side: int) -> Floats:

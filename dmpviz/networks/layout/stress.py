@@ -12,12 +12,13 @@ from scipy.spatial import KDTree
 
 from dmpviz.base.arrays import Floats, Ints, kernel
 from dmpviz.base.progress import Progress, part
+from dmpviz.networks.layout.packing import disc, members_of, normalised, side_by_side
 from dmpviz.networks.structure import hops_from
 
 _PIVOTS, _SPARSE_PIVOTS, _SPARSE_SWEEPS = 50, 150, 80
 _ALL_PAIRS_NODES = 2500
 _HAIRBALL_NODES = 300
-_RING_NODES = 40  # in a large network, smaller components are simply drawn as rings
+_SMALL_PART_NODES, _MOST_SMALL_PARTS = 40, 60  # further small components are simply discs
 _PAIR_UPDATES, _SPREAD_ROUNDS = 2e8, 60
 
 
@@ -25,10 +26,10 @@ def by_stress(links: sparse.csr_array, progress: Progress, effort: float = 1) ->
     size = links.shape[0]
     if size < 3:
         return np.column_stack([np.linspace(-1, 1, size + 2)[1:-1], np.zeros(size)])
+    if (component := connected_components(links, directed=False)[1]).any():
+        return _by_components(links, component, progress)
     if size <= _ALL_PAIRS_NODES:
         positions, mean_hops = _by_all_pairs(links, part(progress, 0, 0.8), effort)
-    elif (component := connected_components(links, directed=False)[1]).any():
-        return _by_components(links, component, progress)
     else:
         positions, mean_hops = _by_pivots(links, part(progress, 0, 0.8))
     if size > _HAIRBALL_NODES and mean_hops < np.log(size):
@@ -41,9 +42,6 @@ def _by_all_pairs(
 ) -> tuple[Floats, float]:
     size = links.shape[0]
     hops = hops_from(links, np.arange(size))
-    apart = np.isinf(hops)
-    # Other components settle on the rim when they count as fairly far away.
-    hops[apart] = 0.7 * hops[~apart].max() + 1
     rng = np.random.default_rng(0)
     guess = _first_guess(hops[:, rng.permutation(size)[:_PIVOTS]], hops.max(), rng)
     x, y = np.ascontiguousarray(guess.T)
@@ -51,7 +49,7 @@ def _by_all_pairs(
     for done in range(0, sweeps, 10):
         progress(done / sweeps)
         _majorise(x, y, hops, min(10, sweeps - done))
-    return np.column_stack([x, y]), float(hops[~apart].mean())
+    return np.column_stack([x, y]), float(hops.mean())
 
 
 def _by_pivots(links: sparse.csr_array, progress: Progress) -> tuple[Floats, float]:
@@ -68,24 +66,16 @@ def _by_pivots(links: sparse.csr_array, progress: Progress) -> tuple[Floats, flo
 
 
 def _by_components(links: sparse.csr_array, component: Ints, progress: Progress) -> Floats:
-    """Each in a square of its own, with the squares in columns from the largest down."""
-    sizes = np.bincount(component)
-    members = np.split(np.argsort(component, kind="stable"), sizes.cumsum()[:-1])
-    sides = np.sqrt(sizes) + 0.5
-    height = max(sides.max(), np.sqrt((sides**2).sum()))
-    positions, left, top, width, done = np.empty((len(component), 2)), 0.0, 0.0, 0.0, 0.0
-    for index in np.argsort(-sizes, kind="stable"):
-        nodes, side, share = members[index], sides[index], sizes[index] / len(component)
-        if len(nodes) > _RING_NODES:
-            inner = by_stress(links[nodes][:, nodes], part(progress, done, done + share), share**2)
+    members, shapes, done = members_of(component), [], 0.0
+    for rank, nodes in enumerate(members):
+        share = len(nodes) / len(component)
+        if len(nodes) < 3 or (rank >= _MOST_SMALL_PARTS and len(nodes) <= _SMALL_PART_NODES):
+            shapes.append(disc(len(nodes)))
         else:
-            turn = 2 * np.pi * np.arange(len(nodes)) / len(nodes)
-            inner = np.column_stack([np.cos(turn), np.sin(turn)])
-        if top + side > height:
-            left, top, width = left + width, 0.0, 0.0
-        positions[nodes] = inner * (side - 1) / 2 + [left + side / 2, top + side / 2]
-        top, width, done = top + side, max(width, side), done + share
-    return normalised(positions)
+            report = part(progress, done, done + share)
+            shapes.append(by_stress(links[nodes][:, nodes], report, share**2))
+        done += share
+    return side_by_side(members, shapes)
 
 
 def _first_guess(hops: Floats, diameter: float, rng: np.random.Generator) -> Floats:
@@ -171,8 +161,3 @@ def _spread(positions: Floats, progress: Progress) -> Floats:
         np.add.at(positions, first, push)
         np.subtract.at(positions, second, push)
     return positions
-
-
-def normalised(positions: Floats) -> Floats:
-    centred = positions - (positions.min(axis=0) + positions.max(axis=0)) / 2
-    return np.asarray(centred / np.abs(centred).max())
