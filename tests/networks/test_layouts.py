@@ -1,11 +1,15 @@
 import networkx as nx
 import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from scipy.spatial import KDTree
 from scipy.spatial.distance import cdist
 
 import dmpviz as dv
 from dmpviz.networks.bundled import bundled_layout
 from dmpviz.networks.layout import layout
+from dmpviz.networks.layout.rings import in_rings
 from dmpviz.networks.structure import component_of
 
 
@@ -38,3 +42,38 @@ def test_a_town_is_drawn_by_its_schools_and_workplaces():
         pupils = positions[is_pupil]
         radius = np.linalg.norm(pupils - pupils.mean(axis=0), axis=1).max()
         assert cdist([pupils.mean(axis=0)], positions[~is_pupil]).min() > radius
+
+
+@given(st.integers(1, 80), st.floats(0, 0.3), st.booleans(), st.integers(1, 4), st.integers(0, 99))
+def test_each_node_is_in_the_ring_of_its_distance(size, density, directed, count, seed):
+    graph = nx.gnp_random_graph(size, density, seed=seed, directed=directed)
+    sources = list(range(min(count, size)))
+    usual = np.random.default_rng(seed).uniform(-1, 1, (size, 2))
+    rings = in_rings(dv.load_network(graph), sources, usual)
+    hops = nx.multi_source_dijkstra_path_length(graph, sources)
+    found = np.searchsorted(rings.borders, np.linalg.norm(rings.positions, axis=1))
+    assert [rings.names[at] for at in found] == [str(hops.get(n, "no path")) for n in graph]
+    assert not KDTree(rings.positions).query_pairs(0.01)
+
+
+def test_the_last_ring_holds_the_rest_of_a_long_path():
+    network = dv.load_network(nx.path_graph(100))
+    assert in_rings(network, [0], layout(network)).names[-2:] == ["39", "40+"]
+
+
+def test_without_sources_there_are_no_rings():
+    usual = bundled_layout("karate")
+    assert in_rings(dv.load_network("karate"), [], usual) is usual
+
+
+@pytest.mark.parametrize("kind", ["graphml", "html"])
+def test_rings_go_into_exports(kind, tmp_path):
+    result = dv.solve("karate", dv.SIR(0.3, 0.2), sources=[16])
+    dv.animate("karate", result, layout="rings").save(path := tmp_path / f"rings.{kind}")
+    if kind == "html":
+        assert '"names": ["0", "1", "2", "3", "4", "5"]' in path.read_text(encoding="utf-8")
+        return
+    graph = nx.read_graphml(path)
+    radius = [np.hypot(node["x"], node["y"]) for node in graph.nodes.values()]
+    hops = nx.shortest_path_length(nx.karate_club_graph(), 16)
+    assert (np.diff([hops[node] for node in np.argsort(radius)]) >= 0).all()

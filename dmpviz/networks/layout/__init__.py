@@ -1,11 +1,14 @@
 """Where a picture puts the nodes."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.layout.groups import by_groups
 from dmpviz.networks.layout.packing import normalised
+from dmpviz.networks.layout.rings import Places, in_rings
 from dmpviz.networks.layout.stress import by_stress
 from dmpviz.networks.network import Network, as_floats
 from dmpviz.networks.structure import adjacency
@@ -39,6 +42,11 @@ def layout(network: Network, progress: Progress = ignore_progress) -> Floats:
         if (positions := way(network)) is not None:
             return positions
     return by_stress(adjacency(network), progress)
+
+
+def arranged(name: str, network: Network, sources: Sequence[int], usual: Floats) -> Places:
+    """In one of the `LAYOUTS`."""
+    return in_rings(network, sources, usual) if name == "rings" else usual
 
 
 def grid_layout(side: int) -> Floats:

@@ -23,6 +23,9 @@ def by_groups(network: Network) -> Floats | None:
         if len(tail) != (members * (members - 1)).sum() // (1 if network.directed else 2):
             return None
         is_larger = members[label] > largest
-        group[is_larger], largest = at * size + label[is_larger], np.maximum(largest, members[label])
+        group[is_larger], largest = (
+            at * size + label[is_larger],
+            np.maximum(largest, members[label]),
+        )
     parts = members_of(group)
     return side_by_side(parts, [disc(len(nodes)) for nodes in parts])

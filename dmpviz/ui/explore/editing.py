@@ -18,7 +18,11 @@ def editor_data(scenario: Scenario) -> dict[str, Any]:
         return {}
     extent = np.abs(original.positions).max(axis=0).clip(min=0.01).astype(np.float32).tolist()
     frame = {"extent": extent, "size": len(original.labels)}
-    return {"edits": len(scenario.edits), "frame": frame, "layoutToken": str(frame)}
+    return {
+        "edits": len(scenario.edits),
+        "frame": frame,
+        "layoutToken": f"{frame} {scenario.layout}",
+    }
 
 
 def apply_edit(request: dict[str, Any]) -> None:

@@ -7,6 +7,7 @@ import streamlit as st
 
 from dmpviz.base.errors import LimitError
 from dmpviz.base.parameters import Parameter
+from dmpviz.networks.layout.rings import coordinates
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.sweep.view import Axis, SweepSpace
@@ -17,6 +18,7 @@ from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.exports import draggable
 from dmpviz.views.exports.animation import MEDIA_TYPES, Animation, animation_of
+from dmpviz.views.player.of_scenario import places_in
 
 DRAGGING = "dragging"  # the dialog with the draggable view
 _LABELS = {
@@ -110,5 +112,8 @@ def draggable_page(outcome: Outcome) -> str:
     named = scenario.load()
     draggable.check_size(named.network)
     return draggable.draggable_page(
-        named.network, named.positions, outcome.dmp.marginals, scenario.source_indices()
+        named.network,
+        coordinates(places_in(scenario)),
+        outcome.dmp.marginals,
+        scenario.source_indices(),
     )

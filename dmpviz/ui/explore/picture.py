@@ -16,7 +16,7 @@ from dmpviz.solvers.problem import BRANCHED
 from dmpviz.ui.explore.editing import apply_edit, editor_data
 from dmpviz.ui.explore.plots import TABS, Focus
 from dmpviz.ui.explore.results import Outcome
-from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.player import places_of, show_player
 from dmpviz.ui.server.limits import budget_for
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import plain
@@ -75,7 +75,7 @@ def picture_panel(outcome: Outcome, move: int) -> str:
         return ""
     data = player_data(
         named.network,
-        positions_of(named, st.container(key="layout-progress")),
+        places_of(scenario, st.container(key="layout-progress")),
         dmp,
         outcome.sampled,
         scenario.source_indices(),
@@ -89,12 +89,14 @@ def picture_panel(outcome: Outcome, move: int) -> str:
     data["opensOther"] = scenario.method == BRANCHED
     data["state"] = dmp.states.index(compared_state(outcome))
     data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)}
+    data["offersRings"] = bool(scenario.source_indices())
     data |= run_data(scenario, CUE.value)
     data |= editor_data(scenario)
     show_player(
         data,
         run=_show_run,
         edit=apply_edit,
+        rings=_set_layout,
         inspect=_inspect,
         source=_set_source,
         state=lambda pick: STATE.set(str(pick.get("name"))),
@@ -129,6 +131,11 @@ def _table(outcome: Outcome) -> None:
             table[[f"{name} {state}" for state in result]] = result.probabilities[-1, rows]
     st.caption(plain(f"The {len(rows):,} nodes least likely to be in {dmp.states[0]} at the end."))
     st.dataframe(table, hide_index=True, height=440)
+
+
+def _set_layout(choice: dict[str, Any]) -> None:
+    layout = "rings" if choice.get("isOn") else "usual"
+    SCENARIO.update(lambda scenario: replace(scenario, layout=layout))
 
 
 def _inspect(click: dict[str, Any]) -> None:

@@ -9,8 +9,11 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.arrays import Floats
 from dmpviz.networks.catalogue import NamedNetwork
+from dmpviz.networks.layout.rings import Places
+from dmpviz.scenario.value import Scenario
 from dmpviz.ui.session import jobs
 from dmpviz.views.player import asset, player_script
+from dmpviz.views.player.of_scenario import places_in
 
 _MOUNT = (Path(__file__).parent / "player.js").read_text(encoding="utf-8")
 
@@ -19,7 +22,7 @@ Listener = Callable[[dict[str, Any]], None]
 
 def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener) -> None:
     """``listeners`` are for ``inspect`` and ``source``, which get a node's ``label``, and for
-    ``state``, which gets a ``name``. `player_data` describes ``run`` and ``edit``."""
+    ``state``, which gets a ``name``. `player_data` describes ``run``, ``edit`` and ``rings``."""
 
     def callback(event: str) -> Callable[[], None]:
         def call() -> None:
@@ -36,7 +39,8 @@ def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener
         js=player_script() + _MOUNT,
     )
     events: dict[str, Any] = {
-        f"on_{e}_change": callback(e) for e in ("inspect", "source", "state", "run", "edit")
+        f"on_{e}_change": callback(e)
+        for e in ("inspect", "source", "state", "run", "edit", "rings")
     }
     component(key=key, data=data | {"key": key}, **events)
 
@@ -44,3 +48,9 @@ def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener
 def positions_of(named: NamedNetwork, area: DeltaGenerator) -> Floats:
     """With progress in ``area``, if the layout has yet to be found."""
     return jobs.result_of(jobs.LAYOUT, named, named.lay_out, area, "Laying out the network")
+
+
+def places_of(scenario: Scenario, area: DeltaGenerator) -> Places:
+    """As `positions_of`, in the scenario's own layout."""
+    positions_of(scenario.load(), area)
+    return places_in(scenario)

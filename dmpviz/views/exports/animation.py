@@ -7,11 +7,11 @@ from pathlib import Path
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import look_up, shown
 from dmpviz.base.errors import InputError
 from dmpviz.base.writing import check_writable, write_whole
-from dmpviz.networks.layout import layout
+from dmpviz.networks import layout as layouts
+from dmpviz.networks.layout.rings import Places, coordinates
 from dmpviz.networks.network import Network
 from dmpviz.reading.load import NetworkLike, PathLike, load_network
 from dmpviz.scenario.value import Scenario
@@ -20,6 +20,7 @@ from dmpviz.studies.accuracy.comparison import paired_frame
 from dmpviz.views.exports import gephi
 from dmpviz.views.exports.csv_table import to_csv
 from dmpviz.views.player import as_iframe, check_drawable, offline_page, player_data
+from dmpviz.views.player.of_scenario import places_in
 
 MEDIA_TYPES = {
     "csv": "text/csv",
@@ -36,10 +37,12 @@ def animate(
     sampled: Marginals | None = None,
     *,
     title: str = "dmpviz",
+    layout: str = "usual",
 ) -> "Animation":
     """The player for ``result``, with Monte Carlo beside it if ``sampled`` is given.
 
     As the last line of a Jupyter cell, it plays there. ``save`` writes it to a file.
+    ``layout="rings"`` places the nodes by their distance from those that start.
 
     >>> from dmpviz import SIR, solve
     >>> animate("karate", solve("karate", SIR(0.3, 0.2), sources=[0]))
@@ -54,7 +57,12 @@ def animate(
         if (given.states, given.steps) != (result.states, result.steps):
             raise InputError("The two results differ in their states or steps.")
     started = np.flatnonzero(result.probabilities[0, :, 0] == 0).tolist()
-    return Animation(network, lambda: layout(network), result, sampled, started, str(title))
+    look_up("layout", layout, layouts.LAYOUTS)
+
+    def find_places() -> Places:
+        return layouts.arranged(layout, network, started, layouts.layout(network))
+
+    return Animation(network, find_places, result, sampled, started, str(title))
 
 
 def animation_of(scenario: Scenario, result: Marginals, sampled: Marginals | None) -> "Animation":
@@ -62,7 +70,7 @@ def animation_of(scenario: Scenario, result: Marginals, sampled: Marginals | Non
     title = scenario.caption()
     sources = scenario.source_indices()
     return Animation(
-        named.network, lambda: named.positions, result, sampled, sources, title, entry.meanings
+        named.network, lambda: places_in(scenario), result, sampled, sources, title, entry.meanings
     )
 
 
@@ -71,7 +79,7 @@ class Animation:
     """Get one from `animate`. Only ``save`` is public."""
 
     network: Network
-    find_positions: Callable[[], Floats]  # not called for a table, which needs no layout
+    find_places: Callable[[], Places]  # not called for a table, which needs no layout
     result: Marginals
     sampled: Marginals | None
     sources: Sequence[int]
@@ -104,21 +112,21 @@ class Animation:
         if kind == "gif":
             from dmpviz.views.exports.gif import to_gif
 
-            return to_gif(self.network, self._positions, self.result, self.sources, self.meanings)
+            return to_gif(self.network, self._places, self.result, self.sources, self.meanings)
         write = gephi.to_gexf if kind == "gexf" else gephi.to_graphml
-        return write(self.network, self._positions, self._by_prefix())
+        return write(self.network, coordinates(self._places), self._by_prefix())
 
     def _by_prefix(self) -> dict[str, Marginals]:
         return {"P": self.result} | ({} if self.sampled is None else {"MC": self.sampled})
 
     @cached_property
-    def _positions(self) -> Floats:
-        return self.find_positions()
+    def _places(self) -> Places:
+        return self.find_places()
 
     @property
     def _page(self) -> str:
         results = self.result, self.sampled
-        data = player_data(self.network, self._positions, *results, self.sources, self.meanings)
+        data = player_data(self.network, self._places, *results, self.sources, self.meanings)
         return offline_page(data, self.title)
 
     def _repr_html_(self) -> str:

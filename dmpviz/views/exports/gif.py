@@ -10,6 +10,7 @@ import numpy as np
 from PIL import Image, ImageColor, ImageDraw, ImageFont
 
 from dmpviz.base.arrays import Floats, Ints
+from dmpviz.networks.layout.rings import Places, Rings, coordinates
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.views.palette import state_colours
@@ -20,7 +21,7 @@ WIDTH, HEIGHT = 960, 640
 _SCALE = 2  # drawn this much larger and then reduced, since Pillow does not smooth its shapes
 _FOOTER, _MARGIN, _PIE_RADIUS = 56, 34, 6
 _MOST_FRAMES, _STEP_MS, _LONGEST_MS, _REST_MS = 60, 660, 14_000, 1500
-_INK, _EDGE = "#1D2433", (131, 139, 153)
+_INK, _BAND, _EDGE = "#1D2433", "#F0F1F3", (131, 139, 153)
 
 
 @cache
@@ -37,12 +38,12 @@ def _font(size: int) -> Font:
 
 def to_gif(
     network: Network,
-    positions: Floats,
+    places: Places,
     result: Marginals,
     sources: Sequence[int] = (),
     meanings: Mapping[str, str] | None = None,
 ) -> bytes:
-    painter = _Painter(network, positions, result, sources, meanings or {})
+    painter = _Painter(network, places, result, sources, meanings or {})
     steps = result.steps
     count = min(steps * max(1, min(4, _MOST_FRAMES // max(steps, 1))), 2 * _MOST_FRAMES)
     frames = [painter.frame(time) for time in np.linspace(0, steps, count + 1)]
@@ -62,7 +63,7 @@ class _Painter:
     def __init__(
         self,
         network: Network,
-        positions: Floats,
+        places: Places,
         result: Marginals,
         sources: Sequence[int],
         meanings: Mapping[str, str],
@@ -70,7 +71,12 @@ class _Painter:
         self.network, self.result, self.sources, self.meanings = network, result, sources, meanings
         self.colours = np.array([ImageColor.getrgb(c) for c in state_colours(result.states)])
         room = np.array([WIDTH, HEIGHT - _FOOTER]) / 2
-        extent = np.abs(positions).max(axis=0).clip(min=0.01)
+        positions = coordinates(places)
+        extent = (
+            np.ones(2)
+            if isinstance(places, Rings)
+            else np.abs(positions).max(axis=0).clip(min=0.01)
+        )
         zoom = ((room - _MARGIN) / extent).min()
         self.places = _SCALE * (room + zoom * positions)
         unit = np.clip(0.37 * zoom * np.sqrt(max(extent.prod(), 0.2) / len(positions)), 1.2, 18)
@@ -78,6 +84,11 @@ class _Painter:
         self.radius = _SCALE * unit * (0.85 + 0.6 * np.sqrt(degree / max(degree.max(), 1)))
         shade = float(np.clip(5 / np.sqrt(len(network.edges) + 1), 0.16, 0.5))
         self.base = Image.new("RGB", (WIDTH * _SCALE, HEIGHT * _SCALE), "white")
+        if isinstance(places, Rings):
+            pen = ImageDraw.Draw(self.base)
+            for ring, border in reversed(list(enumerate(places.borders))):
+                fill = _BAND if ring % 2 else "white"
+                pen.circle(tuple(_SCALE * room), _SCALE * zoom * border, fill)
         self._edges(self.base, network.edges, shade / (1 if network.contacts is None else 2.5))
 
     def _edges(self, image: Image.Image, edges: Ints, shade: float) -> None:

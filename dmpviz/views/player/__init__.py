@@ -13,10 +13,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.arrays import Ints
 from dmpviz.base.checks import capitalised
 from dmpviz.base.errors import LimitError
 from dmpviz.models.rules import leads_back
+from dmpviz.networks.layout.rings import Places, Rings, coordinates
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import short_name
@@ -33,6 +34,7 @@ _SCRIPTS = (
     "data.js",
     "colours.js",
     "marks.js",
+    "rings.js",
     "scene.js",
     "gestures.js",
     "follow.js",
@@ -72,7 +74,7 @@ def check_drawable(network: Network, steps: int = 0, states: int = 1) -> None:
 
 def player_data(
     network: Network,
-    positions: Floats,
+    places: Places,
     first: Marginals,
     second: Marginals | None,
     sources: Sequence[int] = (),
@@ -88,6 +90,7 @@ def player_data(
     marks     for each result: its ``sources``, its ``crossed`` nodes and ``badges`` by node
     picks     true makes every click report a ``source``
     ringName  what the legend calls a ringed node
+    offersRings  true adds the button Rings, which reports ``rings``
     offersRuns  true adds "One outbreak" to the Show menu, which reports ``run``
     edits     how many there are, where the network can be edited; each reports ``edit``
     frame     the ``extent`` and ``size`` to lay out for, so that edits move nothing
@@ -96,10 +99,12 @@ def player_data(
     """
     graph = {
         "labels": [str(node) for node in network.nodes],
-        "positions": pack(positions, "<f4"),
+        "positions": pack(coordinates(places), "<f4"),
         "edges": pack(network.edges, "<u4"),
         "directed": network.directed,
     }
+    if isinstance(places, Rings):
+        graph["rings"] = {"borders": places.borders, "names": places.names}
     return results_data(first, second) | {
         "graph": graph,
         "graphToken": _digest(str(graph)),

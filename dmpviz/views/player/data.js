@@ -13,7 +13,8 @@ function isOfOneShape({ dmp, graph, states, steps }) {
 }
 
 class Graph {
-  constructor({ labels, positions, edges, directed }, frame) {
+  constructor({ labels, positions, edges, directed, rings }, frame) {
+    this.rings = rings;
     this.labels = labels;
     this.size = labels.length;
     this.hasLongLabels = labels.some((label) => label.length > 4);
@@ -33,7 +34,7 @@ class Graph {
     this.positions.forEach((value, i) => {
       this.extent[i % 2] = Math.max(this.extent[i % 2], Math.abs(value));
     });
-    this.extent = frame?.extent ?? this.extent;
+    this.extent = rings ? [1, 1] : (frame?.extent ?? this.extent);
     this.frameSize = frame?.size ?? this.size;
   }
 }

@@ -74,6 +74,7 @@ class Player {
       const single = data.states.map((name, state) => new Option(`P(${name})`, state));
       this.part("colour").replaceChildren(new Option("Mix of states", "mix"), ...single);
     }
+    Object.assign(this.part("rings"), { hidden: !data.offersRings, ariaPressed: Boolean(this.graph.rings) });
     this.part("menus").hidden = Boolean(data.show);
     this.part("transport").hidden = Boolean(data.show) && data.steps === 0;
     const show = this.part("show");
@@ -127,6 +128,7 @@ class Player {
       fit: () => this.scene.fit(),
       full: () => (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen()),
       again: () => this.send("run", { isOn: true, at: Date.now() }),
+      rings: () => this.send("rings", { isOn: this.part("rings").ariaPressed !== "true", at: Date.now() }),
       pick: () => this.setPicking(!this.picking),
     };
     const run = (action) => {
@@ -249,6 +251,7 @@ class Player {
     return {
       paper: toCss(paper),
       ink: toCss(ink),
+      band: toCss(blend(paper, ink, 0.06)),
       blank: blend(paper, ink, 0.15),
       line: toCss(blend(paper, ink, 0.2)),
       outline: toCss(blend(paper, ink, 0.4)),
@@ -319,6 +322,7 @@ class Player {
     const legend = painters[0].legend();
     if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
     if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
+    if (this.graph.rings) legend.push(element("span", "", element("em", "", "1, 2, …"), " hops away"));
     // Over the picture, the editor's hint would hide nodes that are to be clicked.
     this.part("legend").replaceChildren(...(this.editor.isOn ? [this.editor.hint] : legend));
     const captions = painters.length > 1 ? names : [];

@@ -65,7 +65,7 @@ class Scene {
     const fitting = (margin) => Math.min((paneWidth / 2 - margin) / wide, (height / 2 - margin) / high);
     const room = 2 * fitting(20) * Math.sqrt(Math.max(wide * high, 0.2) / graph.frameSize);
     const base = Math.max(1, Math.min(0.185 * room + 0.7, Math.min(paneWidth, height) / 28));
-    this.scale = Math.max(fitting(1.7 * base + 8), 1) * view.zoom;
+    this.scale = Math.max(fitting(graph.rings ? 6 : 1.7 * base + 8), 1) * view.zoom;
     const growth = graph.size > 300 ? 1.1 : 0.55;
     const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
     const unit = Math.min(base * view.zoom ** 0.7, Math.max(base, 22));
@@ -104,6 +104,7 @@ class Scene {
       context.beginPath();
       context.rect(0, 0, this.paneWidth, this.height);
       context.clip();
+      if (this.graph.rings) drawBands(this, theme);
       const crowded = this.graph.size > (painter.slices ? 5000 : 300);
       const opacity = crowded ? 0.08 : 0.27;
       this.placeEdges(active ? opacity * (this.graph.size <= 300 ? 0.4 : 0.18) : opacity);
@@ -118,6 +119,7 @@ class Scene {
       for (const node of sources) drawRing(this, node, 3, theme.ink, theme);
       if (selected !== null) drawRing(this, selected, 7, theme.accent, theme, [4, 3]);
       if (hovered !== null) drawRing(this, hovered, 2, theme.accent, theme);
+      if (this.graph.rings) drawDistances(this, theme);
       if (this.graph.hasLongLabels) drawNames(this, theme);
       for (const [node, words] of badges) drawBadge(this, node, words, theme);
       if (pane) {
