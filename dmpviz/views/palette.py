@@ -31,6 +31,11 @@ _SPARE = (
     "#A8D08D",
 )
 
+# A node too small for slices is a dot. It keeps the first state's colour until the chance that it
+# has left that state is `least`. Then it takes the likeliest of the others, and that chance adds to
+# its area, which begins as `area` of the full dot's.
+DOTS = {"least": 0.1, "area": 0.2}
+
 ERROR_BAR_SIGMAS = 2
 NEUTRAL = "#838B99"
 NOISE_FLOOR = {

@@ -13,13 +13,13 @@ from dmpviz.base.arrays import Floats, Ints
 from dmpviz.networks.layout.rings import Places, Rings, coordinates
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.views.palette import state_colours
+from dmpviz.views.palette import DOTS, state_colours
 
 Font: TypeAlias = ImageFont.FreeTypeFont | ImageFont.ImageFont
 
 WIDTH, HEIGHT = 960, 640
 _SCALE = 2  # drawn this much larger and then reduced, since Pillow does not smooth its shapes
-_FOOTER, _MARGIN, _PIE_RADIUS = 56, 34, 6
+_FOOTER, _MARGIN, _PIE_RADIUS, _DOT_RADIUS = 56, 34, 5, 1.3
 _MOST_FRAMES, _STEP_MS, _LONGEST_MS, _REST_MS = 60, 660, 14_000, 1500
 _INK, _BAND, _EDGE = "#1D2433", "#F0F1F3", (131, 139, 153)
 
@@ -82,6 +82,7 @@ class _Painter:
         unit = np.clip(0.37 * zoom * np.sqrt(max(extent.prod(), 0.2) / len(positions)), 1.2, 18)
         degree = network.degree
         self.radius = _SCALE * unit * (0.85 + 0.6 * np.sqrt(degree / max(degree.max(), 1)))
+        self.dot_radius = _SCALE * _DOT_RADIUS * unit * (unit < _PIE_RADIUS)
         shade = float(np.clip(5 / np.sqrt(len(network.edges) + 1), 0.16, 0.5))
         self.base = Image.new("RGB", (WIDTH * _SCALE, HEIGHT * _SCALE), "white")
         if isinstance(places, Rings):
@@ -103,10 +104,10 @@ class _Painter:
             self._edges(image, self.network.edges[contacts.active(step)], 1)
         before, after = self.result.probabilities[[step, min(step + 1, self.result.steps)]]
         chances, pen = before + (time - step) * (after - before), ImageDraw.Draw(image)
-        blends = (chances @ self.colours).round().astype(int).tolist()
-        for node in np.argsort(self.radius, kind="stable").tolist():
-            pen.ellipse(self._box(node), tuple(blends[node]))
-            if self.radius[node] >= _PIE_RADIUS * _SCALE:
+        if self.dot_radius:
+            self._dots(pen, chances)
+        else:
+            for node in np.argsort(self.radius, kind="stable").tolist():
                 self._pie(pen, node, chances[node])
         for node in self.sources:
             pen.ellipse(self._box(node, gap=4), outline=_INK, width=2 * _SCALE)
@@ -116,6 +117,13 @@ class _Painter:
     def _box(self, node: int, gap: float = 0) -> list[float]:
         (x, y), radius = self.places[node], self.radius[node] + gap * _SCALE
         return [x - radius, y - radius, x + radius, y + radius]
+
+    def _dots(self, pen: ImageDraw.ImageDraw, chances: Floats) -> None:
+        left = np.where(1 - chances[:, 0] < DOTS["least"], 0, 1 - chances[:, 0])
+        colours = self.colours[np.where(left > 0, 1 + chances[:, 1:].argmax(axis=1), 0)].tolist()
+        radii = self.dot_radius * np.sqrt(DOTS["area"] + (1 - DOTS["area"]) * left)
+        for place, radius, colour in zip(self.places.tolist(), radii, colours, strict=True):
+            pen.circle(place, radius, tuple(colour))
 
     def _pie(self, pen: ImageDraw.ImageDraw, node: int, chances: Floats) -> None:
         ends = 360 * np.append(0, chances.cumsum()) - 90
@@ -138,6 +146,9 @@ class _Painter:
             pen.circle((x, y), 8 * _SCALE, tuple(colour))
             pen.text((x + 14 * _SCALE, y), name, _INK, font, "lm")
             x += font.getlength(name) + 42 * _SCALE
+        if self.dot_radius:
+            key = f"A larger dot is likelier not to be {self.result.states[0]}"
+            pen.text((16 * _SCALE, y - 30 * _SCALE), key, _INK, _font(13), "lm")
         clock = f"t = {round(time)}"
         if (contacts := self.network.contacts) is not None:
             clock = f"{contacts.moment(round(time))}   {clock}"

@@ -24,7 +24,7 @@ from dmpviz.solvers.methods import short_name
 from dmpviz.solvers.montecarlo.single_runs import NOBODY
 from dmpviz.solvers.problem import Problem
 from dmpviz.views import plotly_internals
-from dmpviz.views.palette import ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
+from dmpviz.views.palette import DOTS, ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
 
 # Past these, a browser stutters, or waits too long for its data.
 MAX_NODES, MAX_EDGES, MAX_VALUES = 25_000, 300_000, 5_000_000
@@ -112,6 +112,7 @@ def player_data(
         "states": list(first.states),
         "meanings": [(meanings or {}).get(state, "") for state in first.states],
         "colours": state_colours(first.states),
+        "dots": DOTS,
         "signColours": [TOO_LOW, TOO_HIGH],
         "steps": first.steps,
         "names": [capitalised(short_name(first)), "Monte Carlo"],

@@ -27,23 +27,32 @@ function rampLegend(title, low, colours, high) {
   return [element("span", "", title), element("span", "", low, ramp, high)];
 }
 
-// A painter has fill(node), and slices(node) if it can also draw the node as a pie.
-function mixPainter(frame, { colours, states, meanings }) {
+// A painter has either fill(node), or slices(node) for a pie and dot(node) for a node too small for one.
+function statesPainter(frame, { colours, states, meanings, dots }, isCertain) {
   const count = colours.length;
-  const channels = colours.map(fromHex);
+  const sizeFor = (left) => Math.sqrt(dots.area + (1 - dots.area) * left);
+  const sample = (left) => {
+    const dot = swatch("currentColor");
+    dot.style.scale = sizeFor(left);
+    return [dot, `${100 * left}% `];
+  };
   return {
     colours,
     slices: (node) => frame.subarray(node * count, (node + 1) * count),
-    fill(node) {
-      const sum = [0, 0, 0];
-      for (let state = 0; state < count; state++) {
-        const p = frame[node * count + state];
-        for (let c = 0; c < 3; c++) sum[c] += p * channels[state][c];
-      }
-      return toCss(sum);
+    // Colours are never blended, since a blend is in no legend. Gives the colour and the size.
+    dot(node) {
+      const first = node * count;
+      if (1 - frame[first] < dots.least) return [colours[0], sizeFor(0)];
+      let likeliest = 1;
+      for (let state = 2; state < count; state++) if (frame[first + state] > frame[first + likeliest]) likeliest = state;
+      return [colours[likeliest], sizeFor(1 - frame[first])];
     },
-    legend: () =>
-      states.map((name, s) => element("span", "", swatch(colours[s]), `${name} ${meanings[s]}`)),
+    legend(hasDots) {
+      const entries = states.map((name, s) => element("span", "", swatch(colours[s]), `${name} ${meanings[s]}`));
+      const sizes = element("span", "sizes", ...[dots.least, 0.5, 1].flatMap(sample), `likely not ${states[0]}`);
+      sizes.title = `A dot grows with the chance that it is not in ${states[0]}, and takes the colour of its likeliest other state.`;
+      return hasDots && !isCertain ? [...entries, sizes] : entries;
+    },
   };
 }
 

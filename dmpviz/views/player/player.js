@@ -72,7 +72,7 @@ class Player {
     for (const name of ["play", "back", "forward"]) this.part(name).disabled = data.steps === 0;
     if (JSON.stringify(data.states) !== JSON.stringify(old?.states)) {
       const single = data.states.map((name, state) => new Option(`P(${name})`, state));
-      this.part("colour").replaceChildren(new Option("Mix of states", "mix"), ...single);
+      this.part("colour").replaceChildren(new Option("All states", "mix"), ...single);
     }
     Object.assign(this.part("rings"), { hidden: !data.offersRings, ariaPressed: Boolean(this.graph.rings) });
     this.part("menus").hidden = Boolean(data.show);
@@ -272,7 +272,7 @@ class Player {
       return [differencePainter(...frames, data, +colour, theme.blank, this.gaps[colour], name)];
     }
     return frames.map((frame) =>
-      colour === "mix" ? mixPainter(frame, data) : statePainter(frame, data, +colour, theme.blank),
+      colour === "mix" ? statesPainter(frame, data, show === "run") : statePainter(frame, data, +colour, theme.blank),
     );
   }
 
@@ -298,13 +298,14 @@ class Player {
     const restyled = !this.theme;
     this.theme ??= this.readTheme();
     const painters = this.painters();
-    if (restyled) this.describe(painters);
     const { hovered, data, time, theme } = this;
     const selected = this.editor.isOn ? this.editor.first : this.selected;
     const onTop = this.view === "run" ? () => drawTransmissions(this.scene, data.run, time, data.colours, theme) : null;
     const step = Math.floor(this.time);
     const active = this.contacts && { key: `${this.loads} ${step}`, edges: this.contacts.activeAt(step) };
     this.scene.draw(painters, theme, { hovered, selected, marks: data.marks, active, onTop });
+    const hasDots = Boolean(this.scene.dotRadius);
+    if (restyled || hasDots !== this.hadDots) this.describe(painters, (this.hadDots = hasDots));
     const moment = active ? `${this.contacts.moments[step]} · ${active.edges.length.toLocaleString("en")} active edges` : "";
     if (this.part("moment").textContent !== moment) this.part("moment").textContent = moment;
     drawTip(this);
@@ -317,9 +318,9 @@ class Player {
     if (this.part("time").value !== label) this.part("time").value = this.part("scrub").ariaValueText = label;
   }
 
-  describe(painters) {
+  describe(painters, hasDots) {
     const { marks, names, show, ringName = "source" } = this.data;
-    const legend = painters[0].legend();
+    const legend = painters[0].legend(hasDots);
     if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
     if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
     if (this.graph.rings) legend.push(element("span", "", element("em", "", "1, 2, …"), " hops away"));

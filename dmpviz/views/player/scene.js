@@ -1,6 +1,7 @@
 // Drawing the network. Edges go to a cached layer, so a frame costs only its nodes.
 
-const PIE_RADIUS = 6; // smaller nodes take the blended colour
+const PIE_RADIUS = 5; // where the usual node is smaller, all are dots
+const DOT_RADIUS = 1.3; // of a full dot, beside the usual node
 const QUICK_EDGES = 1500; // with more, a gesture moves the old layer until it ends
 
 class Scene {
@@ -69,6 +70,7 @@ class Scene {
     const growth = graph.size > 300 ? 1.1 : 0.55;
     const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
     const unit = Math.min(base * view.zoom ** 0.7, Math.max(base, 22));
+    this.dotRadius = unit < PIE_RADIUS ? DOT_RADIUS * unit : null;
     this.labelled = !graph.hasLongLabels && unit >= (graph.size > 60 ? 12 : 9); // all nodes or none
     for (let node = 0; node < graph.size; node++) {
       this.x[node] = paneWidth / 2 + (graph.positions[2 * node + across] - view.x) * this.scale;
@@ -105,7 +107,7 @@ class Scene {
       context.rect(0, 0, this.paneWidth, this.height);
       context.clip();
       if (this.graph.rings) drawBands(this, theme);
-      const crowded = this.graph.size > (painter.slices ? 5000 : 300);
+      const crowded = this.graph.size > 300 && this.dotRadius;
       const opacity = crowded ? 0.08 : 0.27;
       this.placeEdges(active ? opacity * (this.graph.size <= 300 ? 0.4 : 0.18) : opacity);
       context.globalAlpha = this.graph.size > 300 ? 0.45 : 1;
@@ -220,11 +222,12 @@ class Scene {
     if (!this.isVisible(node)) return;
     const { context } = this;
     const [x, y, radius] = [this.x[node], this.y[node], this.radius[node]];
+    const [colour, size] = painter.dot?.(node) ?? [painter.fill(node), null];
     context.beginPath();
-    context.arc(x, y, radius, 0, TURN);
-    context.fillStyle = painter.fill(node);
+    context.arc(x, y, size && this.dotRadius ? size * this.dotRadius : radius, 0, TURN);
+    context.fillStyle = colour;
     context.fill();
-    if (radius < PIE_RADIUS) return;
+    if (this.dotRadius) return;
 
     if (painter.slices) this.drawPie(x, y, radius, painter.slices(node), painter.colours);
     context.beginPath();
