@@ -22,7 +22,7 @@ from dmpviz.studies.accuracy.comparison import compare
 from dmpviz.studies.api import exact, outbreaks, simulate, solve
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
 from dmpviz.studies.source.ranking import find_source
-from dmpviz.studies.sweep.plan import sweep
+from dmpviz.studies.sweep.api import sweep
 from dmpviz.views.explorable import explorable
 from dmpviz.views.exports.animation import animate
 
