@@ -13,7 +13,7 @@ class Guess:
     argument: str
     value: object  # which confirms the choice
     other: object = None  # the likeliest one that changes it
-    of_node_table: bool = False
+    within: str = ""  # the argument that holds this table's options, such as node_options
 
     def advice(self, spell: Callable[["Guess", object], str]) -> str:
         """``spell`` writes the argument with a value, as the user would give it."""
@@ -28,8 +28,8 @@ class Guess:
 
 
 def _in_python(guess: Guess, value: object) -> str:
-    if guess.of_node_table:
-        return f"node_options={{{guess.argument!r}: {value!r}}}"
+    if guess.within:
+        return f"{guess.within}={{{guess.argument!r}: {value!r}}}"
     return f"{guess.argument}={value!r}"
 
 
@@ -44,8 +44,8 @@ class GuessWarning(UserWarning):
         self.arguments: dict[str, Any] = {}
         for guess in guesses:
             owner = self.arguments
-            if guess.of_node_table:
-                owner = owner.setdefault("node_options", {})
+            if guess.within:
+                owner = owner.setdefault(guess.within, {})
             owner[guess.argument] = guess.value
 
     def __str__(self) -> str:

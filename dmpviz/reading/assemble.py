@@ -179,7 +179,7 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
     )
     grown.aliases = replace(network.aliases, node_columns=table.former_names)
     if report := network.report:
-        notes = [f"The node table was joined by its column {shown(table.key)}."]
+        notes = [f"The node table was joined by its column {shown(table.key)}.", *table.notes]
         if added:
             notes.append(
                 f"It added {counted(len(added), 'node')} without edges, such as {shown(added[0])}."

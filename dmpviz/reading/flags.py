@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import fields
 
 from dmpviz.base.guesses import Guess
-from dmpviz.reading.options import ReadOptions
+from dmpviz.reading.options import NODE_OPTIONS, ReadOptions
 
 _KINDS = {option.name: str(option.type) for option in fields(ReadOptions)}
 
@@ -39,5 +39,5 @@ def as_flag(name: str, value: object, prefix: str = "") -> str:
 
 
 def advice_by_flag(guess: Guess, prefix: str = "") -> str:
-    prefix = "nodes." if guess.of_node_table else prefix
+    prefix = "nodes." if guess.within == NODE_OPTIONS else prefix
     return guess.advice(lambda _, value: as_flag(guess.argument, value, prefix))

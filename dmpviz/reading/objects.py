@@ -19,8 +19,7 @@ from dmpviz.reading.options import Reading
 from dmpviz.reading.roles.blanks import blanks_question, note_blanks
 from dmpviz.reading.roles.ends import find_ends, joined
 from dmpviz.reading.roles.header import SAMPLE_ROWS, named_ends
-from dmpviz.reading.tables.grid import Grid, texts
-from dmpviz.reading.tables.locate import Table, distinct_names
+from dmpviz.reading.tables.frames import as_labels, frame_table
 from dmpviz.reading.tables.numbers import as_column
 
 _EDGE_LIST_WIDTH = 4
@@ -131,19 +130,15 @@ def _kind_of(frame: pd.DataFrame) -> str:
 
 
 def _from_edges(frame: pd.DataFrame, reading: Reading) -> Listing:
-    has_header = list(frame.columns) != list(range(frame.shape[1]))
-    names = distinct_names([str(name) * has_header for name in frame.columns])
-    series = [frame.iloc[:, at] for at in range(len(names))]
-    if len(series) < 2:
+    if frame.shape[1] < 2:
         raise InputError("A DataFrame of edges needs a column for each of the two ends.")
-    step = 1 + len(frame) // SAMPLE_ROWS
-    grid = Grid.of_columns([texts(_as_texts(each.iloc[::step])) for each in series])
-    if not len(grid):
-        raise InputError("No row has both ends of an edge.")
+    table = frame_table(frame, 1 + len(frame) // SAMPLE_ROWS)
+    names, has_header = list(table.names), table.has_header
+    series = [frame.iloc[:, at] for at in range(len(names))]
     # Its rows are all of one length, so they are never an adjacency list.
     as_edges = replace(reading, options=replace(reading.options, format="edges"))
-    ends = find_ends(Table(names, grid, has_header), as_edges)
-    sides = np.column_stack([_labels([series[at] for at in end]) for end in ends])
+    ends = find_ends(table, as_edges)
+    sides = np.column_stack([as_labels([series[at] for at in end]) for end in ends])
     blank = pd.isna(sides)
     if blank.any() and reading.options.blanks in (None, "keep"):
         row = frame.index[blank.any(axis=1).argmax()]
@@ -167,25 +162,6 @@ def _from_edges(frame: pd.DataFrame, reading: Reading) -> Listing:
     )
 
 
-def _labels(columns: Sequence[pd.Series]) -> Any:
-    """Whole numbers stay whole where a gap or a matrix has made floats of them."""
-    if len(columns) > 1:
-        parts = zip(*(_labels([column]) for column in columns), strict=True)
-        return np.fromiter((None if any(map(pd.isna, p)) else p for p in parts), object)
-    column = columns[0]
-    if (
-        pd.api.types.is_float_dtype(column)
-        and (column.dropna() % 1 == 0).all()
-        and column.abs().max() < 2**53
-    ):
-        column = column.astype("Int64")
-    return column.astype(object).where(column.notna(), None).to_numpy()
-
-
-def _as_texts(column: pd.Series) -> list[str]:
-    return ["" if value is None else str(value) for value in _labels([column])]
-
-
 def _as_values(column: pd.Series) -> Column:
     if pd.api.types.is_timedelta64_dtype(column):
         column = column.dt.total_seconds()
@@ -193,7 +169,7 @@ def _as_values(column: pd.Series) -> Column:
         return np.asarray(column.to_numpy(dtype=np.float64, na_value=np.nan))
     if pd.api.types.is_datetime64_any_dtype(column):
         column = column.astype(str).where(column.notna())
-    return as_column(_labels([column]), range(len(column)), len(column))
+    return as_column(as_labels([column]), range(len(column)), len(column))
 
 
 def _from_multigraph(graph: nx.MultiGraph) -> Listing:

@@ -3,13 +3,14 @@
 import codecs
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeAlias
 
 from dmpviz.base.checks import is_number, look_up, shown
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.guesses import Guess
 from dmpviz.base.progress import Progress, ignore_progress
+from dmpviz.reading.excerpt import Excerpt
 
 FORMATS = {
     "edges": "Edge list",
@@ -31,6 +32,7 @@ DECIMALS = {".": "A point, as in 0.5", ",": "A comma, as in 0,5"}
 REPEATS = {"sum": "Add them up", "mean": "Take their mean", "max": "Take the largest"}
 BLANKS = {"skip": "Pass over them", "nodes": "Keep their one node", "keep": "−1 is a node"}
 ZEROS = {"keep": "Keep them", "drop": "Drop them"}
+NODE_OPTIONS = "node_options"
 MAX_COLUMNS = 200
 BYTES_A_ROW = 400  # that an edge or a node takes once it is read
 
@@ -57,11 +59,15 @@ class ReadOptions:
     comments: bool | None = None
     ends: tuple[End, End] | None = None
     repeats: str | None = None
-    time: str | None = None
+    time: str | int | None = None
     day_first: bool | None = None
-    until: str | None = None
+    until: str | int | None = None
     blanks: str | None = None
     zeros: str | None = None
+    # Of tables that are no networks.
+    key: str | int | None = None
+    state: str | int | None = None
+    run: str | int | None = None
 
     def __post_init__(self) -> None:
         choices = {"format": FORMATS, "decimal": DECIMALS, "repeats": REPEATS}
@@ -74,6 +80,12 @@ class ReadOptions:
                     raise InputError(f"{name} must be true or false, not {shown(value)}.")
             elif name == "ends":
                 object.__setattr__(self, name, _checked_ends(value))
+            elif name in ("time", "until", "key", "state", "run"):
+                if not _is_column(value):
+                    raise InputError(
+                        f"{name} must be a column's name, or its position from 0, "
+                        f"not {shown(value)}."
+                    )
             elif not isinstance(value, str):
                 raise InputError(f"{name} must be text, not {shown(value)}.")
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
@@ -91,13 +103,16 @@ class ReadOptions:
         return {name: value for name, value in vars(self).items() if value is not None}
 
 
-def _checked_ends(ends: object) -> tuple[End, ...]:
-    def is_column(end: object) -> bool:
-        return isinstance(end, str) or (is_number(end) and isinstance(end, int) and end >= 0)
+def _is_column(value: object) -> bool:
+    return isinstance(value, str) or (is_number(value) and isinstance(value, int) and value >= 0)
 
+
+def _checked_ends(ends: object) -> tuple[End, ...]:
     def is_end(end: object) -> bool:
-        is_several = isinstance(end, list | tuple) and 1 < len(end) < 5 and all(map(is_column, end))
-        return is_several or is_column(end)
+        is_several = (
+            isinstance(end, list | tuple) and 1 < len(end) < 5 and all(map(_is_column, end))
+        )
+        return is_several or _is_column(end)
 
     if not (isinstance(ends, list | tuple) and len(ends) == 2 and all(map(is_end, ends))):
         raise InputError(f"ends must be two column names, or positions from 0, not {shown(ends)}.")
@@ -148,10 +163,19 @@ class Reading:
     most_rows: int | None = None  # of a table, for a preview
     is_cut_short: bool = False  # by ``most_rows``
     implied: tuple[str, ...] = ()  # options that are our likeliest answers, and nobody's word
+    within: str = ""  # the caller's argument that holds the options, if they are not its own
+    roles: dict[str, tuple[int, ...]] = field(default_factory=dict)  # the columns of each
+    head: Excerpt | None = None  # of the table, once that is found
+
+    @property
+    def excerpt(self) -> Excerpt | None:
+        guessed = {guess.argument for guess in self.guesses}
+        roles = [role for role in self.roles if role.partition(" ")[0] in guessed]
+        return self.head and replace(self.head, roles=dict(self.roles), guessed=roles)
 
     def was_told(self, option: str) -> bool:
         return option in self.options.given() and option not in self.implied
 
     def guess(self, choice: str, argument: str, value: object, other: object = None) -> None:
         if not self.was_told(argument):
-            self.guesses.append(Guess(choice, argument, value, other))
+            self.guesses.append(Guess(choice, argument, value, other, self.within))

@@ -55,7 +55,7 @@ class Source:
             upload.usual_step_length()
             choices = replace(choices, time=upload.times.time, until=upload.times.until)
         columns = {"": listing.ends.ravel(), " ": listing.one_way, **listing.edge_columns}
-        words = [*map(str, listing.labels), choices.time or "", choices.until or ""]
+        words = [*map(str, listing.labels), str(choices.time or ""), str(choices.until or "")]
         gave = f"{counted(len(listing.labels), 'node')} in {counted(len(listing.ends), 'row')}"
         return Record(
             choices, gave, _fingerprint(words, {k: v for k, v in columns.items() if v is not None})

@@ -8,14 +8,16 @@ from functools import cached_property
 from typing import Any
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError, LineError
+from dmpviz.base.guesses import Guess
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.networks.contacts import stated_times, usual_length
 from dmpviz.networks.network import Network
 from dmpviz.reading.assemble import Steps, assemble, with_node_table
+from dmpviz.reading.excerpt import Excerpt
 from dmpviz.reading.listing import Listing
 from dmpviz.reading.node_table import NodeTable, read_node_table
 from dmpviz.reading.opening import recognise
-from dmpviz.reading.options import BYTES_A_ROW, FileLimits, Reading, ReadOptions
+from dmpviz.reading.options import BYTES_A_ROW, NODE_OPTIONS, FileLimits, Reading, ReadOptions
 from dmpviz.reading.roles.time_columns import TimeColumns, time_columns
 from dmpviz.reading.times import read_times
 
@@ -42,10 +44,26 @@ class Upload:
     def with_options(self, options: Mapping[str, Any]) -> "Upload":
         return replace(self, options=replace(self.options, **options), implied=())
 
+    def new_reading(self, progress: Progress = ignore_progress, within: str = "") -> Reading:
+        reading = Reading(self.options, self.limits, progress, implied=self.implied, within=within)
+        self.kept["reading"] = reading
+        return reading
+
+    @property
+    def excerpt(self) -> Excerpt | None:
+        """From the last reading, even one that ended in a question. None if it found no table."""
+        reading: Reading | None = self.kept.get("reading")
+        return reading.excerpt if reading else None
+
+    @property
+    def guesses(self) -> list[Guess]:
+        """Those of the last reading."""
+        return list(self.kept["reading"].guesses) if "reading" in self.kept else []
+
     def listing(self, progress: Progress = ignore_progress) -> Listing:
         if "listing" not in self.kept:
             with self.naming_the_file():
-                reading = Reading(self.options, self.limits, progress, implied=self.implied)
+                reading = self.new_reading(progress)
                 self.kept["listing"] = recognise.read(self.name, self.content, reading)
         listing: Listing = self.kept["listing"]
         return listing
@@ -94,7 +112,7 @@ class Upload:
 
     def node_table(self, network: Network) -> NodeTable:
         with self.naming_the_file():
-            reading = Reading(self.options, self.limits, implied=self.implied)
+            reading = self.new_reading(within=NODE_OPTIONS)
             return read_node_table(self.name, self.content, network, reading)
 
     def joined_to(self, network: Network, table: NodeTable | None = None) -> Network:

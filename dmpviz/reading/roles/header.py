@@ -1,4 +1,4 @@
-"""Telling an edge list's header from its first edge."""
+"""Telling a table's header from its first row of data."""
 
 import re
 
@@ -16,6 +16,7 @@ from dmpviz.reading.tables.locate import (
     comment_cells,
     is_numeric,
     simplified,
+    split_comments,
 )
 from dmpviz.reading.tables.numbers import NUMERIC, is_missing
 
@@ -80,6 +81,40 @@ def find_table(grid: Grid, comments: list[list[str]], reading: Reading) -> Table
     if all(is_numeric(header)):  # counts or column numbers, not names
         return Table.of(grid.select(slice(1, None)), None, reading)
     return Table.of(grid.select(slice(1, None)), header, reading)
+
+
+def headed_table(grid: Grid, reading: Reading, names: re.Pattern[str]) -> Table:
+    """Of a table that is no edge list. ``names`` matches simplified names that a header has."""
+    grid, comments = split_comments(grid, reading)
+    grid = below_title(grid, reading)
+    first, rest = grid.row(0), grid.select(slice(1, SAMPLE_ROWS))
+    if (has_header := reading.options.header) is None:
+        has_header = _heads_columns(first, rest, names, int(grid.lines[0]))
+    if has_header:
+        return Table.of(grid.select(slice(1, None)), first, reading)
+    return Table.of(grid, header_in(comments, grid), reading)
+
+
+def _heads_columns(first: list[str], rest: Grid, names: re.Pattern[str], line: int) -> bool:
+    below = [rest.column(at) for at in range(min(len(first), 50))]
+    cells = list(zip(first, below, strict=False))
+    if any(is_numeric(first)) or any(c and flags(pc.equal(each, c)).any() for c, each in cells):
+        return False
+    if any(cell and names.fullmatch(simplified(cell)) for cell in first):
+        return True
+    for cell, each in cells:
+        known = each.filter(~is_missing(each))
+        if len(known) and matches(known, NUMERIC).all() and not is_missing(texts([cell]))[0]:
+            return True
+    question = f"Line {line} is {shown(', '.join(first))}. Is that a header?"
+    raise AmbiguityError(question, "header", {"A header": True, "A row of data": False})
+
+
+def header_in(comments: list[list[str]], grid: Grid) -> list[str] | None:
+    """As in "# user,smoker"."""
+    cells = comment_cells(comments[-1]) if comments else []
+    is_header = len(cells) == grid.widths.max() and not any(is_numeric(cells))
+    return cells if is_header else None
 
 
 def _named_header_row(grid: Grid, reading: Reading) -> int | None:

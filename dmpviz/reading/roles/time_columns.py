@@ -50,11 +50,11 @@ def time_columns(listing: Listing, options: ReadOptions) -> TimeColumns:
     return TimeColumns(time, until, tuple(likely))
 
 
-def _named(wanted: str | None, columns: dict[str, np.ndarray]) -> str | None:
+def _named(wanted: str | int | None, columns: dict[str, np.ndarray]) -> str | None:
     if wanted is None:
         return None
-    for name in [wanted, *columns]:
-        if name in columns and simplified(name) == simplified(wanted):
+    for name in [str(wanted), *columns]:
+        if name in columns and simplified(name) == simplified(str(wanted)):
             return name
     known = ", ".join(map(shown, columns)) or "none"
     raise InputError(f"Unknown time column {shown(wanted)}. The edges have: {known}.")

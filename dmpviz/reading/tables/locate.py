@@ -11,6 +11,7 @@ from dmpviz.base.arrays import Flags
 from dmpviz.base.checks import counted, shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
 from dmpviz.networks.network import Column
+from dmpviz.reading.excerpt import EXCERPT_ROWS, Excerpt
 from dmpviz.reading.options import MAX_COLUMNS, Reading
 from dmpviz.reading.tables.grid import Grid, Texts, flags, matches, texts
 from dmpviz.reading.tables.numbers import NUMERIC, typed
@@ -143,7 +144,14 @@ class Table:
             raise LineError(body.lines[at], cause)
         if (width := max(width, len(header or ()))) > MAX_COLUMNS:
             raise InputError(f"The table has {width:,} columns, and the limit is {MAX_COLUMNS}.")
-        return cls(distinct_names(header or [""] * width), body, header is not None)
+        names = distinct_names(header or [""] * width)
+        first = [body.row(index) for index in range(min(EXCERPT_ROWS, len(body)))]
+        reading.head = Excerpt(names, [row + [""] * (width - len(row)) for row in first], len(body))
+        return cls(names, body, header is not None)
+
+    @property
+    def listed(self) -> str:
+        return ", ".join(map(shown, self.names))
 
     def position(self, column: str | int, role: str) -> int:
         if isinstance(column, int) and column < len(self.names):
@@ -152,8 +160,9 @@ class Table:
             names = list(map(spelling, self.names))
             if isinstance(column, str) and names.count(spelling(column)) == 1:
                 return names.index(spelling(column))
-        known = ", ".join(map(shown, self.names))
-        raise InputError(f"Unknown column {shown(column)} in {role}. The file has: {known}.")
+        if str(column) in map(str, range(len(self.names))):  # a flag gives a position as text
+            return int(column)
+        raise InputError(f"Unknown column {shown(column)} in {role}. The file has: {self.listed}.")
 
     def values(self, index: int, reading: Reading) -> Column:
         return typed(self.body.column(index), reading.options.decimal, self.body.separator)
