@@ -15,14 +15,13 @@ within each half. Every W_b and B_a is then one run of memory.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, Protocol, TypeAlias
 
 import numpy as np
 
 from dmpviz.base.arrays import Ints
-from dmpviz.solvers.dmp.general.layers import UNBORN, Family, as_table
-from dmpviz.solvers.dmp.general.quiet import Slots
+from dmpviz.solvers.dmp.general.layers import UNBORN, as_table
 from dmpviz.solvers.dmp.histories import Term
 
 DENSE_ENTRIES = 400  # a block of up to so many is written out
@@ -31,6 +30,12 @@ SPLIT = -1  # in place of an address: the block is not written out
 
 Ends: TypeAlias = tuple[int, int]  # a history's states at the start and the end of a stretch
 Phases: TypeAlias = tuple[int, ...]  # a stretch of time, by the phase of each step
+
+
+class SlotTable(Protocol):
+    """Where the factor lies that a neighbour in some state gives to a term. Slot 0 holds 1."""
+
+    def of(self, phase: int, term: Term, neighbour_state: int, reverse: bool = False) -> int: ...
 
 
 class Plan(NamedTuple):
@@ -73,10 +78,10 @@ def first_half(steps: int) -> int:
 class Paths:
     """Counts and orders the histories of a stretch of time. One run's steps share it."""
 
-    def __init__(self, family: Family) -> None:
+    def __init__(self, terms: Iterable[Term]) -> None:
         self.terms: dict[Ends, list[Term]] = defaultdict(list)
         self._counts: dict[tuple[int, int], Counter[int]] = defaultdict(Counter)
-        for term in family.openings + family.tracked:
+        for term in terms:
             self.terms[term.source, term.target].append(term)
             self._counts[1, term.source][term.target] += 1
         self._halves: dict[tuple[int, Ends], list[_Half]] = {}
@@ -123,7 +128,7 @@ class Paths:
 class Planner:
     """Makes one `Plan`. Stretches with the same phases share their blocks."""
 
-    def __init__(self, paths: Paths, slots: Slots, dense_entries: float) -> None:
+    def __init__(self, paths: Paths, slots: SlotTable, dense_entries: float) -> None:
         self.paths, self.slots, self.dense_entries = paths, slots, dense_entries
         self.singles: list[tuple[int, ...]] = []
         self.joins: list[tuple[int, ...]] = []

@@ -65,7 +65,7 @@ class Steps:
 
     def __init__(self, family: Family, dense_entries: float) -> None:
         self.family, self.dense_entries = family, dense_entries
-        self.layer, self.paths = family.first_layer(), Paths(family)
+        self.layer, self.paths = family.first_layer(), Paths(family.openings + family.tracked)
 
     def take(self, phases: Phases, is_last: bool) -> Step:
         """The next one. ``phases`` ends with its own."""
