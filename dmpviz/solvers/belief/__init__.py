@@ -1,0 +1,1 @@
+"""Belief propagation over whole histories, with observations as factors on the nodes."""
