@@ -33,7 +33,8 @@ def _drags(page: Page) -> tuple[float, float]:
     slider, found = page.get_by_role("slider", name="λ · spreading"), []
     for move in range(_MOVES):
         span = [0.98, 0.2 + 0.02 * move, 1000]
-        found.append(slider.evaluate("(slider, span) => drag(slider, ...span)", span))
+        rate = slider.evaluate("(slider, span) => drag(slider, ...span)", span)[0]
+        found.append((rate, page.evaluate("release()")))
         page.wait_for_timeout(400)
     rate, wait = map(statistics.median, zip(*found, strict=True))
     return rate, wait / 1000

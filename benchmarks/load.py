@@ -87,24 +87,24 @@ class Visitor:
                 while self.drag_seconds:
                     self._move(rng)
                     answer = await self._ask(url, self._latest_move())
-                    self.previews += "lines" in answer
+                    self.previews += "frame" in answer
                     await asyncio.sleep(max(answer["pause"], _FRAME_SECONDS))
         self._move(rng)
 
     def _latest_move(self) -> dict[str, Any]:
-        model = self._data["dmpviz_sliders"]["model"]
-        return {"move": self._moves, "model": model, "rates": self.scenario.rates}
+        values = {f"{self.scenario.model}.lam": [self._moves, self.scenario.rates["lam"]]}
+        ticket = self._data["dmpviz_drawn"]["ticket"]
+        return {"move": self._moves, "values": values, "ticket": ticket}
 
     async def _ask(self, url: str, request: dict[str, Any]) -> Any:
-        drawn = self._data["dmpviz_drawn"]
-        return await _post(f"{url}/{drawn['route']}", request | {"ticket": drawn["ticket"]})
+        return await _post(url + self._data["dmpviz_drawn"]["route"], request)
 
     async def _release(self, url: str, socket: ClientConnection) -> tuple[float, float]:
         start, pictured = time.monotonic(), None
         if self._sliders:  # a browser gives the picture and the plots a head start
             with suppress(TimeoutError):
                 async with asyncio.timeout(_HEAD_START_SECONDS):
-                    if "player" in await self._ask(url, self._latest_move() | {"stage": "ended"}):
+                    if "frame" in await self._ask(url, self._latest_move() | {"stage": "ended"}):
                         pictured = time.monotonic()
         self._has_results.clear()
         await socket.send(self._request())
@@ -133,7 +133,7 @@ class Visitor:
                 raise RuntimeError(f"The page failed: {element.exception.message}")
             elif (name := element.bidi_component.component_name) in _WATCHED:
                 self._data[name] = data = json.loads(element.bidi_component.json)
-                if name == "dmpviz_sliders":
+                if name == "dmpviz_sliders" and data["key"] == "rates":
                     self._sliders = element.bidi_component.id
                 is_latest = name == "dmpviz_drawn" and data["move"] == self._moves
                 if is_latest and self._data["dmpviz_player"]["mc"]:

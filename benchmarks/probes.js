@@ -6,34 +6,43 @@ const plots = () => [...(window.dmpvizPlots ?? [])].filter((plot) => plot.root.i
 
 // Milliseconds from navigation to the frame after the player's first drawing.
 window.firstPicture = (async () => {
-  while (!window.dmpvizPlayer?.scene.layer) await nextFrame();
+  while (!window.dmpvizPlayer?.scene.edges?.drawn) await nextFrame();
   await nextFrame();
   return performance.now();
 })();
 
-// Drags a slider for so many milliseconds, with a new value at every frame. Gives the new pictures
-// a second, and the milliseconds from the release until picture, curves and Monte Carlo are new.
+const errorPlot = () => plots().find((plot) => plot.key === "error");
+
+// Drags a slider for so many milliseconds, with a new value at every frame and no release. Gives
+// the new pictures a second, the same for error curves, and the fewest runs behind one of those.
 window.drag = async (slider, from, to, milliseconds) => {
-  const [token, before] = [dmpvizPlayer.data.token, plots().map((plot) => plot.spec)];
   slider.dispatchEvent(new PointerEvent("pointerdown"));
   const start = await nextFrame();
-  let [pictures, shown] = [0, null];
-  for (let now = start; now - start < milliseconds; now = await nextFrame()) {
-    slider.value = from + ((to - from) * (now - start)) / milliseconds;
+  let [pictures, curves, runs, shown] = [0, 0, Infinity, null];
+  const move = (value) => {
+    slider.value = value;
     slider.dispatchEvent(new Event("input"));
-    pictures += Boolean(dmpvizPlayer.live && dmpvizPlayer.live !== shown);
-    shown = dmpvizPlayer.live;
+  };
+  for (let now = start; now - start < milliseconds; now = await nextFrame()) {
+    move(from + ((to - from) * (now - start)) / milliseconds);
+    const { frame } = dmpvizDrag;
+    if (!frame || frame === shown) continue;
+    [shown, pictures] = [frame, pictures + 1];
+    if (errorPlot()?.live) [curves, runs] = [curves + 1, Math.min(runs, dmpvizPlayer.data.runs)];
   }
-  slider.value = to;
-  slider.dispatchEvent(new Event("input"));
+  const seconds = (performance.now() - start) / 1000;
+  move(to);
+  return [pictures / seconds, curves / seconds, curves ? runs : 0];
+};
+
+// Ends a drag on Explore. Gives the milliseconds until picture and curves have its last value, with
+// all runs.
+window.release = async () => {
   const released = performance.now();
   dispatchEvent(new PointerEvent("pointerup"));
-  const isNew = () =>
-    dmpvizPlayer.data.token !== token && dmpvizPlayer.mc && !dmpvizPlayer.live &&
-    plots().length === 2 && plots().every((plot) => !before.includes(plot.spec) && !plot.lines);
-  while (!isNew()) await nextFrame();
+  while (dmpvizDrag.settled < dmpvizDrag.number || !dmpvizPlayer.mc || plots().length < 2) await nextFrame();
   await nextFrame();
-  return [(1000 * pictures) / (released - start), performance.now() - released];
+  return performance.now() - released;
 };
 
 window.framesASecond = async () => {

@@ -7,6 +7,7 @@ from dmpviz.ui.explore import dragging, examples, panels, results, settings
 from dmpviz.ui.explore.export_menu import export_menu
 from dmpviz.ui.explore.picture import focus_in, picture_panel
 from dmpviz.ui.explore.plots import plots_of
+from dmpviz.ui.explore.previews import follow_drags
 from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.share_menu import file_menu, share_menu
 from dmpviz.ui.server.page_queue import PAGES, LastPage
@@ -17,11 +18,10 @@ from dmpviz.views.exports.snippets import command_for, python_for
 with PAGES.turn(st.session_state.setdefault("last page", LastPage())):
     start_page("Explore")
     examples.play_on_a_first_visit()
-    dragging.hold_address_during_a_drag()
     scenario = settings.linked_scenario()
     verdict = st.container(key="verdict")
     with st.container(key="rates", gap=None):
-        move = dragging.rate_sliders(scenario)
+        dragging.rate_sliders(scenario)
     examples.examples_menu(scenario)
     live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
     scenario_controls(scenario, rates_elsewhere=live, is_explore=True)
@@ -35,20 +35,19 @@ with PAGES.turn(st.session_state.setdefault("last page", LastPage())):
                 file_menu(scenario)
                 if settings.PINNED.value:
                     settings.pin_button(scenario)
-        dragging.offer_previews(None)
         st.stop()
 
     with verdict:
         panels.verdict_panel(outcome)
     picture, curves = st.container(key="stage").columns([11, 9])
     with picture, st.container(gap=None):
-        token = picture_panel(outcome, move)
+        token = picture_panel(outcome, 0)
     focus = focus_in(outcome)
     plots = plots_of(outcome, focus, token)
     with curves, st.container(gap=None):
-        panels.error_panel(outcome, focus, plots, move)
-        panels.detail_panel(outcome, focus, plots, move)
-    dragging.offer_previews((outcome, focus))
+        panels.error_panel(outcome, focus, plots)
+        panels.detail_panel(outcome, focus, plots)
+    follow_drags(outcome, focus)
 
     with st.container(key="status", horizontal=True, vertical_alignment="center", gap="xsmall"):
         status = st.container()

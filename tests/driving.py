@@ -13,6 +13,7 @@ from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.view import SweepSpace
+from dmpviz.ui.parts.sliders.following import answer
 from scripts.server import ROOT
 
 
@@ -93,11 +94,38 @@ def components(app, name):
     return [json.loads(each.json) for each in found if each.component_name == f"dmpviz_{name}"]
 
 
+def sliders_on_show(app):
+    return {each["name"]: each for group in components(app, "sliders") for each in group["sliders"]}
+
+
 def rates_on_show(app):
-    return {each["name"]: each["value"] for each in components(app, "sliders")[0]["sliders"]}
+    group = next(each for each in components(app, "sliders") if each["key"] == "rates")
+    return {each["name"].partition(".")[2]: each["value"] for each in group["sliders"]}
+
+
+def _report(app, values):
+    """What the browser says of these moves."""
+    group = components(app, "sliders")[0]
+    move = group["move"] + 1
+    moved = {name: [move, value] for name, value in values.items()}
+    assert moved.keys() <= sliders_on_show(app).keys()
+    return {"move": move, "values": moved, "ticket": group["ticket"]}
+
+
+def slide(app, values, stage="ended"):
+    """Lets go of sliders, by their keys. Other widgets that were set change in the same run."""
+    found = [element.proto for element in app.get("bidi_component")]
+    reporter = next(each.id for each in found if each.component_name == "dmpviz_sliders")
+    states = app._tree.get_widget_states()
+    report = _report(app, values) | {"stage": stage}
+    states.widgets.add(id=reporter, json_value=json.dumps({"change": report}))
+    return checked(app._run(states))
+
+
+def frame_at(app, values, **more):
+    """What the page shows while sliders are dragged to these values, or None."""
+    return json.loads(json.dumps(answer(_report(app, values) | more))).get("frame")
 
 
 def set_rates(app, **rates):
-    """By the address, since AppTest cannot move Explore's own sliders."""
-    app.query_params.update({name: str(value) for name, value in rates.items()})
-    return checked(app.run())
+    return slide(app, {f"{scenario_of(app).model}.{name}": value for name, value in rates.items()})

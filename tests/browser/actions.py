@@ -3,6 +3,7 @@
 from playwright.sync_api import expect
 
 PICTURE = "dmpvizPlayer.canvas.toDataURL()"
+LAM = "λ · spreading"
 
 
 def settled(page):
@@ -32,6 +33,18 @@ def nudge(page, label, key="ArrowRight", times=1):
     slider = page.get_by_role("slider", name=label)
     for _ in range(times):
         slider.press(key)
+
+
+def drag(page, *shares, label=LAM):
+    """From the thumb to these shares of the track, without letting go."""
+    slider = page.get_by_role("slider", name=label)
+    slider.scroll_into_view_if_needed()
+    box, start = slider.bounding_box(), slider.evaluate("s => (s.value - s.min) / (s.max - s.min)")
+    places = [(box["x"] + 8 + s * (box["width"] - 16), box["y"] + 11) for s in (start, *shares)]
+    page.mouse.move(*places[0])
+    page.mouse.down()
+    for place in places[1:]:
+        page.mouse.move(*place)
 
 
 def choose(page, label, option):

@@ -8,20 +8,7 @@ from playwright.sync_api import expect
 
 import dmpviz as dv
 
-from .actions import PICTURE, changes, choose, curves, download, nudge, plays, settled
-
-LAM = "λ · spreading"
-
-
-def drag(page, *shares, label=LAM):
-    """From the thumb to these shares of the track, without letting go."""
-    slider = page.get_by_role("slider", name=label)
-    box, start = slider.bounding_box(), float(slider.input_value())
-    places = [(box["x"] + 8 + s * (box["width"] - 16), box["y"] + 11) for s in (start, *shares)]
-    page.mouse.move(*places[0])
-    page.mouse.down()
-    for place in places[1:]:
-        page.mouse.move(*place)
+from .actions import LAM, PICTURE, changes, choose, curves, download, drag, nudge, plays, settled
 
 
 def shown(page, series):
@@ -33,16 +20,24 @@ def solved(lam, steps=10):
     return dv.solve("karate", dv.Rumor(lam, 0.2), [0], steps).probabilities
 
 
-def test_the_picture_follows_before_the_pointer_is_released(visit, server):
+def simulated(lam, steps=10):
+    model = dv.Rumor(lam, 0.2)
+    return dv.simulate("karate", model, [0], steps, runs=10_000, rng=1).probabilities
+
+
+def test_the_picture_and_the_error_follow_before_the_pointer_is_released(visit, server):
     page = settled(visit(f"{server.url}/?lam=0.3"))
     # Keep the slider from counting as paused, however slow this machine is.
     page.evaluate("dmpvizDrag.later = () => {}")
     picture, lines = page.evaluate(PICTURE), page.evaluate(curves("share"))
+    errors = page.evaluate(curves("error"))
     page.evaluate("window.before = [...dmpvizPlots].map(plot => plot.svg)")
     drag(page, 0.1)
     changes(page, PICTURE, picture)
     changes(page, curves("share"), lines)
-    assert shown(page, "live") == pytest.approx(solved(0.1), abs=1e-5)
+    changes(page, curves("error"), errors)
+    assert shown(page, "dmp") == pytest.approx(solved(0.1), abs=1e-5)
+    assert shown(page, "mc") == pytest.approx(simulated(0.1), abs=1e-5)
     expect(page.locator(".st-key-verdict")).to_have_css("opacity", "0.35")
     assert "lam=0.3&" in page.url
     page.mouse.up()
@@ -58,13 +53,15 @@ def test_a_quick_drag_ends_on_the_result_for_its_last_value(visit, server):
     expect(page).to_have_url(re.compile("lam=0.55&"))
     page.wait_for_function("!document.body.className.includes('stale') && !dmpvizPlayer.live")
     assert shown(page, "dmp") == pytest.approx(solved(0.55), abs=1e-5)
+    assert shown(page, "mc") == pytest.approx(simulated(0.55), abs=1e-5)
 
 
-def test_a_pause_brings_monte_carlo_but_leaves_the_address(visit, server):
+def test_a_pause_draws_the_page_but_leaves_the_address(visit, server):
     page = settled(visit(f"{server.url}/?lam=0.3"))
-    errors = page.evaluate(curves("error"))
+    verdict = page.locator(".st-key-verdict")
+    words = verdict.text_content()
     drag(page, 0.8)
-    changes(page, curves("error"), errors)
+    expect(verdict).not_to_have_text(words)
     assert "lam=0.3&" in settled(page).url
     page.mouse.up()
     expect(page).to_have_url(re.compile("lam=0.8&"))
@@ -73,7 +70,7 @@ def test_a_pause_brings_monte_carlo_but_leaves_the_address(visit, server):
 def test_a_drag_does_not_wait_for_a_long_monte_carlo(visit, server):
     page = visit(f"{server.url}/?network=facebook-like&model=sir&runs=1000000&steps=40")
     expect(page.get_by_text("Monte Carlo, 1,000,000 runs")).to_be_visible()
-    page.wait_for_function("window.dmpvizDrag?.route")
+    page.wait_for_function("window.dmpvizDrag?.page?.route")
     page.evaluate("dmpvizDrag.later = () => {}")
     drag(page, 0.1)
     page.wait_for_function("dmpvizPlayer.live")
@@ -85,16 +82,42 @@ def test_a_drag_does_not_wait_for_a_long_monte_carlo(visit, server):
 
 def test_only_a_visitors_own_ticket_gets_a_preview(visit, server):
     page = settled(visit(server.url))
-    route, ticket = page.evaluate("[dmpvizDrag.route, dmpvizDrag.ticket]")
-    move = {"move": 1, "model": "rumor ", "rates": {"lam": 0.5}, "ticket": ticket}
+    route, ticket = page.evaluate("[dmpvizDrag.page.route, dmpvizDrag.ticket]")
+    move = {"move": 1, "values": {"rumor.lam": [1, 0.5]}, "ticket": ticket}
 
     def post(data):
-        return page.request.post(f"{server.url}/{route}", data=data)
+        return page.request.post(f"{server.url}{route}", data=data)
 
-    assert "lines" in post(move).json()
-    for wrong in (move | {"ticket": "other"}, move | {"rates": {"lam": "weight"}}, [1]):
+    assert "frame" in post(move).json()
+    no_number = move | {"values": {"rumor.lam": [1, "weight"]}}
+    for wrong in (move | {"ticket": "other"}, no_number, [1]):
         assert list(post(wrong).json()) == ["pause"]
     assert [post(body).status for body in (b"{", b" " * 60_000)] == [400, 413]
+
+
+def test_the_steps_and_a_lockdowns_step_follow_too(visit, server):
+    page = settled(visit(f"{server.url}/?change=4:lam=0.1"))
+    page.evaluate("dmpvizDrag.later = () => {}")
+    drag(page, 0.25, label="T · steps")
+    expect(page.locator("output.time")).to_have_text("t = 25")
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("steps=25&"))
+    errors = settled(page).evaluate(curves("error"))
+    drag(page, 0.5, label=re.compile("^From step"))
+    changes(page, curves("error"), errors)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile("change=13%3Alam"))
+
+
+def test_a_change_of_model_just_after_a_release_keeps_the_move(visit, server):
+    page = settled(visit(f"{server.url}/?lam=0.3"))
+    page.evaluate("dmpvizDrag.ask = () => new Promise(() => {}), 0")  # the head start never ends
+    drag(page, 0.7)
+    page.mouse.up()
+    choose(page, "Model", "SIR epidemic")
+    expect(page).to_have_url(re.compile("model=sir&lam=0.3&"))
+    choose(page, "Model", "Rumor")
+    expect(page).to_have_url(re.compile("model=rumor&lam=0.7&"))
 
 
 def test_small_rates_by_typing_and_by_keys(visit, server):

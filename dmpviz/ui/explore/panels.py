@@ -57,7 +57,7 @@ def _branched_switch(outcome: Outcome) -> None:
     )
 
 
-def error_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot], move: int) -> None:
+def error_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot]) -> None:
     dmp, sampled, state = outcome.dmp.marginals, outcome.sampled, focus.state
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
         st.markdown("**Error against Monte Carlo**", help=_ERROR_HELP, width="stretch")
@@ -72,27 +72,27 @@ def error_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot], move:
             st.selectbox("State to compare", dmp.states, width=150, **binding)
     with st.container(key="error-chart"):
         if sampled:
-            _chart(plots["error"], "error", move, lambda: compare(dmp, sampled))
+            _chart(plots["error"], "error", lambda: compare(dmp, sampled))
         elif outcome.refusal:
             show_refusal(outcome.refusal)
         else:
             _no_sample(outcome)
 
 
-def _chart(plot: Plot, key: str, move: int, table: Callable[[], pd.DataFrame]) -> None:
-    show_plot(plot, key, move)
+def _chart(plot: Plot, key: str, table: Callable[[], pd.DataFrame]) -> None:
+    show_plot(plot, key)
     with st.container(key=f"corner-{key}", width="content"):
         download_menu(key, key, table)
 
 
-def detail_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot], move: int) -> None:
+def detail_panel(outcome: Outcome, focus: Focus, plots: Mapping[str, Plot]) -> None:
     tabs = st.tabs(list(TABS.values()), key=DETAIL_KEY, on_change="rerun")
     with tabs[list(TABS).index(focus.tab)], st.container(key="detail-chart"):
         if focus.tab == "node":
             with st.container(key="corner-choice", width=150):
                 _node_choice(outcome, focus.node)
         if focus.tab in plots:
-            _chart(plots[focus.tab], focus.tab, move, partial(_table, outcome, focus))
+            _chart(plots[focus.tab], focus.tab, partial(_table, outcome, focus))
         else:
             _no_sample(outcome)
 

@@ -2,9 +2,7 @@
 
 from dataclasses import dataclass
 
-from dmpviz.base.arrays import Floats
 from dmpviz.models.rules import leads_back
-from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import short_name
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.ui.explore.results import Outcome
@@ -27,10 +25,6 @@ class Focus:
     state: str
     tab: str
     node: int
-
-    def lines(self, result: Marginals) -> Floats:
-        """(steps + 1, states): what the lower plot needs of a preview."""
-        return result.probabilities[:, self.node] if self.tab == "node" else charts.shares(result)
 
 
 def plots_of(outcome: Outcome, focus: Focus, token: str) -> dict[str, Plot]:

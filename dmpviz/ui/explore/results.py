@@ -105,11 +105,11 @@ def _with_branched(outcome: Outcome, problem: Problem) -> Outcome:
     if outcome.sampled:
         gain = gain_of(problem, outcome.dmp.marginals, branched.marginals, outcome.sampled, verdict)
         verdict = adding(gain)
-    overlays = [_overlay(branched.marginals), *outcome.overlays]
+    overlays = [overlay_of(branched.marginals), *outcome.overlays]
     return replace(outcome, verdict=verdict, branched=branched, overlays=overlays)
 
 
-def _overlay(result: Marginals) -> Overlay:
+def overlay_of(result: Marginals) -> Overlay:
     return Overlay(short_name(result), result, None, method_colour(result.method or "dmp"))
 
 
@@ -146,7 +146,7 @@ def overlays_for(
         except LimitError as error:
             refusals.append(str(error))
         else:
-            found.append(_overlay(result))
+            found.append(overlay_of(result))
     if pinned is not None:
         sampled = None
         with suppress(LimitError):

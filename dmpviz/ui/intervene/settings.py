@@ -9,7 +9,8 @@ from dmpviz.base.checks import look_up, whole_number
 from dmpviz.base.parameters import Parameter
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.scenario.value import Scenario
-from dmpviz.ui.parts.widgets import ScenarioWidgets, slider
+from dmpviz.ui.parts.sliders import slider
+from dmpviz.ui.parts.widgets import ScenarioWidgets
 from dmpviz.ui.server.limits import MAX_CHOSEN, MAX_RUNS, MAX_STEPS
 from dmpviz.ui.session.address import Setting, sync_address
 from dmpviz.ui.session.shared_scenario import SCENARIO, scenario_in

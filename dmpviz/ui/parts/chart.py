@@ -21,12 +21,12 @@ _BUTTONS = "\n".join(
 )
 
 
-def show_plot(chart: Plot, key: str, version: int = 0) -> None:
-    """Its height is the style ``--plot-height``. A new ``version`` redraws it in any case."""
+def show_plot(chart: Plot, key: str) -> None:
+    """Its height is the style ``--plot-height``."""
     component = st.components.v2.component(
         "dmpviz_plot", html='<div class="plot"></div>', css=plot.STYLE, js=plot.SCRIPT + _MOUNT_PLOT
     )
-    component(key=key, data={"key": key, "version": version, "spec": chart.to_json()})
+    component(key=key, data={"key": key, "spec": chart.to_json()})
 
 
 def show_chart(figure: Any, key: str, on_click: Callable[[], None] | None = None) -> None:

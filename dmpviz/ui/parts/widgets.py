@@ -1,7 +1,8 @@
 """Widgets for the fields of a scenario, built from the catalogues' descriptions."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -12,10 +13,12 @@ from dmpviz.networks.catalogue import NETWORKS
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.methods import METHODS, methods_for
 from dmpviz.solvers.problem import BRANCHED
+from dmpviz.ui.parts.sliders import slider as slider
+from dmpviz.ui.parts.sliders import stop_slider
 from dmpviz.ui.server.limits import MAX_BRANCHES
+from dmpviz.ui.session.address import Binding
 from dmpviz.ui.session.messages import plain
 
-_WIDEST_SLIDER = 10_000  # a parameter with more stops than this is typed
 _LISTED_LABELS = 5000  # with more, a label is typed
 
 
@@ -24,11 +27,19 @@ class ScenarioWidgets:
     """``bind`` is `Setting.control` for wherever the scenario is kept."""
 
     scenario: Scenario
-    bind: Callable[[str, object, Callable[[Scenario, Any], Scenario]], dict[str, Any]]
+    bind: Callable[[str, object, Callable[[Scenario, Any], Scenario]], Any]
 
-    def field(self, name: str) -> dict[str, Any]:
+    def field(self, name: str) -> Binding:
         shown = getattr(self.scenario, name)
-        return self.bind(name, shown, lambda old, value: replace(old, **{name: value}))
+        binding: Binding = self.bind(name, shown, lambda old, value: replace(old, **{name: value}))
+        return binding
+
+    def number(self, name: str, value: float) -> Binding:
+        """For one of `Scenario.numbers`."""
+        owner = self.scenario.network if name.startswith(NET) else self.scenario.model
+        key = f"{owner}.{name.removeprefix(NET)}"
+        binding: Binding = self.bind(key, value, partial(_with_number, name))
+        return binding
 
     def directed(self) -> None:
         if self.scenario.upload or NETWORKS[self.scenario.network].has_directions:
@@ -36,34 +47,35 @@ class ScenarioWidgets:
             st.toggle("Directed", help=about, **self.field("directed"))
 
     def network_settings(self, rarely_used: bool, hidden: Collection[str] = ()) -> None:
-        name = self.scenario.network
-        wanted = [p for p in self.scenario.network_parameters if p.rarely_used == rarely_used]
-        self._sliders("network_settings", name, [p for p in wanted if NET + p.name not in hidden])
+        for p in self.scenario.network_parameters:
+            if p.rarely_used == rarely_used and NET + p.name not in hidden:
+                value = self.scenario.network_settings[p.name]
+                slider(p, value, self.number(NET + p.name, value))
 
     def rates(self, rarely_used: bool, hidden: Collection[str] = ()) -> None:
-        name = self.scenario.model
-        wanted = [p for p in self.scenario.entry.parameters if p.rarely_used == rarely_used]
+        numbers = self.scenario.numbers
+        wanted = [p for p in self.scenario.rate_parameters if p.rarely_used == rarely_used]
         for parameter in [p for p in wanted if p.name not in hidden]:
             if column := self.scenario.columns.get(parameter.name):
                 st.caption(plain(f"{parameter.label} comes from the column {column}."))
                 continue
             if parameter.name in self.scenario.contacts:
                 parameter = replace(parameter, meaning=f"{parameter.meaning}, each contact")
-            self._sliders("rates", name, [parameter])
+            value = numbers[parameter.name]
+            slider(parameter, value, self.number(parameter.name, value))
 
     def steps(self, most: int) -> None:
-        st.slider(
-            "T · steps", 0, most, help="How many time steps to follow.", **self.field("steps")
-        )
+        about = Parameter("steps", "T", "steps", "How many time steps to follow.", 10, 0, most, 1)
+        slider(about, self.scenario.steps, self.field("steps"))
 
     def runs(self, most: int, optional: bool) -> None:
         stops = {10**power for power in range(2, len(str(most)))} | ({0} if optional else set())
-        st.select_slider(
+        stop_slider(
             "Monte Carlo runs",
-            sorted({*stops, self.scenario.runs}),
-            format_func=lambda runs: f"{runs:,}" if runs else "off",
-            help="Random runs to check DMP against. Four times as many halve the noise.",
-            **self.field("runs"),
+            {runs: f"{runs:,}" if runs else "off" for runs in sorted({*stops, self.scenario.runs})},
+            self.scenario.runs,
+            self.field("runs"),
+            "Random runs to check DMP against. Four times as many halve the noise.",
         )
 
     def method(self) -> None:
@@ -84,45 +96,22 @@ class ScenarioWidgets:
 
     def branches(self) -> None:
         stops = {2**power for power in range(MAX_BRANCHES.bit_length())}
-        st.select_slider(
+        stop_slider(
             "Branches",
-            sorted({*stops, self.scenario.branches}),
-            help="How many early outcomes branched DMP keeps apart. Each costs one plain solve.",
-            **self.field("branches"),
+            {count: f"{count:,}" for count in sorted({*stops, self.scenario.branches})},
+            self.scenario.branches,
+            self.field("branches"),
+            "How many early outcomes branched DMP keeps apart. Each costs one plain solve.",
         )
 
     def seed(self) -> None:
         about = "The same seed gives the same runs."
         st.number_input("Monte Carlo seed", 0, MAX_SEED, help=about, **self.field("seed"))
 
-    def _sliders(self, group: str, owner: str, parameters: Sequence[Parameter]) -> None:
-        values: Mapping[str, float] = getattr(self.scenario, group)
-        for parameter in parameters:
 
-            def change(old: Scenario, value: float, name: str = parameter.name) -> Scenario:
-                changes: dict[str, Any] = {group: {**getattr(old, group), name: value}}
-                return replace(old, **changes)
-
-            value = values[parameter.name]
-            slider(parameter, value, self.bind(f"{owner}.{parameter.name}", value, change))
-
-
-def slider(parameter: Parameter, value: float, binding: Mapping[str, Any]) -> None:
-    kind = type(parameter.step)
-    low, high = kind(parameter.low), kind(parameter.high)
-    widget: Callable[..., object] = st.slider
-    if (high - low) / parameter.step > _WIDEST_SLIDER:
-        widget = st.number_input
-    widget(
-        parameter.label.replace("_", r"\_"),  # the only Markdown that a typed name can hold
-        low,
-        high,
-        step=parameter.step,
-        # A link can hold a value between two stops, and the label must not round it away.
-        format="%d" if kind is int else "%.2f" if round(value, 2) == value else "%g",
-        help=parameter.help,
-        **binding,
-    )
+def _with_number(name: str, scenario: Scenario, value: float) -> Scenario:
+    """A slider can still be moved while the page that has lost it is on its way."""
+    return scenario.with_numbers({name: value}) if name in scenario.numbers else scenario
 
 
 def _offer(labels: Sequence[str], chosen: Sequence[str]) -> dict[str, Any]:

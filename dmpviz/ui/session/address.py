@@ -13,6 +13,7 @@ import streamlit as st
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.ui.session.messages import show_error
+from dmpviz.ui.session.moves import Change, moves
 from dmpviz.ui.session.page_frame import PAGE_KEY
 
 T = TypeVar("T")
@@ -22,7 +23,6 @@ T = TypeVar("T")
 class _Address:
     query: Query | None = None  # as last written
     edited: bool = False
-    is_held: bool = False  # for one run
     seen_on: dict[str, object] = field(default_factory=dict)  # each control's last page
     complaint: str = ""
     complained_at: Query | None = None
@@ -44,9 +44,20 @@ def complain(message: str) -> None:
     _address().complaint, _address().complained_at = message, None
 
 
-def hold_address() -> None:
-    """For this run, in the middle of a drag. The address is written once, at its end."""
-    _address().is_held = True
+def all_settings() -> dict[str, Any]:
+    """A copy, by name, of those that have been set."""
+    return dict(_values())
+
+
+class Binding(dict[str, Any]):
+    """A widget's arguments. Our own slider also uses what they were made from."""
+
+    def __init__(self, key: str, setting: "Setting[Any]", change: Change) -> None:
+        def on_change() -> None:
+            setting.update(lambda value: change(value, st.session_state[key]))
+
+        super().__init__(key=key, on_change=on_change)
+        self.setting, self.change = setting, change
 
 
 @dataclass(frozen=True)
@@ -67,6 +78,7 @@ class Setting(Generic[T]):
 
     def update(self, change: Callable[[T], T]) -> None:
         """For callbacks. A refused change leaves the value as it was, and is explained."""
+        moves().take()  # a slider was let go before this, though its callback may come later
         _address().edited = True
         complain("")
         try:
@@ -74,7 +86,7 @@ class Setting(Generic[T]):
         except (InputError, LimitError) as error:
             complain(str(error))
 
-    def control(self, key: str, shown: object, change: Callable[[T, Any], T]) -> dict[str, Any]:
+    def control(self, key: str, shown: object, change: Callable[[T, Any], T]) -> Binding:
         """Arguments that make a widget show ``shown`` and apply ``change`` when it is moved."""
         # Setting an equal value would snap back a slider that is still being dragged. On another
         # page, though, the browser has a new widget, which learns its value only if it is set.
@@ -85,10 +97,7 @@ class Setting(Generic[T]):
             or seen_on.get(key) != page
         ):
             st.session_state[key], seen_on[key] = shown, page
-        return {
-            "key": key,
-            "on_change": lambda: self.update(lambda value: change(value, st.session_state[key])),
-        }
+        return Binding(key, self, change)
 
 
 def sync_address(
@@ -112,11 +121,10 @@ def sync_address(
             return
         for setting, value in changes:
             setting.set(value)
-    if not address.is_held:
+    if moves().has_ended:  # so that a drag writes the address once
         address.query = write()
         if address.query != query:
             st.query_params.from_dict(address.query)
-    address.is_held = False
     address.edited, address.complained_at = False, address.complained_at or address.query
     if address.complained_at != address.query:
         complain("")

@@ -7,7 +7,8 @@ import streamlit as st
 
 from dmpviz.scenario.kinds import Change
 from dmpviz.scenario.value import Scenario
-from dmpviz.ui.parts.widgets import slider
+from dmpviz.ui.parts.sliders import slider
+from dmpviz.ui.parts.widgets import ScenarioWidgets
 from dmpviz.ui.server.limits import MAX_CHANGES, MAX_STEPS
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
@@ -49,9 +50,7 @@ def _one_change(scenario: Scenario, position: int, is_elsewhere: bool) -> None:
     def number(part: str, label: str) -> None:
         name, value = f"change{position + 1}.{part}", getattr(change, part)
         parameter = replace(scenario.parameters[name], symbol="", meaning=label)
-        slider(
-            parameter, value, SCENARIO.control(name, value, lambda s, x: s.with_numbers({name: x}))
-        )
+        slider(parameter, value, ScenarioWidgets(scenario, SCENARIO.control).number(name, value))
 
     with st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall", wrap=False):
         st.selectbox(

@@ -49,7 +49,7 @@ def send_without_delay() -> None:
 def answer_posts(name: str, answer: Callable[[Any], object]) -> str | None:
     """Has the running server pass small JSON requests to ``answer``, on a thread of their own.
 
-    Gives their path below the app's root, or None without a server.
+    Gives their path, or None without a server.
     """
     runtime = _runtime()
     if runtime is None or (client := runtime.get_client(session_id())) is None:
@@ -71,7 +71,7 @@ def answer_posts(name: str, answer: Callable[[Any], object]) -> str | None:
 
     if not any(getattr(route, "path", None) == path for route in routes):
         routes.insert(0, Route(path, endpoint, methods=["POST"]))
-    return f"_stcore/{name}"
+    return path
 
 
 def end_expired_sessions() -> None:

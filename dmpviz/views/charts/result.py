@@ -30,7 +30,7 @@ class Overlay:
     def curve(self, name: str, y: Floats, state_colour: str, tip: str = "") -> Curve:
         if self.colour:
             return Curve(name, y, self.colour, size=2.2, dash=_DASH_DOTTED, tip=tip)
-        return Curve(name, y, state_colour, size=2, dash=_DASHED, tip=tip, is_pinned=True)
+        return Curve(name, y, state_colour, size=2, dash=_DASHED, tip=tip)
 
 
 @dataclass(frozen=True)
@@ -124,7 +124,7 @@ def _state_curves(
 ) -> Plot:
     lines, method, curves = np.asarray(lines_of(dmp)), short_name(dmp), []
     for at, (state, colour) in enumerate(zip(dmp.states, state_colours(dmp.states), strict=True)):
-        curves.append(Curve(state, lines[:, at], colour, tip=f"{state}, {method}", live=at))
+        curves.append(Curve(state, lines[:, at], colour, tip=f"{state}, {method}"))
         if points is not None:
             y, bars = points[0][:, at], ERROR_BAR_SIGMAS * points[1][:, at]
             size = 7 if len(lines) <= 40 else 4

@@ -38,8 +38,6 @@ class Curve:
     x: Floats | None = None  # 0, 1, 2, … if None
     bars: Floats | None = None  # the half lengths of error bars
     tip: str = ""
-    live: int | None = None  # the state that it shows while a slider is dragged
-    is_pinned: bool = False  # so it is not stale then
 
 
 @dataclass(frozen=True)

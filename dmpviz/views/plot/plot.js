@@ -26,7 +26,7 @@ function ticksOf({ low, high, log, whole }, room) {
 
 class Plot {
   constructor(root) {
-    this.root = root;
+    Object.assign(this, { root, live: null, fades: false });
     this.svg = root.appendChild(shape("svg", { role: "img" }));
     [this.cursor, this.tip] = ["playback-cursor", "plot-tip"].map((className) =>
       root.appendChild(Object.assign(document.createElement("div"), { className, hidden: true })),
@@ -38,26 +38,31 @@ class Plot {
   }
 
   load(spec) {
-    this.spec = spec;
+    this.loaded = spec;
+    this.refresh();
+  }
+
+  // While a slider is dragged: a newer plot, and whether the loaded curves that it lacks stay, faded.
+  preview(spec = null, fades = false) {
+    if (spec === this.live && fades === this.fades) return;
+    [this.live, this.fades] = [spec, fades];
+    this.refresh();
+  }
+
+  refresh() {
+    const spec = (this.spec = this.live ?? this.loaded);
+    if (!spec) return;
     this.step = null;
     this.svg.ariaLabel = `${spec.y.title} against ${spec.x.title}`;
     this.draw();
   }
 
-  // While a slider is dragged: a line for each state. All else is stale. Null ends that.
-  preview(lines) {
-    if (!lines && !this.lines) return;
-    const looksTheSame = lines && this.lines && !this.spec.curves.some((curve) => curve.live !== null);
-    this.lines = lines;
-    if (!looksTheSame) this.draw();
-  }
-
   get curves() {
-    const { lines } = this;
-    return this.spec.curves.map((curve) => {
-      if (!lines || curve.is_pinned) return curve;
-      return lines[curve.live] ? { ...curve, y: lines[curve.live] } : { ...curve, isStale: true };
-    });
+    const fresh = this.fades && !this.live ? [] : this.spec.curves;
+    if (!this.fades || this.spec.x.high !== this.loaded.x.high) return fresh;
+    const name = (curve) => curve.tip || curve.name;
+    const left = this.loaded.curves.filter((curve) => !fresh.some((other) => name(other) === name(curve)));
+    return [...left.map((curve) => ({ ...curve, isStale: true })), ...fresh];
   }
 
   draw() {

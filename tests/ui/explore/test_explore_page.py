@@ -1,7 +1,18 @@
 import threading
 
 import pytest
-from driving import alerts, checked, components, open_page, press, rates_on_show, set_rates, text_of
+from driving import (
+    alerts,
+    checked,
+    components,
+    open_page,
+    press,
+    rates_on_show,
+    set_rates,
+    slide,
+    sliders_on_show,
+    text_of,
+)
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS
@@ -60,15 +71,15 @@ def test_sources_by_degree_and_at_random():
 def test_a_job_too_large_offers_steps_that_fit():
     app = open_page(network="facebook-like", model="four-state", steps=90, runs=0)
     assert "would need about" in alerts(app)
-    assert app.slider("steps").value == 90
+    assert sliders_on_show(app)["steps"]["value"] == 90
     press(app, next(b.label for b in app.main.button))
-    assert 10 <= app.slider("steps").value < 90
+    assert 10 <= sliders_on_show(app)["steps"]["value"] < 90
     assert len(components(app, "plot")) == 1
 
 
 def test_a_source_that_the_network_has_lost_can_be_replaced():
     app = open_page(network="tree", source=35)
-    app.slider("tree.nodes").set_value(20).run()
+    slide(app, {"tree.nodes": 20})
     assert "Unknown source '35'" in alerts(app)
     assert "is a tree" in alerts(press(app, "Use the usual source"))
 

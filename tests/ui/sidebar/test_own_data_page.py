@@ -140,8 +140,8 @@ def test_bad_rules_are_explained_and_not_used():
 
 def test_a_lockdown_is_marked_on_the_curves():
     app = checked(open_page(model="sir", runs=100).button("add change").click().run())
-    assert rates_on_show(app)["3:lam"] == 0.05
-    set_rates(app, change="3:lam=0")
+    assert rates_on_show(app)["change1.value"] == 0.05
+    set_rates(app, **{"change1.value": 0})
     assert scenario_of(app).changes == (Change(3, "lam", 0),)
     for index in (0, 1):
         assert chart(app, index)["marks"][0][:2] == [3, "λ → 0"]

@@ -14,6 +14,7 @@ from driving import (
     open_page,
     press,
     scenario_of,
+    sliders_on_show,
     space,
     text_of,
 )
@@ -200,7 +201,7 @@ def test_settings_that_do_not_go_together_are_explained():
 def test_a_swept_setting_of_the_network_has_no_slider():
     def sliders(axis):
         app = open_page("sweep", network="small-world", vary=axis, runs=0)
-        return " ".join(slider.label for slider in app.sidebar.slider)
+        return " ".join(slider["label"] for slider in sliders_on_show(app).values())
 
     assert "rewiring" in sliders("lam=0:1:3")
     assert "rewiring" not in sliders("net.rewiring=0:1:3")
