@@ -22,6 +22,7 @@ from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.solvers.scheme import Scheme
 
 PAIR = "pair"
+_INFERRING = {"bp": "belief propagation", "sampling": "sampling"}  # the methods of `infer`
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
 
 
@@ -160,6 +161,8 @@ def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Margi
 
 def short_name(result: Marginals) -> str:
     """What made a result, for a sentence or a legend."""
+    if result.method in _INFERRING:
+        return _INFERRING[result.method]
     return "Monte Carlo" if result.runs else METHODS[result.method or "dmp"].short
 
 
