@@ -10,6 +10,7 @@ from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import real_number, shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import check_chance
+from dmpviz.models.duration import Duration
 from dmpviz.models.sites import NOT_NEGATIVE, PROBABILITY, Bounds, Per, RateKind, Site
 from dmpviz.networks.network import Network
 
@@ -216,6 +217,17 @@ def kinds_in(rate: Rate) -> Iterator[RateKind]:
 def changes_of(rate: Rate) -> set[int]:
     """The steps at which it takes a new value."""
     return {0}.union(*(kind.values for kind in kinds_in(rate) if isinstance(kind, Schedule)))
+
+
+def longest_of(rate: Rate) -> int:
+    """The most steps that a `Duration` in it can last, or 0 if it has none."""
+    return max((len(k.chances) for k in kinds_in(rate) if isinstance(k, Duration)), default=0)
+
+
+def by_age_of(rate: Rate, step: int) -> Floats | None:
+    """`Duration.by_age`, if in this step it is one."""
+    now = rate.at(step) if isinstance(rate, Schedule) else rate
+    return now.by_age if isinstance(now, Duration) else None
 
 
 def on_arcs(

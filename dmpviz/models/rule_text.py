@@ -5,17 +5,20 @@ ties: random               optional; otherwise the first rule that fires wins
 S + I -> I : lam = 0.3     on contact, with a named rate
 I -> R : 0.2               alone
 S -> R : "shots"           a rate from an attribute
+E -> I : wait = after 5    a duration; also after 5.2 ± 2, and after {3: 0.2, 4: 0.8}
 """
 
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any, TypeAlias
 
 import networkx as nx
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import advice_on_chance
+from dmpviz.models.duration import Duration
 from dmpviz.models.ties import TIES
 
 # Links, flags and the table of a sweep use these names already.
@@ -36,6 +39,8 @@ _TOKEN = re.compile(
     r"|(?P<number>-?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?)|(?P<mark>.)"
 )
 
+TypedRate: TypeAlias = float | str | Duration
+
 
 @dataclass(frozen=True)
 class Word:
@@ -54,7 +59,7 @@ class TypedRule:
     contact: Word | None
     target: Word
     name: Word | None
-    rate: float | str | None  # None where only the name is given
+    rate: TypedRate | None  # None where only the name is given
 
 
 class _Statement:
@@ -108,16 +113,50 @@ class _Statement:
                 raise plus.refuse("a rule changes only the first node. Give the other its own.")
         self.expect(":", "a colon and the rate")
         name, rate = None, None
-        if self.words[self.at].kind == "name":
+        if self.words[self.at].kind == "name" and not self.is_at_duration():
             name = self.expect("name", "the rate's name")
             if name.text in RESERVED or name.text.startswith("utm_"):
                 raise name.refuse(f"{shown(name.text)} means something else. Choose another name.")
         if name is None or self.take("="):
-            rate = self.rate()
+            rate = self.duration(contact) if self.is_at_duration() else self.rate()
+        elif name.text.lower() == "after" and self.words[self.at].kind == "name":
+            raise name.refuse("a duration's name comes first, as in days = after 5")
         if comma := self.take(","):
             raise comma.refuse("write decimals with a point, and each rule on a line of its own.")
         self.expect("end", "the end of the rule")
         return TypedRule(source, contact, target, name, rate)
+
+    def is_at_duration(self) -> bool:
+        """A rate may be called ``after`` too. Then = or nothing follows."""
+        word, *rest = self.words[self.at : self.at + 2]
+        return word.text.lower() == "after" and (rest[0].kind == "number" or rest[0].text == "{")
+
+    def duration(self, contact: Word | None) -> Duration:
+        after = self.expect("name", "after")
+        if contact:
+            raise after.refuse("a duration is for a rule without contact. Give a chance a step.")
+        steps, sd = self.table() if self.take("{") else self.number("a number of steps"), 0.0
+        if self.take("±") or (self.words[self.at].text == "sd" and self.take("name")):
+            sd = self.number("a standard deviation")
+        try:
+            return Duration(steps, sd)
+        except InputError as error:
+            raise after.refuse(f"{error} Write after 5, or after 5.2 sd 2.") from None
+
+    def table(self) -> dict[Any, float]:
+        chances: dict[float, float] = {}
+        while not (chances and self.take("}")):
+            word, steps = self.words[self.at], self.number("a number of steps")
+            if steps in chances:
+                raise word.refuse(f"{steps} is listed twice.")
+            self.expect(":", "a colon and the chance")
+            chances[steps] = self.number("a chance")
+            self.take(",")
+        return chances
+
+    def number(self, wanted: str) -> float:
+        value = float(self.expect("number", wanted).text)
+        return int(value) if value.is_integer() else value
 
     def rate(self) -> float | str:
         if attribute := self.take("quoted"):
@@ -157,7 +196,7 @@ def stated_ties(text: str) -> str | None:
     return stated
 
 
-def parse(text: str, reversible: bool) -> tuple[list[str], list[tuple[TypedRule, float | str]]]:
+def parse(text: str, reversible: bool) -> tuple[list[str], list[tuple[TypedRule, TypedRate]]]:
     """The states in order, and each rule with its rate."""
     if not isinstance(text, str):
         raise InputError(f"The rules must be text, not {shown(text)}.")
@@ -173,8 +212,8 @@ def parse(text: str, reversible: bool) -> tuple[list[str], list[tuple[TypedRule,
     return _order(declared, rules, reversible), list(zip(rules, _rates(rules), strict=True))
 
 
-def _rates(rules: list[TypedRule]) -> Iterator[float | str]:
-    named: dict[str, float | str] = {}
+def _rates(rules: list[TypedRule]) -> Iterator[TypedRate]:
+    named: dict[str, TypedRate] = {}
     for rule in rules:
         if rule.name is None or rule.rate is None:
             continue

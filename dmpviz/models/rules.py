@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from itertools import combinations
 from typing import TYPE_CHECKING
 
-from dmpviz.base.arrays import Floats
+import numpy as np
+
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import look_up, shown
 from dmpviz.base.errors import InputError
 from dmpviz.base.guesses import warn_caller
 from dmpviz.models import rule_text
-from dmpviz.models.rates import Rate, changes_of, check_rate, on_arcs, on_nodes
+from dmpviz.models.rates import Rate, by_age_of, changes_of, check_rate, on_arcs, on_nodes
 from dmpviz.models.ties import FIRST, MAX_RIVALS, RANDOM, TIES, TieWarning
 from dmpviz.networks.network import Network
 
@@ -21,7 +23,8 @@ class Rule:
 
     With ``contact``, each neighbour in that state gives one independent chance ``rate`` a step,
     and a named rate is an edge attribute. Without it the node moves by itself with probability
-    ``rate`` a step, and a named rate is a node attribute. ``name`` is what a sweep calls the rate.
+    ``rate`` a step or after a `Duration`, and a named rate is a node attribute. ``name`` is what
+    a sweep calls the rate.
     """
 
     source: str
@@ -44,6 +47,13 @@ class PlacedRule:
     contact: int | None
     rate: Floats
     is_fair: bool = False  # a tie with its state's other rules is drawn
+    by_age: Floats | None = None  # of a `Duration`: a factor on the rate. The last one holds on
+
+    def rate_at(self, age: int | Ints) -> Floats:
+        """For nodes that entered the source state so many steps ago: one age, or one for each."""
+        if self.by_age is None:
+            return self.rate
+        return np.asarray(self.rate * self.by_age[np.minimum(age, len(self.by_age) - 1)])
 
 
 class RuleBased:
@@ -124,6 +134,7 @@ class RuleBased:
                 None if rule.contact is None else index(rule.contact),
                 (on_nodes if rule.contact is None else on_arcs)(network, rule.rate, step),
                 rule.source in drawn,
+                by_age_of(rule.rate, step),
             )
             for rule in self.rules
         )

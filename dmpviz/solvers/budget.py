@@ -18,6 +18,9 @@ class Cost:
     memory: float
     seconds: float
 
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.memory + other.memory, self.seconds + other.seconds)
+
 
 @dataclass(frozen=True)
 class Budget:

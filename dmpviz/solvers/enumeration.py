@@ -1,7 +1,8 @@
 """Exact marginals from the master equation over all configurations.
 
-A configuration is a number whose digit i says where node i is. That is its state, except in the
-threshold model, where a susceptible node also has the set of neighbours that it has heard from.
+A configuration is a number whose digit i says where node i is. That is its state, or its hidden
+stage where there are durations. In the threshold model, a susceptible node also has the set of
+neighbours that it has heard from.
 """
 
 import math
@@ -14,6 +15,7 @@ from dmpviz.base.errors import LimitError
 from dmpviz.base.progress import Progress
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
+from dmpviz.models.stages import Stages
 from dmpviz.models.threshold import Threshold
 from dmpviz.models.ties import winning_chances
 from dmpviz.networks.network import Network
@@ -29,15 +31,15 @@ def enumerate_configurations(problem: Problem, budget: Budget, progress: Progres
     network, model = problem.network, problem.model
     needed = model.needed(network) if isinstance(model, Threshold) else None
     bases = _admit(problem, needed, budget)
-    memory = None if needed is None else _Memory(network, needed)
-    states, probabilities = len(problem.states), problem.new_result()
+    stages, probabilities = problem.stages(), problem.new_result()
+    memory = None if needed is None else _Memory(network, needed, stages)
     place_value = np.cumprod([1, *bases[:-1]], dtype=np.int64)
-    # Digits past the model's states are all susceptible.
-    state_of = np.eye(states)[[digit * (digit < states) for digit in range(max(bases))]]
+    # Digits past the model's stages are all susceptible.
+    state_of = np.eye(len(problem.states))[np.pad(stages.state_of, (0, max(bases) - len(stages)))]
 
     joint = np.ones(1)
-    for row, base in zip(problem.initial, bases, strict=True):
-        joint = np.outer(np.pad(row, (0, base - states)), joint).ravel()
+    for row, base in zip(stages.entered(problem.initial), bases, strict=True):
+        joint = np.outer(np.pad(row, (0, base - len(stages))), joint).ravel()
     for t, dynamics in enumerate(problem.dynamics_by_step(), start=1):
         following = np.zeros_like(joint)
         possible = np.flatnonzero(joint)
@@ -45,7 +47,7 @@ def enumerate_configurations(problem: Problem, budget: Budget, progress: Progres
             codes = possible[start : start + _CHUNK]
             digits = codes[:, None] // place_value % bases
             if memory is None or isinstance(dynamics, PlacedRFIM):
-                moves = _next_state_chances(network, dynamics, digits, states)
+                moves = _next_state_chances(network, dynamics, digits, stages)
             else:
                 moves = memory.next_chances(dynamics, digits, max(bases))
             probabilities[t] += np.tensordot(joint[codes], moves, axes=1) @ state_of
@@ -58,18 +60,21 @@ def enumerate_configurations(problem: Problem, budget: Budget, progress: Progres
 
 def _admit(problem: Problem, needed: Ints | None, budget: Budget) -> list[int]:
     """Each node's number of digits, if the job fits."""
-    size, states = problem.initial.shape
+    size, stages = len(problem.initial), problem.stages()
+    states = len(stages)
     # Each node stays or takes one of its moves, which bounds the transitions of a step.
     if needed is not None:
         degrees = np.diff(problem.network.first_arc).clip(max=40)
         kinds = np.unique(np.column_stack([degrees, needed.clip(max=41)]), axis=0)
         sets = {(d, n): sum(math.comb(d, k) for k in range(n)) for d, n in kinds.tolist()}
-        bases = [sets[d, min(n, 41)] + 2 for d, n in zip(degrees, needed, strict=True)]
-        choices = [3.0 + (base - 2.0) * (base + 1) / 2 for base in bases]
+        heard = [sets[d, min(n, 41)] for d, n in zip(degrees, needed, strict=True)]
+        bases = [count + states - 1 for count in heard]
+        choices = [2.0 * states - 3 + count * (count + 3.0) / 2 for count in heard]
     elif isinstance(problem.dynamics, PlacedRFIM):
         bases, choices = [states] * size, [states + 1.0] * size
     else:
-        moves = len({(rule.source, rule.target) for rule in problem.dynamics})
+        arrows = {(rule.source, rule.target) for rule in problem.dynamics}
+        moves = sum(stages.counts[source] for source, _ in arrows)
         bases, choices = [states] * size, [float(states + moves)] * size
     steps, digits = max(problem.steps, 1), float(np.log10(choices).sum())
     if digits + math.log10(steps) > math.log10(MAX_TRANSITIONS):
@@ -91,16 +96,17 @@ def _admit(problem: Problem, needed: Ints | None, budget: Budget) -> list[int]:
 
 
 def _next_state_chances(
-    network: Network, dynamics: Dynamics, configurations: Ints, states: int
+    network: Network, dynamics: Dynamics, digits: Ints, stages: Stages
 ) -> Floats:
-    """(configurations, nodes, states): where each node goes next, given where all nodes are."""
+    """(configurations, nodes, stages): where each node goes next, given where all nodes are."""
+    configurations, ages = stages.state_of[digits], stages.age_of[digits]
     arcs = list(enumerate(zip(network.sender, network.receiver, strict=True)))
-    chances = np.zeros((*configurations.shape, states))
+    chances = np.zeros((*configurations.shape, len(stages)))
     stays = np.ones(configurations.shape)
 
     def fires(rule: PlacedRule) -> Floats:
         if rule.contact is None:
-            return np.asarray(rule.rate * (configurations == rule.source))
+            return np.asarray(rule.rate_at(ages) * (configurations == rule.source))
         escapes, acts = np.ones(configurations.shape), configurations == rule.contact
         for arc, (k, i) in arcs:
             escapes[:, i] *= 1 - rule.rate[arc] * acts[:, k]
@@ -119,41 +125,46 @@ def _next_state_chances(
             rivals = [rule for rule in dynamics if rule.source == source]
             firing = [fires(rule) for rule in rivals]
             for rule, wins in zip(rivals, winning_chances(firing, rivals[0].is_fair), strict=True):
-                chances[:, :, rule.target] += wins
+                chances[:, :, stages.first[rule.target]] += wins
             stays *= math.prod(1 - chance for chance in firing)
 
     # Rules only lead to other states, so the entry for a node's own state is still free.
-    np.put_along_axis(chances, configurations[:, :, None], stays[:, :, None], axis=2)
+    np.put_along_axis(chances, stages.following[digits][:, :, None], stays[:, :, None], axis=2)
     return chances
 
 
 class _Memory:
-    """The threshold model's digits: S having heard nobody, I, R, and then S with each other set."""
+    """The threshold model's digits: its stages, and then S with each set that has a member."""
 
-    def __init__(self, network: Network, needed: Ints) -> None:
-        self.network = network
+    def __init__(self, network: Network, needed: Ints, stages: Stages) -> None:
+        self.network, self.stages = network, stages
         self.on_hearing: list[list[int]] = []  # for each arc, the digit that each digit becomes
         for node, enough in enumerate(needed):
             arcs = range(network.first_arc[node], network.first_arc[node + 1])
             heard = [frozenset(s) for k in range(1, enough) for s in combinations(arcs, k)]
-            sets = {0: frozenset[int](), **dict(enumerate(heard, start=3))}
+            sets = {0: frozenset[int](), **dict(enumerate(heard, start=len(stages)))}
             digit_of = {members: digit for digit, members in sets.items()}
             for arc in arcs:
                 after = {digit: digit_of.get(members | {arc}, 1) for digit, members in sets.items()}
-                self.on_hearing.append([after.get(digit, digit) for digit in range(len(sets) + 2)])
+                digits = range(len(heard) + len(stages))
+                self.on_hearing.append([after.get(digit, digit) for digit in digits])
 
     def next_chances(self, rules: tuple[PlacedRule, ...], digits: Ints, base: int) -> Floats:
-        lam, mu = (rule.rate for rule in rules)
+        stages, lam = self.stages, rules[0].rate
+        is_ill = np.isin(digits, stages.of(1))
         chances = np.eye(base)[digits]
         for arc, becomes in enumerate(self.on_hearing):
             sender, node = self.network.sender[arc], self.network.receiver[arc]
-            moved = chances[:, node] * (lam[arc] * (digits[:, sender] == 1))[:, None]
+            moved = chances[:, node] * (lam[arc] * is_ill[:, sender])[:, None]
             chances[:, node] -= moved
             for digit, new in enumerate(becomes):
                 chances[:, node, new] += moved[:, digit]
-        recovers = mu * (digits == 1)
-        chances[:, :, 1] -= recovers
-        chances[:, :, 2] += recovers
+        for age, stage in enumerate(stages.of(1)):
+            here = digits == stage
+            recovers = rules[1].rate_at(age) * here
+            chances[:, :, stage] -= here
+            chances[:, :, stages.following[stage]] += here - recovers
+            chances[:, :, stages.first[2]] += recovers
         return chances
 
 

@@ -7,12 +7,13 @@ from typing import TypeAlias
 
 import numpy as np
 
-from dmpviz.base.arrays import Flags, Floats
+from dmpviz.base.arrays import Flags, Floats, Ints
 from dmpviz.base.checks import shown, whole_number
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rfim import PlacedRFIM
 from dmpviz.models.rules import PlacedRule
+from dmpviz.models.stages import Stages, hidden_stages, longest_stays
 from dmpviz.networks.network import Network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.start import (
@@ -38,6 +39,7 @@ class Problem:
     steps: int
     method: str = "dmp"  # which of `METHODS` is to solve it, where it is not sampled
     branches: int = BRANCHES  # for branched DMP
+    start_ages: Ints | None = None  # by node and state, in a branch that has been under way
 
     @property
     def states(self) -> tuple[str, ...]:
@@ -47,6 +49,13 @@ class Problem:
     def rules(self) -> tuple[PlacedRule, ...]:
         """The first step's, where the model has any."""
         return as_rules(self.dynamics)
+
+    @property
+    def has_durations(self) -> bool:
+        return any(longest_stays(self.model))
+
+    def stages(self, steps: int | None = None) -> Stages:
+        return hidden_stages(self.model, self.steps if steps is None else steps)
 
     def phase_count(self, steps: int) -> int:
         """In how many stretches of constant rates this many steps fall."""

@@ -12,6 +12,7 @@ from dmpviz.base.checks import generator
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress, part
 from dmpviz.models.rules import leads_back
+from dmpviz.models.stages import longest_stays
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
@@ -67,7 +68,8 @@ def _until_settled(
     last_change = _last_change(problem)
     if last_change >= MAX_STEPS:
         raise LimitError(f"The rates or edges still change after {MAX_STEPS:,} steps. {_ADVICE}")
-    steps, done = min(last_change + _FIRST_STEPS, MAX_STEPS), 0.0
+    first = last_change + _FIRST_STEPS + 2 * max(longest_stays(problem.model))
+    steps, done = min(first, MAX_STEPS), 0.0
     while True:
         try:
             result, to_go = attempt(
@@ -91,8 +93,9 @@ def _last_change(problem: Problem) -> int:
 
 
 def _window(problem: Problem) -> int:
-    """How many steps to judge at once. A slow decay needs many, to show above rounding error."""
-    return max(2, (problem.steps - _last_change(problem)) // 32)
+    """How many steps to judge at once. A slow decay needs many, to show above rounding error,
+    and all may be still for as long as a `Duration` lasts."""
+    return max(2, *longest_stays(problem.model), (problem.steps - _last_change(problem)) // 32)
 
 
 def _steps_to_go(p: Floats, window: int) -> float:

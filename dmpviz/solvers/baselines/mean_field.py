@@ -20,22 +20,23 @@ from dmpviz.base.progress import Progress
 from dmpviz.models.rules import PlacedRule
 from dmpviz.solvers.budget import Cost
 from dmpviz.solvers.dmp.cavity import products
-from dmpviz.solvers.dmp.histories import all_terms, quiet_factor
+from dmpviz.solvers.dmp.histories import all_terms, quiet_factor, staged_terms
 from dmpviz.solvers.problem import Problem
 from dmpviz.solvers.scheme import Scheme
 
 
 class _Approximation(Scheme):
     def cost(self, steps: int) -> Cost:
-        size = self.network.arc_count + self.problem.initial.size
+        size = self.network.arc_count + len(self.network.nodes) * len(self.problem.stages(steps))
         return Cost(8 * 8 * size, steps * (1e-4 + 3e-8 * size) * (len(self.problem.rules) + 1))
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
-        terms = all_terms(self.problem.rules, len(self.problem.states))
-        now = self.pooled(probabilities[0])
+        stages = self.problem.stages()
+        terms = staged_terms(all_terms(self.problem.rules, len(self.problem.states)), stages)
+        now = self.pooled(stages.entered(probabilities[0]))
         for t, rules in enumerate(self.problem.rules_by_step(), start=1):
             quiet = {
-                contacts: self.quiet(now, rules, contacts)
+                contacts: self.quiet(stages.summed(now), rules, contacts)
                 for contacts in {term.contacts for term in terms}
             }
             following = np.zeros(now.shape)
@@ -43,7 +44,8 @@ class _Approximation(Scheme):
                 chance = term.own(rules, len(now)) * quiet[term.contacts]
                 following[:, term.target] += now[:, term.source] * chance
             # Rounding error below 0 would otherwise grow like an outbreak.
-            probabilities[t] = now = self.pooled(following.clip(0, 1))
+            now = self.pooled(following.clip(0, 1))
+            probabilities[t] = stages.summed(now)
             progress(t / self.problem.steps)
 
     def pooled(self, probabilities: Floats) -> Floats:

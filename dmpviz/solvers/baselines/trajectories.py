@@ -15,10 +15,11 @@ Both sums run over one time after another.
 """
 
 from collections.abc import Sequence
+from itertools import product
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.progress import Progress
 from dmpviz.models.rules import PlacedRule
 from dmpviz.solvers.budget import Cost
@@ -51,12 +52,15 @@ class TrajectoryScheme(Scheme):
         is_in = np.eye(self.states)[self.state_of]
         hearing: list[Floats] = []  # for each time: from a pair of states to a symbol, by arc
         telling: list[Floats] = []  # and from a symbol to a pair of states
+        ages = np.zeros((1, self.states), dtype=np.int64)  # by symbols so far and present state
         for t, rules in enumerate(self.problem.rules_by_step(), start=1):
             quiet = self._quiet(rules)
             chi = np.ascontiguousarray(_transform(message, [*hearing, quiet.transpose(0, 2, 1)]).T)
             cavity = np.empty(chi.shape)
             full = products(network, chi, cavity)
-            own = own[:, :, self.state_of, None] * self._own(rules)[:, None]
+            ages = ages[:, self.state_of] * self.problem.has_durations
+            own = own[:, :, self.state_of, None] * self._own(rules, ages)
+            ages = ((ages[:, :, None] + 1) * (is_in > 0)).reshape(-1, self.states)
             own = own.reshape(len(own), -1, self.states)
             probabilities[t] = np.einsum("nhs,hn->ns", own, full)
             if t < steps:
@@ -81,13 +85,13 @@ class TrajectoryScheme(Scheme):
                 quiet[:, symbol, state] = quiet_factor(rules, contacts, state, slice(None))
         return quiet
 
-    def _own(self, rules: Sequence[PlacedRule]) -> Floats:
-        """By node, symbol and next state."""
-        own = np.zeros((len(self.network.nodes), len(self.symbols), self.states))
-        for term in self.terms:
+    def _own(self, rules: Sequence[PlacedRule], ages: Ints) -> Floats:
+        """By node, symbols so far, symbol and next state. ``ages`` has the two in the middle."""
+        own = np.zeros((len(self.network.nodes), ages.max() + 1, len(self.symbols), self.states))
+        for term, age in product(self.terms, range(own.shape[1])):
             symbol = self.symbols.index((term.source, term.contacts))
-            own[:, symbol, term.target] = term.own(rules, len(own))
-        return own
+            own[:, age, symbol, term.target] = term.own(rules, len(own), age)
+        return own[:, ages, np.arange(len(self.symbols))] if ages.any() else own
 
 
 def _transform(tensors: Floats, matrices: Sequence[Floats]) -> Floats:

@@ -22,11 +22,22 @@ class Batch(Problem):
     copies: int
 
     @classmethod
-    def of(cls, whole: Problem, starts: Sequence[Floats], time: int) -> "Batch":
+    def of(
+        cls, whole: Problem, starts: Sequence[Floats], ages: Sequence[Ints | None], time: int
+    ) -> "Batch":
         copies, network = len(starts), _side_by_side(whole.network, len(starts))
         dynamics, initial = _repeated(whole.dynamics_at(time), copies), np.concatenate(starts)
-        steps = whole.steps - time
-        return cls(network, whole.model, dynamics, initial, steps, whole=whole, copies=copies)
+        steps, known = whole.steps - time, [each for each in ages if each is not None]
+        return cls(
+            network,
+            whole.model,
+            dynamics,
+            initial,
+            steps,
+            start_ages=np.concatenate(known) if known else None,
+            whole=whole,
+            copies=copies,
+        )
 
     def phase_starts(self, steps: int) -> list[int]:
         time = self.whole.steps - self.steps

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
+from functools import partial
 from itertools import groupby
 from operator import attrgetter
 
@@ -48,7 +49,8 @@ class BranchedScheme(Scheme):
         branches = self.problem.branches if branches is None else branches
         one, nodes = self.dearest.total_cost(steps), len(self.network.nodes)
         # Each move keeps its states, and about one in each branch a row of chances for all nodes.
-        tree = MOVES_A_BRANCH * (nodes + 8 * steps + _BRANCH_BYTES) + 8 * self.problem.initial.size
+        a_move = nodes * (1 + 8 * self.problem.has_durations) + 8 * steps + _BRANCH_BYTES
+        tree = MOVES_A_BRANCH * a_move + 8 * self.problem.initial.size
         memory = max(one.memory, min(branches * one.memory, _THREADED_BYTES))
         memory += 8 * self.problem.result_bytes(steps)
         batch = min(branches, self._batch_size(one))
@@ -71,12 +73,14 @@ class BranchedScheme(Scheme):
                 following = branch.children[0][0].probabilities()
                 _add_later(flat, branch.weights, following.reshape(1, -1))
         leaves = sorted((b for b in tree.leaves if b.weights.any()), key=attrgetter("earliest"))
-        for branch, series in self._solved(leaves, part(progress, _GROWING, 1)):
+        for branch, series in self._solved(tree, leaves, part(progress, _GROWING, 1)):
             _add_later(flat, branch.weights, series)
         self.error_bound = max(self._bounds)
         progress(1.0)
 
-    def _solved(self, leaves: list[Branch], progress: Progress) -> Iterator[tuple[Branch, Floats]]:
+    def _solved(
+        self, tree: Tree, leaves: list[Branch], progress: Progress
+    ) -> Iterator[tuple[Branch, Floats]]:
         """In their own order, so that the sum is the same on any number of threads."""
         one = self.dearest.total_cost(self.problem.steps)
         size = self._batch_size(one)
@@ -89,18 +93,20 @@ class BranchedScheme(Scheme):
             for first in range(0, len(batches), 4 * workers if workers > 1 else 1):
                 if workers == 1:
                     stage = part(progress, first / len(batches), (first + 1) / len(batches))
-                    yield from self._solve(batches[first], stage)
+                    yield from self._solve(tree, batches[first], stage)
                     continue
-                for solved in pool.map(self._solve, batches[first : first + 4 * workers]):
+                for solved in pool.map(
+                    partial(self._solve, tree), batches[first : first + 4 * workers]
+                ):
                     yield from solved
                 progress(min(1.0, (first + 4 * workers) / len(batches)))
 
     def _solve(
-        self, branches: Sequence[Branch], progress: Progress = ignore_progress
+        self, tree: Tree, branches: Sequence[Branch], progress: Progress = ignore_progress
     ) -> list[tuple[Branch, Floats]]:
         """Each with its probabilities 1, 2, … steps on, a row for each step."""
         starts = [branch.probabilities() for branch in branches]
-        batch = Batch.of(self.problem, starts, branches[0].earliest)
+        batch = Batch.of(self.problem, starts, [*map(tree.ages_in, branches)], branches[0].earliest)
         scheme, result = plain_scheme(batch), batch.new_result()
         scheme.run(result, progress)
         self._bounds.append(scheme.error_bound)

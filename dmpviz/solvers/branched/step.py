@@ -11,13 +11,14 @@ from dmpviz.models.ties import QUADRATURE
 from dmpviz.networks.network import Network
 from dmpviz.solvers.problem import Dynamics
 
-# From each node's state to its (nodes, states) probabilities a step later, which are independent.
-Step: TypeAlias = Callable[[Bytes], Floats]
+# From each node's state, and its age in it if there are durations, to its (nodes, states)
+# probabilities a step later, which are independent.
+Step: TypeAlias = Callable[[Bytes, Ints | None], Floats]
 
 
 def exact_step(network: Network, dynamics: Dynamics, states: int) -> Step:
     if isinstance(dynamics, PlacedRFIM):
-        return lambda up: _flips(network, dynamics, up)
+        return lambda up, _: _flips(network, dynamics, up)
     rules = [
         (r.source, r.target, -1 if r.contact is None else r.contact, r.is_fair) for r in dynamics
     ]
@@ -26,7 +27,14 @@ def exact_step(network: Network, dynamics: Dynamics, states: int) -> Step:
     for row, rule in zip(rates, dynamics, strict=True):
         row[: len(rule.rate)] = rule.rate
     arcs = network.first_arc, network.sender, network.reverse
-    return lambda state: _moves(*arcs, table, rates, state, states)
+
+    def step(state: Bytes, ages: Ints | None) -> Floats:
+        for row, rule in zip(rates, dynamics, strict=True):
+            if ages is not None and rule.by_age is not None:
+                row[: len(state)] = rule.rate_at(ages)
+        return _moves(*arcs, table, rates, state, states)
+
+    return step
 
 
 def _flips(network: Network, spins: PlacedRFIM, up: Bytes) -> Floats:

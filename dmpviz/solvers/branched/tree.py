@@ -8,6 +8,9 @@ A branch gives every node independent state probabilities. Two exact moves repla
 Equal branches are one object. With constant rates that holds across times too, so a branch has a
 weight for each time, and weight can come back to one that was replaced already. It is then passed
 down the same way again.
+
+With durations a branch also holds each node's hidden stage. A node in doubt is in that stage if it
+is in its state, and has just entered any other.
 """
 
 import heapq
@@ -33,6 +36,7 @@ class Branch:
     number: int
     time: int  # 0 for all where rates are constant
     state: Bytes
+    stage: Ints | None
     doubtful: Ints  # the nodes in doubt, in the order in which to split them
     chances: Floats  # theirs, by state
     activity: float  # Σ degree × P(acting): with more, no single chance matters much
@@ -57,7 +61,7 @@ class Tree:
         self.problem, self.steps = problem, problem.steps
         self.is_steady = problem.phase_count(problem.steps) == 1
         self.degree = problem.network.degree.astype(np.float64)
-        self.is_acting = _acting_states(problem)
+        self.is_acting, self.stages = _acting_states(problem), problem.stages()
         # DMP is exact for one step, so a branch is worth splitting by the steps left after that.
         self.steps_left = np.arange(self.steps, 0, -1) - 1.0
         self.known: dict[bytes, Branch] = {}
@@ -66,10 +70,19 @@ class Tree:
         self._returned: list[tuple[int, int, int, Branch]] = []
         self._step_at = lru_cache(maxsize=4)(self._step_from)
 
-        self.root = self._from_probabilities(problem.initial, 0)
+        stage = np.zeros(len(self.degree), dtype=np.int64) if problem.has_durations else None
+        self.root = self._from_probabilities(problem.initial, stage, 0)
         self._add(self.root, np.eye(1, self.steps)[0])
         self._grow(progress)
         self._step_at.cache_clear()
+
+    def ages_in(self, branch: Branch) -> Ints | None:
+        """By node and state: how long it has been there, if that is where it is."""
+        if (stage := branch.stage) is None:
+            return None
+        ages = np.zeros(self.problem.initial.shape, dtype=np.int64)
+        ages[np.arange(len(stage)), self.stages.state_of[stage]] = self.stages.age_of[stage]
+        return ages
 
     def _grow(self, progress: Progress) -> None:
         budget, next_pass = self.problem.branches, 0
@@ -106,32 +119,49 @@ class Tree:
                 known = branch.state.copy()
                 known[node] = state
                 activity = branch.activity + self.degree[node] * (self.is_acting[state] - acting)
-                rest = branch.doubtful[1:], branch.chances[1:]
+                rest = branch.stage, branch.doubtful[1:], branch.chances[1:]
                 children.append((self._branch(branch.time, known, *rest, activity), chance))
         return children
 
     def _advance(self, branch: Branch) -> list[tuple[Branch, float]]:
-        following = self._step_at(branch.time)(branch.state)
-        return [(self._from_probabilities(following, 0 if self.is_steady else branch.time + 1), 1)]
+        ages = older = None
+        if branch.stage is not None:
+            ages, older = self.stages.age_of[branch.stage], self.stages.following[branch.stage]
+        following = self._step_at(branch.time)(branch.state, ages)
+        time = 0 if self.is_steady else branch.time + 1
+        return [(self._from_probabilities(following, older, time), 1)]
 
     def _step_from(self, time: int) -> Step:
         problem = self.problem
         return exact_step(problem.network, problem.dynamics_at(time), len(problem.states))
 
-    def _from_probabilities(self, probabilities: Floats, time: int) -> Branch:
+    def _from_probabilities(self, probabilities: Floats, stage: Ints | None, time: int) -> Branch:
         state, stakes, activity = _assess(probabilities, self.degree, self.is_acting)
         doubtful = np.flatnonzero(state == _IN_DOUBT)
         doubtful = doubtful[np.argsort(-stakes[doubtful], kind="stable")]
-        return self._branch(time, state, doubtful, probabilities[doubtful], activity)
+        return self._branch(time, state, stage, doubtful, probabilities[doubtful], activity)
 
     def _branch(
-        self, time: int, state: Bytes, doubtful: Ints, chances: Floats, activity: float
+        self,
+        time: int,
+        state: Bytes,
+        stage: Ints | None,
+        doubtful: Ints,
+        chances: Floats,
+        activity: float,
     ) -> Branch:
         content = time.to_bytes(8) + state.tobytes() + doubtful.tobytes() + chances.tobytes()
+        if stage is not None:
+            moved = (state != _IN_DOUBT) & (state != self.stages.state_of[stage])
+            stage = np.where(moved, self.stages.first.take(state, mode="clip"), stage)
+            content += self.stages.age_of[stage].astype(np.uint16).tobytes()
+            content += self.stages.state_of[stage[doubtful]].astype(np.uint8).tobytes()
         key = blake2b(content, digest_size=16).digest()
         if key not in self.known:
             weights = np.zeros(self.steps)
-            branch = Branch(len(self.known), time, state, doubtful, chances, activity, weights)
+            branch = Branch(
+                len(self.known), time, state, stage, doubtful, chances, activity, weights
+            )
             branch.is_still = activity < 0.5 and not len(doubtful) and self._nothing_applies(state)
             self.known[key] = branch
             if not branch.is_still:

@@ -13,7 +13,7 @@ one are then the set S with the chance |S|! (m − 1 − |S|)! / m!, which weigh
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import combinations
 
@@ -21,6 +21,7 @@ import numpy as np
 
 from dmpviz.base.arrays import Floats, Ints
 from dmpviz.models.rules import PlacedRule
+from dmpviz.models.stages import Stages
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,17 +31,32 @@ class Term:
     contacts: tuple[int, ...]  # indices of the contact rules that stayed quiet; they make up q
     # Summands of the node's own factor: a weight, and the rules without contact that stayed quiet.
     signs: tuple[tuple[float, tuple[int, ...]], ...]
+    age: int = 0  # in the source state, for a term between hidden stages
 
-    def own(self, rules: Sequence[PlacedRule], node_count: int) -> Floats:
-        total = np.zeros(node_count)
+    def own(
+        self, rules: Sequence[PlacedRule], node_count: int, age: int | Ints | None = None
+    ) -> Floats:
+        total, age = np.zeros(node_count), self.age if age is None else age
         for sign, quiet in self.signs:
-            total += sign * math.prod(1 - rules[index].rate for index in quiet)
+            total += sign * math.prod(1 - rules[index].rate_at(age) for index in quiet)
         return total
 
 
 def all_terms(rules: Sequence[PlacedRule], state_count: int) -> list[Term]:
     """They depend on the rules' states, and not on their rates."""
     return [term for state in range(state_count) for term in _terms_from(rules, state)]
+
+
+def staged_terms(terms: Sequence[Term], stages: Stages) -> list[Term]:
+    """A copy of each for every hidden stage of its source, in the order of the stages."""
+
+    def at(stage: int, term: Term) -> Term:
+        stays = term.target == term.source
+        target = stages.following[stage] if stays else stages.first[term.target]
+        return replace(term, source=stage, target=int(target), age=int(stages.age_of[stage]))
+
+    states = enumerate(stages.state_of.tolist())
+    return [at(stage, term) for stage, state in states for term in terms if term.source == state]
 
 
 def _terms_from(rules: Sequence[PlacedRule], state: int) -> list[Term]:

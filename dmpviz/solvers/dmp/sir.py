@@ -5,6 +5,8 @@ For the arc k→i, with i held susceptible:
     theta   θ, the chance that k has not yet passed the infection to i
     phi     φ, the chance that it has not, and that k is infected now
     spared  P_S^{k→i}, the chance that k is still susceptible
+
+With a `Duration`, φ and P_I are sums over `cohorts`, which multiplies the cost by its length.
 """
 
 from functools import partial
@@ -14,6 +16,7 @@ import numpy as np
 from dmpviz.base.arrays import Floats, Indices, kernel
 from dmpviz.base.progress import Progress
 from dmpviz.solvers.budget import Cost
+from dmpviz.solvers.dmp.cohorts import Infected
 from dmpviz.solvers.dmp.threads import share_out
 from dmpviz.solvers.scheme import Scheme
 
@@ -26,7 +29,7 @@ class SIRScheme(Scheme):
 
     def cost(self, steps: int) -> Cost:
         size = self.network.arc_count + len(self.network.nodes)
-        return Cost(8 * 8 * size, steps * (2e-5 + 1e-8 * size))
+        return Cost(8 * 8 * size, steps * (2e-5 + 1e-8 * size)) + Infected.cost(self.problem, steps)
 
     def run(self, probabilities: Floats, progress: Progress) -> None:
         network, steps = self.network, self.problem.steps
@@ -36,13 +39,20 @@ class SIRScheme(Scheme):
         rules = next(by_step, self.problem.rules)
         lam = rules[0].rate[network.reverse]
         theta, following = 1 - lam * phi, np.empty_like(phi)
+        timed = Infected(self.problem, network.receiver) if self.problem.has_durations else None
 
         for t in range(steps):
             coming = next(by_step, rules)
             next_lam = lam if coming is rules else coming[0].rate[network.reverse]
-            rates, state = (lam, next_lam, rules[1].rate), (theta, following, phi, spared)
+            rates = lam, next_lam, rules[1].rate
+            if timed:  # the cohorts take the losses, and the kernel only adds the newly infected
+                phi, before = timed.phi_left(lam, rules[1]), spared.copy()
+                rates = np.zeros(len(lam)), next_lam, np.zeros(len(degree))
+            state = theta, following, phi, spared
             step = partial(_advance, *arcs, *rates, *state, probabilities, t)
             share_out(step, len(degree), len(lam))
+            if timed:
+                timed.end_step(before - spared, rules[1], probabilities[t], probabilities[t + 1])
             theta, following, rules, lam = following, theta, coming, next_lam
             progress((t + 1) / steps)
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from dmpviz.base.arrays import Bytes, Ints, inner_kernel
 from dmpviz.solvers.montecarlo.lanes import LANES, Scratch
-from dmpviz.solvers.montecarlo.moves import ALONE, OVER_BARRIER, REMEMBERED, Moves
+from dmpviz.solvers.montecarlo.moves import AGED, ALONE, OVER_BARRIER, REMEMBERED, Moves
 
 
 class Ending(NamedTuple):
@@ -64,7 +64,7 @@ def can_move(moves: Moves, phase: int, state: Bytes, heard: Bytes, runs: int) ->
                     is_news = kind != REMEMBERED or heard[moves.arc[live], lane] == 0
                     if is_news and state[moves.sender[live], lane] == contact:
                         pull += moves.rate[live]
-                if kind == ALONE:
+                if kind in (ALONE, AGED):
                     pull = moves.own[m, i]
                 if pull > (moves.own[m, i] if kind == OVER_BARRIER else 0.0):
                     return True

@@ -12,7 +12,7 @@ from dmpviz.models.threshold import Threshold
 from dmpviz.solvers.montecarlo.lanes import DIGIT, Shorts
 from dmpviz.solvers.problem import Dynamics, Problem
 
-ALONE, ON_CONTACT, OVER_BARRIER, REMEMBERED = range(4)
+ALONE, ON_CONTACT, OVER_BARRIER, REMEMBERED, AGED = range(5)
 
 
 class Moves(NamedTuple):
@@ -35,6 +35,9 @@ class Moves(NamedTuple):
     limit_by_count: Shorts  # the first digits of those chances
     own: Floats  # for each node: its rate (ALONE), barrier (OVER_BARRIER) or threshold
     flip_chance: float
+    by_age: Floats  # AGED: the chance of the move by age, for the nodes whose own rate is not 0
+    limit_by_age: Shorts
+    oldest: Ints  # for each state, the age at which the count stops: 0 without a `Duration`
 
 
 def rules_of(dynamics: Dynamics) -> tuple[PlacedRule, ...]:
@@ -53,6 +56,9 @@ def moves_of(problem: Problem) -> Moves:
     common_rate, own = np.zeros(count), np.zeros((count, size))
     by_count = np.zeros((count, network.most_arcs + 1))
     counts_like = np.arange(count, dtype=np.int64)
+    oldest = np.array(problem.stages().counts, dtype=np.int64) - 1
+    ages = np.arange(oldest.max() + 1)
+    by_age = np.zeros((count, len(ages)))
     starts, arcs, rates, listed = [], [np.zeros(0, dtype=np.int64)], [np.zeros(0)], 0
     for phase, (start, dynamics) in enumerate(problem.phases()):
         starts.append(start)
@@ -61,6 +67,8 @@ def moves_of(problem: Problem) -> Moves:
             states[m] = rule.source, rule.target, rule.contact or 0
             if rule.contact is None:
                 kind[m], own[m] = ALONE, rule.rate
+                if rule.by_age is not None:
+                    kind[m], by_age[m] = AGED, rule.by_age.take(ages, mode="clip")
                 continue
             live = np.flatnonzero(rule.rate)
             counts_like[m] = counters.setdefault((rule.contact, live.tobytes()), m)
@@ -94,7 +102,14 @@ def moves_of(problem: Problem) -> Moves:
         common_rate,
         counts_like,
         by_count,
-        np.minimum(by_count * DIGIT, DIGIT - 1).astype(np.uint16),
+        _first_digits(by_count),
         own,
         spins.flip_chance if spins else 0.0,
+        by_age,
+        _first_digits(by_age),
+        oldest,
     )
+
+
+def _first_digits(chances: Floats) -> Shorts:
+    return np.minimum(chances * DIGIT, DIGIT - 1).astype(np.uint16)

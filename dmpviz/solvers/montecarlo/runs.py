@@ -17,7 +17,7 @@ from dmpviz.solvers.montecarlo.lanes import (
     subkey,
     take_census,
 )
-from dmpviz.solvers.montecarlo.moves import ALONE, ON_CONTACT, REMEMBERED, Moves
+from dmpviz.solvers.montecarlo.moves import AGED, ALONE, ON_CONTACT, REMEMBERED, Moves
 
 _FEW_COUNTS = 16  # up to this many, a pass for each count beats a look-up for each lane
 
@@ -39,7 +39,8 @@ class Worker:
             moving=np.zeros(1, np.int64),
         )
         present = np.empty((size, states), np.int64)
-        self.space = state, following, present, heard, Scratch.new(states)
+        ages = np.empty((size * bool(moves.oldest.any()) or 1, LANES), np.uint16)
+        self.space = state, following, present, heard, ages, Scratch.new(states)
 
     def run(self, runs: range) -> Floats:
         """Add ``runs``, which start at a multiple of LANES, to the tally.
@@ -75,21 +76,28 @@ def _run_blocks(
     following: Bytes,
     present: Ints,
     heard: Bytes,
+    ages: Shorts,
     work: Scratch,
 ) -> None:
+    """``ages`` is 0 outside the states that count it. If none does, one row serves all nodes."""
     for start in range(first_run, end_run, LANES):
         block_key = subkey(seed, start // LANES)
         phase, runs = 0, min(LANES, end_run - start)
         for arc in range(len(heard)):
             for lane in range(LANES):
                 heard[arc, lane] = 0
+        for i in range(len(ages)):
+            for lane in range(LANES):
+                ages[i, lane] = 0
         for t in range(len(tally)):
             if t == 0:
                 draw_start(subkey(block_key, t), cumulative, state)
             else:
                 if phase + 1 < len(moves.phase_start) and moves.phase_start[phase + 1] == t - 1:
                     phase += 1
-                _step(moves, phase, subkey(block_key, t), state, present, following, heard, work)
+                key = subkey(block_key, t)
+                _step(moves, phase, key, state, present, following, heard, ages, work)
+                _grow_older(moves.oldest, state, present, following, ages)
                 state, following = following, state
             take_census(state, runs, present, tally[t], squares[t], work)
             if ending.is_forgetful:
@@ -108,6 +116,7 @@ def _step(
     present: Ints,
     following: Bytes,
     heard: Bytes,
+    ages: Shorts,
     work: Scratch,
 ) -> None:
     """All nodes move at once: every chance is read from ``state``."""
@@ -132,6 +141,11 @@ def _step(
                     counted = moves.counts_like[m]
                 possible = highest > 0
                 _look_up_limits(moves.limit_by_count[m], highest, len(neighbours), work)
+            elif moves.kind[m] == AGED:
+                age, limits = ages[min(i, len(ages) - 1)], moves.limit_by_age[m]
+                possible = moves.own[m, i] > 0
+                for lane in range(LANES):
+                    work.limit[lane] = limits[age[lane]]
             else:
                 possible = _chances(moves, m, i, state, present, work)
             if not possible:
@@ -143,9 +157,25 @@ def _step(
                 if by_count:  # the full chances are only needed now
                     for lane in range(LANES):
                         work.chance[lane] = moves.by_count[m, work.counts[lane]]
+                elif moves.kind[m] == AGED:
+                    for lane in range(LANES):
+                        work.chance[lane] = moves.by_age[m, ages[min(i, len(ages) - 1), lane]]
                 settle_ties(draw, source, target, outcome, state[i], work)
             if moves.is_fair[move]:
                 join_the_draw(draw, following[i], state[i], work)
+
+
+@inner_kernel
+def _grow_older(oldest: Ints, state: Bytes, present: Ints, following: Bytes, ages: Shorts) -> None:
+    for a in range(len(oldest)):
+        wanted, last = np.uint8(a), np.uint16(oldest[a])
+        for i in range(len(state) if last else 0):
+            now, then, age = state[i], following[i], ages[i]
+            for lane in range(LANES if present[i, a] else 0):
+                older = (
+                    min(np.uint16(age[lane] + 1), last) if then[lane] == wanted else np.uint16(0)
+                )
+                age[lane] = older if now[lane] == wanted else age[lane]
 
 
 @inner_kernel

@@ -37,9 +37,10 @@ def _cost_of(problem: Problem) -> Callable[..., Cost]:
         arcs = len(rates) * 2 * len(network.contacts.edge) // max(network.contacts.steps, 1)
     arc_seconds = 4e-10 if remembers else 1e-11 if is_even else 2e-10
     step_seconds = 2e-10 * size * (len(rules) + 1) + arc_seconds * arcs
+    a_lane = (3 + 2 * problem.has_durations) * size + remembers * network.arc_count
 
     def cost(steps: int, runs: int, workers: int = 1) -> Cost:
-        each = problem.result_bytes(steps + 1) + (3 * size + remembers * network.arc_count) * LANES
+        each = problem.result_bytes(steps + 1) + a_lane * LANES
         later_tables = (problem.phase_count(steps) - 1) * 16 * (len(rules) * size + 2 * arcs)
         memory = workers * each + problem.result_bytes(steps) + later_tables
         return Cost(memory, step_seconds * (steps + 1) * runs)

@@ -12,7 +12,7 @@ from dmpviz.models.rules import leads_back
 from dmpviz.models.threshold import Threshold
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.montecarlo.lanes import subkey, uniform
-from dmpviz.solvers.montecarlo.moves import ALONE, OVER_BARRIER, REMEMBERED, Moves, moves_of
+from dmpviz.solvers.montecarlo.moves import AGED, ALONE, OVER_BARRIER, REMEMBERED, Moves, moves_of
 from dmpviz.solvers.problem import Problem
 
 NOBODY = -1
@@ -57,13 +57,13 @@ def _block(
 
     cumulative = problem.initial.cumsum(axis=1)
     state = _start(seed, numbers, cumulative / cumulative[:, -1:])
-    by = np.full(state.shape, NOBODY)
+    by, entered = np.full(state.shape, NOBODY), np.zeros(state.shape, dtype=np.int64)
     yield rows(0, np.nonzero(state))
     remembers = isinstance(problem.model, Threshold)
     heard = np.zeros((len(numbers), problem.network.arc_count * remembers), dtype=np.uint8)
     for t in range(1, problem.steps + 1):
         phase = int(np.searchsorted(moves.phase_start, t - 1, side="right")) - 1
-        before, state = state, _step(moves, phase, seed, numbers, t, state, heard, by)
+        before, state = state, _step(moves, phase, seed, numbers, t, state, heard, by, entered)
         yield rows(t, np.nonzero(state != before))
         progress(t / problem.steps)
 
@@ -90,8 +90,9 @@ def _step(
     state: Bytes,
     heard: Bytes,
     by: Ints,
+    entered: Ints,
 ) -> Bytes:
-    """The next states. Sets ``by`` for the nodes that move."""
+    """The next states. Sets ``by``, and the time ``entered``, for the nodes that move."""
     following = state.copy()
     for run in range(len(numbers)):
         now, rivals = state[run], np.zeros(state.shape[1], np.uint8)
@@ -117,6 +118,9 @@ def _step(
                 own, happens = moves.own[m, i], fired > 0
                 if kind == ALONE:
                     happens = uniform(draws, 0) < own
+                elif kind == AGED:
+                    age = min(t - 1 - entered[run, i], moves.oldest[source])
+                    happens = uniform(draws, 0) < own * moves.by_age[m, age]
                 elif kind == OVER_BARRIER:
                     happens, cause = pull > own and uniform(draws, 0) < moves.flip_chance, NOBODY
                 elif kind == REMEMBERED and happens and own > 1:
@@ -125,6 +129,9 @@ def _step(
                 rivals[i] += happens
                 if happens and uniform(draws, 2 * len(now) + 1) * rivals[i] < 1:
                     following[run, i], by[run, i] = target, cause
+        for i in range(len(now)):
+            if following[run, i] != now[i]:
+                entered[run, i] = t
     return following
 
 

@@ -82,20 +82,8 @@ class Family:
         self.closing = [term for term in carriers.values() if term not in self.stays]
 
         self.number = {term: index for index, term in enumerate(self.terms)}
-        carrier = {key: self.number[term] for key, term in carriers.items()}
-        # For each term: its source, its target, and the term whose rows hold its χ, or −1.
-        self.term_table = as_table(
-            [(t.source, t.target, carrier.get((t.source, t.contacts), -1)) for t in self.terms], 3
-        )
-        # For each term between acting states: its number, and its ends' places in `heard`.
-        self.free_table = as_table(
-            [
-                (self.number[term], self.acting.index(term.source), self.acting.index(term.target))
-                for term in self.terms
-                if term.source in self.acting and term.target in self.acting
-            ],
-            3,
-        )
+        # By a term's source and q: the number of the term whose rows hold its χ.
+        self.carrier = {key: self.number[term] for key, term in carriers.items()}
         self.sizes = lru_cache(maxsize=256)(self._sizes)
 
     @property

@@ -8,6 +8,7 @@ import numpy as np
 from dmpviz.base.arrays import Flags, Floats
 from dmpviz.base.progress import Progress
 from dmpviz.models.rules import PlacedRule
+from dmpviz.solvers.dmp.general.ages import staged_family
 from dmpviz.solvers.dmp.general.bundles import aligned_empty, bundles_for, padded, row_length
 from dmpviz.solvers.dmp.general.coupling import STACK_FIELDS
 from dmpviz.solvers.dmp.general.instructions import WIDTH
@@ -39,6 +40,10 @@ class Messages:
 
     def __init__(self, problem: Problem, family: Family, alike: bool) -> None:
         self.network, self.family = problem.network, family
+        self.staged = staged = staged_family(family, problem.stages().counts)
+        self.start_ages, self.time = problem.start_ages, 0
+        self.ages = np.zeros(len(family.openings), dtype=np.int64)  # by row
+        self.by_stage = staged.stages.entered(problem.initial) if staged.has_ages else None
         arcs, initial = self.network.arc_count, problem.initial
         held, rows = family.sizes(max(problem.steps - 1, 0)), family.most_rows(problem.steps)
         self.chi = aligned_empty(padded(arcs), row_length(rows))
@@ -46,33 +51,43 @@ class Messages:
         self.own = _zeros(len(initial), row_length(rows))
         for row, opening in enumerate(family.openings):
             self.own[:, row] = initial[:, opening.target]
-        self.carried = aligned_empty(bundles_for(arcs), len(family.acting), int(held.bound), WIDTH)
-        for place, state in enumerate(family.acting):
+        self.carried = aligned_empty(bundles_for(arcs), staged.cohorts, int(held.bound), WIDTH)
+        self.carried[:, :, : len(family.openings)] = 0
+        for place, state in zip(staged.first_cohort, family.acting, strict=False):
             if initial[:, state].any():
                 mass = np.empty((len(self.carried), 1, WIDTH))
                 mass.ravel()[arcs:] = 0
                 initial[:, state].take(self.network.sender, out=mass.ravel()[:arcs], mode="clip")
                 self.carried[:, place, : len(family.openings)] = mass
-            else:
-                self.carried[:, place, : len(family.openings)] = 0
         self.quiet = QuietTable(problem, family, alike)
-        self.factors = np.empty((len(family.terms), len(initial)))  # of own, for each term
-        self.of_node = np.empty((len(initial), len(family.heard) + len(family.free_table)))
+        self.factors = np.empty((len(staged.terms), len(initial)))  # of own, for each term
+        self.of_node = np.empty((len(initial), len(family.heard) + len(staged.free_table)))
         self._rules: Sequence[PlacedRule] | None = None
         self._reached: Flags | None = None
 
     def begin_step(self, rules: Sequence[PlacedRule], reached: Flags) -> None:
-        family, heard = self.family, len(self.family.heard)
         self.quiet.begin_step(rules)
-        if rules is not self._rules:
-            for factor, term in zip(self.factors, family.terms, strict=True):
-                factor[:] = term.own(rules, len(factor))
-            for column, term_number in enumerate(family.free_table[:, 0], start=heard):
-                self.of_node[:, column] = self.factors[term_number]
+        if rules is not self._rules or self.start_ages is not None:
+            self._write_factors(rules)
         if reached is not self._reached:
-            for column, state in enumerate(family.heard):
+            for column, state in enumerate(self.family.heard):
                 self.of_node[:, column] = reached[state]
         self._rules, self._reached = rules, reached
+        self.time += 1
+
+    def _write_factors(self, rules: Sequence[PlacedRule]) -> None:
+        """Whoever has the age `time` has been in that state from the start, and may be older."""
+        staged, size, heard = self.staged, len(self.of_node), len(self.family.heard)
+        columns = {n: column for column, n in enumerate(staged.free_table[:, 3].tolist(), heard)}
+        for number, term in enumerate(staged.terms):
+            if rules is self._rules and term.age not in (self.time - 1, self.time):
+                continue
+            age = None
+            if self.start_ages is not None and term.age == self.time:
+                age = self.time + self.start_ages[:, staged.stages.state_of[term.source]]
+            self.factors[number] = term.own(rules, size, age)
+            if number in columns:
+                self.of_node[:, columns[number]] = self.factors[number]
 
     def extend_arcs(self, step: Step, progress: Progress) -> None:
         network, old, new = self.network, step.layer, step.following
@@ -88,7 +103,9 @@ class Messages:
                 self.quiet.values,
                 self.quiet.is_one_coupling,
                 self.of_node,
-                self.family.free_table,
+                self.staged.first_cohort,
+                self.staged.first_free,
+                self.staged.free_table,
                 step.plan,
                 step.order,
                 step.place,
@@ -127,11 +144,15 @@ class Messages:
             shared[ahead + columns :],
             shared,
             aligned_empty(padded(self.of_node.shape[1]), WIDTH),
+            aligned_empty(self.staged.cohorts * step.layer.bound, WIDTH),
             np.empty((step.room.depth, STACK_FIELDS), dtype=np.int64),
         )
 
     def extend_nodes(self, step: Step, before: Floats, after: Floats) -> None:
         network, new = self.network, step.following
+        terms, self.ages = self.staged.terms_of(new, self.ages)
+        old = before if self.by_stage is None else self.by_stage
+        found = after if self.by_stage is None else np.zeros(old.shape)
 
         def update(first_arc: int, end_arc: int) -> None:
             """The nodes whose arcs start in this range: equal shares of nodes would be uneven."""
@@ -142,12 +163,12 @@ class Messages:
                 self.weights,
                 self.own,
                 self.factors,
-                self.family.term_table,
+                self.staged.term_table,
                 new.parent,
-                new.term,
+                terms,
                 0 if step.is_last else bundles_for(new.tracked),
-                before,
-                after,
+                old,
+                found,
                 aligned_empty(network.most_arcs, WIDTH),
                 _zeros(padded(len(new.parent))),
                 np.empty(len(self.factors)),
@@ -157,3 +178,5 @@ class Messages:
 
         arcs = network.arc_count
         share_out(update, arcs + 1, arcs * padded(len(new.parent)), most_threads(arcs))
+        if self.by_stage is not None:
+            self.by_stage, after[:] = found, self.staged.stages.summed(found)

@@ -13,7 +13,7 @@ equals Σ_a B q, but that form multiplies its rounding error by the degree at ev
 difference also needs B only for the states that can act on a neighbour, now or later.
 
 A history that enters a free state is kept for that one step and then joins F. Every step is thus
-one contraction with C, which `halving` does without ever writing C out.
+one contraction with C, which `halving` does without ever writing C out. `ages` adds durations.
 """
 
 import math

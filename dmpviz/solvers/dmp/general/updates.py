@@ -27,6 +27,7 @@ class Scratch(NamedTuple):
     weights: Floats  # by row
     chi: Floats
     of_sender: Floats
+    by_cohort: Floats  # B of the acting states, by cohort and row
     stack: Ints
 
 
@@ -40,6 +41,8 @@ def update_arcs(
     quiet: Floats,
     is_one_coupling: bool,
     of_node: Floats,
+    first_cohort: Ints,
+    first_free: Ints,
     free_terms: Ints,
     plan: Plan,
     order: Indices,
@@ -59,8 +62,8 @@ def update_arcs(
     ``of_node[k]`` says whether k can have reached each heard state, and then gives its chance of
     each of ``free_terms``. At time 0, where χ is 1, ``chi_bundles`` is 0.
     """
-    ends, entries, work, weight_of, chi_of, of_sender, stack = scratch
-    (bound, heard), acting = place.shape, carried.shape[1]
+    ends, entries, work, weight_of, chi_of, of_sender, by_cohort, stack = scratch
+    (bound, heard), acting = place.shape, len(first_cohort) - 1
     one = filled(1.0)
     for bundle in range(first_bundle, end_bundle):
         for lane in range(WIDTH):
@@ -76,15 +79,22 @@ def update_arcs(
         if bundle == first_bundle or not is_one_coupling:
             write_blocks(plan.singles, plan.joins, plan.blocks, quiet, arcs, entries)
 
-        # B(h, a) = Σ_g C(h, g) W(g) + F(h, a).
+        # B(h, a) = Σ_g C(h, g) W(g) + F(h, a). Those g have just entered a, so their age is 0.
         for n in range(weight_bundles):
             gather(weights, ends[1], n, weight_of)
         for g in range(len(order)):
             store(work, g, load(weight_of, order[g]))
         contract(plan.blocks, plan.calls, entries, work, stack)
         for a in range(acting):
+            youngest = first_cohort[a]
             for h in range(bound):
-                store(work, place[h, a], load(work, place[h, a]) + load(carried[bundle, a], h))
+                total = load(work, place[h, a]) + load(carried[bundle, youngest], h)
+                store(by_cohort, youngest * bound + h, total)
+                for cohort in range(youngest + 1, first_cohort[a + 1]):
+                    mass = load(carried[bundle, cohort], h)
+                    store(by_cohort, cohort * bound + h, mass)
+                    total += mass
+                store(work, place[h, a], total)
 
         # χ(h, q) = χ(h) − Σ_a B(h, a) (1 − q(a)), over the a that k can have reached.
         for n in range(chi_bundles):
@@ -101,15 +111,14 @@ def update_arcs(
             scatter(chi, ends[0], n, chi_of)
 
         # F(h, q, a') = Σ_a B(h, a) q(a) times k's own chance of going from a to a'.
-        for target in range(acting):
+        for target in range(carried.shape[1]):
             for row in range(carried_rows):
                 mass = filled(0.0)
-                for n in range(len(free_terms)):
-                    if free_terms[n, 2] == target:
-                        a = free_terms[n, 1]
-                        chance = load(of_sender, a) * load(of_sender, heard + n)
-                        q = load(quiet[slots[term[row], a]], arcs)
-                        mass += load(work, place[parent[row], a]) * q * chance
+                for n in range(first_free[target], first_free[target + 1]):
+                    cohort, a = free_terms[n, 1], free_terms[n, 2]
+                    chance = load(of_sender, a) * load(of_sender, heard + n)
+                    q = load(quiet[slots[term[row], a]], arcs)
+                    mass += load(by_cohort, cohort * bound + int(parent[row])) * q * chance
                 store(carried[bundle, target], row, mass)
 
 
