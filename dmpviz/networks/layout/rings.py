@@ -14,7 +14,7 @@ from dmpviz.networks.network import Network
 
 _TURN = 2 * np.pi
 _MOST_RINGS = 40  # the last then holds all that is further away
-_SPACING = 1.5  # between the nodes of a ring that has room to spare, if a row is 1 deep
+_SPACING = 3.5  # between the nodes of a ring that has room to spare, if a row is 1 deep
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def _name(distance: int) -> str:
 
 def _band(wanted: Floats, inner: float, scale: float) -> tuple[Floats, float]:
     """As many rows as give each node its room, and the radius where the next band may begin."""
-    count, margin = len(wanted), 0.3 + 0.012 * scale
+    count, margin = len(wanted), 0.3 + 0.008 * scale
     start = inner + margin
     rows = max(1, round(np.sqrt(start**2 + count / np.pi) - start))
     # Too many for their rows, they move out to a longer circle.

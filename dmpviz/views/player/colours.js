@@ -49,7 +49,7 @@ function statesPainter(frame, { colours, states, meanings, dots }, isCertain) {
     },
     legend(hasDots) {
       const entries = states.map((name, s) => element("span", "", swatch(colours[s]), `${name} ${meanings[s]}`));
-      const sizes = element("span", "sizes", ...[dots.least, 0.5, 1].flatMap(sample), `likely not ${states[0]}`);
+      const sizes = element("span", "sizes", ...[dots.least, 1].flatMap(sample), `not ${states[0]}`);
       sizes.title = `A dot grows with the chance that it is not in ${states[0]}, and takes the colour of its likeliest other state.`;
       return hasDots && !isCertain ? [...entries, sizes] : entries;
     },

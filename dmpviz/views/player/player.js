@@ -323,7 +323,6 @@ class Player {
     const legend = painters[0].legend(hasDots);
     if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
     if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
-    if (this.graph.rings) legend.push(element("span", "", element("em", "", "1, 2, …"), " hops away"));
     // Over the picture, the editor's hint would hide nodes that are to be clicked.
     this.part("legend").replaceChildren(...(this.editor.isOn ? [this.editor.hint] : legend));
     const captions = painters.length > 1 ? names : [];

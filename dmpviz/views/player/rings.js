@@ -22,14 +22,20 @@ function drawDistances(scene, theme) {
   Object.assign(context, { font: "italic 600 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
   Object.assign(context, { lineWidth: 4, lineJoin: "round", strokeStyle: theme.paper, fillStyle: theme.ink });
   const [x, y] = centreOf(scene);
-  for (let ring = 1, last = 0; ring < names.length; ring++) {
+  const furthest = names.findLastIndex((name) => parseInt(name));
+  for (let ring = furthest, last = Infinity; ring > 0; ring--) {
     const [radius, angle] = [(scale * (borders[ring - 1] + borders[ring])) / 2, graph.nameAngles[ring]];
-    if (radius - last < 14) continue;
+    if (last - radius < 14) continue;
     last = radius;
     const place = [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
-    context.strokeText(names[ring], ...place);
-    context.fillText(names[ring], ...place);
+    const name = ring === furthest ? `${names[ring]} ${ring > 1 ? "hops" : "hop"}` : names[ring];
+    context.strokeText(name, ...place);
+    context.fillText(name, ...place);
   }
+  if (furthest === names.length - 1) return;
+  const corner = 0.8 * scale; // outside the last ring, which has no path from a source
+  context.strokeText(names.at(-1), x + corner, y - corner);
+  context.fillText(names.at(-1), x + corner, y - corner);
 }
 
 function freeAngle({ positions, size }, inner, outer) {
@@ -38,7 +44,7 @@ function freeAngle({ positions, size }, inner, outer) {
     const [x, y] = positions.subarray(2 * node, 2 * node + 2);
     if (Math.hypot(x, y) > inner && Math.hypot(x, y) < outer) taken.push(Math.atan2(x, -y));
   }
-  const room = (angle) => Math.min(0.1 / outer, ...taken.map((other) => Math.abs(other - angle)));
+  const room = (angle) => Math.min(0.15 / outer, ...taken.map((other) => Math.abs(other - angle)));
   const angles = Array.from({ length: 61 }, (_, at) => (at % 2 ? 0.04 : -0.04) * at);
   return taken.length > 60 ? 0 : angles.reduce((best, angle) => (room(angle) > room(best) + 1e-3 ? angle : best));
 }
