@@ -86,7 +86,7 @@ def picture_panel(outcome: Outcome, move: int) -> str:
     )
     if outcome.branched:
         data |= other_method(outcome.branched.marginals)
-    data["opensOther"] = scenario.method == BRANCHED
+    data["opens"] = _first_view(outcome)
     data["state"] = dmp.states.index(compared_state(outcome))
     data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)}
     data["offersRings"] = bool(scenario.source_indices())
@@ -102,6 +102,15 @@ def picture_panel(outcome: Outcome, move: int) -> str:
         state=lambda pick: STATE.set(str(pick.get("name"))),
     )
     return str(data["token"])
+
+
+def _first_view(outcome: Outcome) -> str | None:
+    """The picture never shows an answer alone that the line above it calls wrong."""
+    if outcome.scenario.method == BRANCHED:
+        return "other"
+    if outcome.pending and not outcome.sampled:  # the verdict is still to come
+        return None
+    return "both" if outcome.sampled and outcome.verdict.level == "poor" else "dmp"
 
 
 def _show_run(choice: dict[str, Any]) -> None:

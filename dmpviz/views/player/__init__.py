@@ -85,6 +85,7 @@ def player_data(
     For other uses, these keys can be added or replaced:
 
     names     of the two results
+    opens     "dmp", "other" or "both": the view until the visitor chooses one. None keeps it
     show      "dmp" or "both": fixes the view, and hides the menus
     ramp      [title, low, high]: colour by the last state alone, and say so in the legend
     marks     for each result: its ``sources``, its ``crossed`` nodes and ``badges`` by node

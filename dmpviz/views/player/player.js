@@ -14,6 +14,7 @@ class Player {
     this.scene = new Scene(this.canvas, () => this.invalidate());
     this.time = 0;
     this.mixed = true;
+    this.opens = "dmp";
     this.playing = this.scrubbing = this.picking = false;
     this.hovered = this.selected = null;
     this.part("pick").hidden = !send;
@@ -78,8 +79,9 @@ class Player {
     this.part("menus").hidden = Boolean(data.show);
     this.part("transport").hidden = Boolean(data.show) && data.steps === 0;
     const show = this.part("show");
-    if (data.opensOther && !old?.opensOther && show.value === "dmp") show.value = "other";
-    if (!data.opensOther && old?.opensOther && show.value === "other") show.value = "dmp";
+    const isAskedFor = data.opens === "other" && old?.opens !== "other" && show.value === "dmp";
+    this.opens = data.opens ?? this.opens;
+    if (isAskedFor || (!this.hasChosenView && show.value !== "run")) show.value = this.opens;
     this.nameViews();
     // With no page behind it, no Monte Carlo result will ever come.
     this.part("show").parentElement.hidden = !this.send && !this.mc;
@@ -89,7 +91,8 @@ class Player {
   }
 
   takeCue(view) {
-    this.part("show").value = view === "run" ? "run" : "dmp";
+    this.hasChosenView = false;
+    this.part("show").value = view === "run" ? "run" : this.opens;
     this.editor.switchTo(view === "edit");
     if (matchMedia("(prefers-reduced-motion: reduce)").matches) return;
     this.seek(0);
@@ -170,6 +173,7 @@ class Player {
     scrub.onchange = scrub.onpointerup = () => this.seek(this.step);
     this.part("show").onchange = ({ target }) => {
       const isOn = target.value === "run";
+      this.hasChosenView = true;
       if (isOn || this.run) this.send("run", { isOn, at: Date.now() });
       this.restyle();
     };
