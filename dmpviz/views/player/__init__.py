@@ -88,14 +88,16 @@ def player_data(
     opens     "dmp", "other" or "both": the view until the visitor chooses one. None keeps it
     show      "dmp" or "both": fixes the view, and hides the menus
     ramp      [title, low, high]: colour by the last state alone, and say so in the legend
-    marks     for each result: its ``sources``, its ``crossed`` nodes and ``badges`` by node
-    picks     true makes every click report a ``source``
-    ringName  what the legend calls a ringed node
+    marks     for each result: its ``sources``, ``crossed`` and ``hinted`` nodes, and ``badges``
+              as [node, words] or [node, words, the step at which it stands out]
+    picks     true makes every click report a ``source``, with its ``label`` and ``step``
+    ringName, hintName  what the legend calls a source and a hinted node
     offersRings  true adds the button Rings, which reports ``rings``
     offersRuns  true adds "One outbreak" to the Show menu, which reports ``run``
     edits     how many there are, where the network can be edited; each reports ``edit``
     frame     the ``extent`` and ``size`` to lay out for, so that edits move nothing
     cue       a new ``number`` plays from the start, in the ``view`` "edit", "run" or ""
+    seek      a new ``number`` moves the clock to ``step``
     tips      a line for each node, in place of its probabilities
     """
     graph = {

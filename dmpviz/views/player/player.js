@@ -87,6 +87,7 @@ class Player {
     this.part("show").parentElement.hidden = !this.send && !this.mc;
     this.editor.load(data);
     if (data.cue?.number && data.cue.number !== old?.cue?.number) this.takeCue(data.cue.view);
+    if (data.seek?.number && data.seek.number !== old?.seek?.number) this.seek(data.seek.step);
     this.restyle();
   }
 
@@ -307,7 +308,7 @@ class Player {
     const onTop = this.view === "run" ? () => drawTransmissions(this.scene, data.run, time, data.colours, theme) : null;
     const step = Math.floor(this.time);
     const active = this.contacts && { key: `${this.loads} ${step}`, edges: this.contacts.activeAt(step) };
-    this.scene.draw(painters, theme, { hovered, selected, marks: data.marks, active, onTop });
+    this.scene.draw(painters, theme, { hovered, selected, marks: data.marks, active, onTop, step: this.step });
     const hasDots = Boolean(this.scene.dotRadius);
     if (restyled || hasDots !== this.hadDots) this.describe(painters, (this.hadDots = hasDots));
     const moment = active ? `${this.contacts.moments[step]} · ${active.edges.length.toLocaleString("en")} active edges` : "";
@@ -323,9 +324,10 @@ class Player {
   }
 
   describe(painters, hasDots) {
-    const { marks, names, show, ringName = "source" } = this.data;
+    const { marks, names, show, ringName = "source", hintName } = this.data;
     const legend = painters[0].legend(hasDots);
     if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
+    if (marks.some((pane) => pane.hinted?.length)) legend.push(element("span", "", element("span", "swatch hinted"), hintName));
     if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
     // Over the picture, the editor's hint would hide nodes that are to be clicked.
     this.part("legend").replaceChildren(...(this.editor.isOn ? [this.editor.hint] : legend));

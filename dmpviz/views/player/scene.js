@@ -86,7 +86,7 @@ class Scene {
   }
 
   // One pane for each painter, all showing the same view. Without contacts, active is null.
-  draw(painters, theme, { hovered, selected, marks, active, onTop }) {
+  draw(painters, theme, { hovered, selected, marks, active, onTop, step }) {
     const { canvas, context } = this;
     const ratio = window.devicePixelRatio;
     this.height = canvas.clientHeight;
@@ -116,14 +116,19 @@ class Scene {
       for (const node of new Set([selected, hovered])) this.drawEdgesOf(node, theme);
       for (const node of this.graph.hubsLast) this.drawNode(node, painter, theme);
       onTop?.();
-      const { sources = [], crossed = [], badges = [] } = marks[pane];
+      const { sources = [], crossed = [], badges = [], hinted = [] } = marks[pane];
       for (const node of crossed) drawCross(this, node, theme);
       for (const node of sources) drawRing(this, node, 3, theme.ink, theme);
+      for (const node of hinted) drawRing(this, node, 5, theme.accent, theme, [4, 3]);
       if (selected !== null) drawRing(this, selected, 7, theme.accent, theme, [4, 3]);
       if (hovered !== null) drawRing(this, hovered, 2, theme.accent, theme);
       if (this.graph.rings) drawDistances(this, theme);
       if (this.graph.hasLongLabels) drawNames(this, theme);
-      for (const [node, words] of badges) drawBadge(this, node, words, theme);
+      for (const [node, words, when = step] of badges) {
+        context.globalAlpha = when === step ? 1 : 0.55;
+        drawBadge(this, node, words, theme);
+      }
+      context.globalAlpha = 1;
       if (pane) {
         context.fillStyle = theme.line;
         context.fillRect(0, 0, 1, this.height);
