@@ -22,7 +22,9 @@ function drawRing({ context, x, y, radius }, node, gap, colour, theme, dashes) {
   strokeTwice(context, colour, theme, dashes);
 }
 
-function drawCross({ context, x, y, radius }, node, theme) {
+// The cross hides the label, which therefore stands above it.
+function drawCross(scene, node, theme) {
+  const { context, x, y, radius } = scene;
   const arm = Math.max(5, 0.6 * radius[node]);
   context.beginPath();
   context.arc(x[node], y[node], radius[node] + 0.5, 0, TURN);
@@ -34,6 +36,7 @@ function drawCross({ context, x, y, radius }, node, theme) {
     context.lineTo(x[node] + arm, y[node] + side * arm);
   }
   strokeTwice(context, theme.ink, theme);
+  if (!scene.graph.hasLongLabels && !scene.dotRadius) drawBadge(scene, node, scene.graph.labels[node], theme);
 }
 
 function drawBadge({ context, x, y, radius, paneWidth }, node, words, theme) {
