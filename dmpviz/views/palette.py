@@ -1,7 +1,7 @@
 """One colour for each state, chosen to differ in lightness too and to suit both themes."""
 
 from collections.abc import Sequence
-from itertools import cycle
+from itertools import cycle, islice
 
 from dmpviz.solvers.methods import METHODS
 
@@ -53,6 +53,23 @@ def state_colours(states: Sequence[str]) -> list[str]:
     own = {state: colour for colour, state in owner.items()}
     spare = cycle(colour for colour in _SPARE if colour not in owner)
     return [own.get(state) or next(spare) for state in states]
+
+
+_LAYER_COLOURS = (
+    "#8A93A3",
+    "#0E9C8A",
+    "#D6337F",
+    "#7FB800",
+    "#3F5FE8",
+    "#B98A2F",
+    "#00B8D4",
+    "#A0522D",
+)
+
+
+def layer_colours(count: int) -> list[str]:
+    """For edges. The first few are unlike the usual states' colours."""
+    return list(islice(cycle(_LAYER_COLOURS), count))
 
 
 # For curves that are not states.

@@ -22,6 +22,7 @@ from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.player import check_drawable, one_run, other_method, player_data
+from dmpviz.views.player.of_scenario import settings_data
 
 NODE_KEY, DETAIL_KEY = "inspected node", "detail"
 STATE = Setting("compared state", "")  # of the charts, and of the player when it shows one
@@ -91,7 +92,7 @@ def picture_panel(outcome: Outcome, move: int) -> str:
     data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)}
     data["offersRings"] = bool(scenario.source_indices())
     data |= run_data(scenario, CUE.value)
-    data |= editor_data(scenario)
+    data |= settings_data(scenario) | editor_data(scenario)
     show_player(
         data,
         run=_show_run,

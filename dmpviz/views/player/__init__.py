@@ -24,7 +24,14 @@ from dmpviz.solvers.methods import short_name
 from dmpviz.solvers.montecarlo.single_runs import NOBODY
 from dmpviz.solvers.problem import Problem
 from dmpviz.views import plotly_internals
-from dmpviz.views.palette import DOTS, ERROR_BAR_SIGMAS, TOO_HIGH, TOO_LOW, state_colours
+from dmpviz.views.palette import (
+    DOTS,
+    ERROR_BAR_SIGMAS,
+    TOO_HIGH,
+    TOO_LOW,
+    layer_colours,
+    state_colours,
+)
 
 # Past these, a browser stutters, or waits too long for its data.
 MAX_NODES, MAX_EDGES, MAX_VALUES = 25_000, 300_000, 5_000_000
@@ -35,7 +42,9 @@ _SCRIPTS = (
     "colours.js",
     "marks.js",
     "rings.js",
+    "edges.js",
     "scene.js",
+    "legend.js",
     "gestures.js",
     "follow.js",
     "outbreak.js",
@@ -94,6 +103,8 @@ def player_data(
     ringName, hintName  what the legend calls a source and a hinted node
     offersRings  true adds the button Rings, which reports ``rings``
     offersRuns  true adds "One outbreak" to the Show menu, which reports ``run``
+    closed    for each step, a bit for each layer whose edges are then left out
+    added     pairs of nodes, whose edges stand out
     edits     how many there are, where the network can be edited; each reports ``edit``
     frame     the ``extent`` and ``size`` to lay out for, so that edits move nothing
     cue       a new ``number`` plays from the start, in the ``view`` "edit", "run" or ""
@@ -108,6 +119,13 @@ def player_data(
     }
     if isinstance(places, Rings):
         graph["rings"] = {"borders": places.borders, "names": places.names}
+    if layers := network.layers:
+        colours = layer_colours(len(layers.names))
+        graph["layers"] = {
+            "names": layers.names,
+            "colours": colours,
+            "bits": pack(layers.bits, "<u4"),
+        }
     return results_data(first, second) | {
         "graph": graph,
         "graphToken": _digest(str(graph)),
@@ -120,7 +138,7 @@ def player_data(
         "steps": first.steps,
         "names": [capitalised(short_name(first)), "Monte Carlo"],
         "sigmas": ERROR_BAR_SIGMAS,
-        "marks": [{"sources": list(sources)}] * 2,
+        "marks": marks_data(network, sources),
         "contacts": contacts_data(network, first.steps),
     }
 
@@ -130,6 +148,12 @@ def results_data(first: Marginals, second: Marginals | None) -> dict[str, Any]:
     packed = [None if result is None else pack_probabilities(result) for result in (first, second)]
     runs = None if second is None else second.runs
     return {"token": _digest(str(packed)), "dmp": packed[0], "mc": packed[1], "runs": runs}
+
+
+def marks_data(network: Network, sources: Sequence[int]) -> list[dict[str, list[int]]]:
+    """The part of `player_data` that says who starts, and who is immune."""
+    immune = [] if network.immune is None else np.flatnonzero(network.immune).tolist()
+    return [{"sources": list(sources), "immune": immune}] * 2
 
 
 def other_method(result: Marginals) -> dict[str, Any]:

@@ -56,6 +56,8 @@ function statesPainter(frame, { colours, states, meanings, dots }, isCertain) {
   };
 }
 
+const hollow = (theme) => ({ isHollow: true, dot: () => [theme.paper, 0.6] });
+
 function statePainter(frame, { colours, states, ramp }, state, blank) {
   const [title, low, high] = ramp ?? [`P(${states[state]})`, "0", "1"];
   const full = fromHex(colours[state]);

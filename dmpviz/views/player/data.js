@@ -13,7 +13,8 @@ function isOfOneShape({ dmp, graph, states, steps }) {
 }
 
 class Graph {
-  constructor({ labels, positions, edges, directed, rings }, frame) {
+  constructor({ labels, positions, edges, directed, rings, layers }, frame) {
+    this.layers = layers && { ...layers, bits: unpack(layers.bits, Uint32Array) };
     this.rings = rings;
     this.labels = labels;
     this.size = labels.length;

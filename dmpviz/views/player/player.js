@@ -32,6 +32,10 @@ class Player {
     return Math.round(this.time);
   }
 
+  get closedLayers() {
+    return this.data.closed?.[Math.floor(this.time)] ?? 0;
+  }
+
   get busy() {
     return this.playing || this.scrubbing;
   }
@@ -260,6 +264,7 @@ class Player {
       blank: blend(paper, ink, 0.15),
       line: toCss(blend(paper, ink, 0.2)),
       outline: toCss(blend(paper, ink, 0.4)),
+      added: style.getPropertyValue("--added"),
       accent: style.getPropertyValue("--accent"),
     };
   }
@@ -308,9 +313,12 @@ class Player {
     const onTop = this.view === "run" ? () => drawTransmissions(this.scene, data.run, time, data.colours, theme) : null;
     const step = Math.floor(this.time);
     const active = this.contacts && { key: `${this.loads} ${step}`, edges: this.contacts.activeAt(step) };
-    this.scene.draw(painters, theme, { hovered, selected, marks: data.marks, active, onTop, step: this.step });
-    const hasDots = Boolean(this.scene.dotRadius);
-    if (restyled || hasDots !== this.hadDots) this.describe(painters, (this.hadDots = hasDots));
+    const lone = this.graph.layers?.names.indexOf(this.loneLayer) ?? -1;
+    const [open, added] = [~this.closedLayers & (lone < 0 ? ~0 : 1 << lone), data.added ?? []];
+    this.scene.draw(painters, theme, { hovered, selected, marks: data.marks, active, open, added, onTop, step: this.step });
+    const shown = `${Boolean(this.scene.dotRadius)} ${this.closedLayers}`;
+    if (restyled || shown !== this.described) this.describe(painters);
+    this.described = shown;
     const moment = active ? `${this.contacts.moments[step]} · ${active.edges.length.toLocaleString("en")} active edges` : "";
     if (this.part("moment").textContent !== moment) this.part("moment").textContent = moment;
     drawTip(this);
@@ -323,14 +331,10 @@ class Player {
     if (this.part("time").value !== label) this.part("time").value = this.part("scrub").ariaValueText = label;
   }
 
-  describe(painters, hasDots) {
-    const { marks, names, show, ringName = "source", hintName } = this.data;
-    const legend = painters[0].legend(hasDots);
-    if (marks.some((pane) => pane.sources?.length)) legend.push(element("span", "", element("span", "swatch source"), ringName));
-    if (marks.some((pane) => pane.hinted?.length)) legend.push(element("span", "", element("span", "swatch hinted"), hintName));
-    if (marks.some((pane) => pane.crossed?.length)) legend.push(element("span", "", "✕ removed"));
+  describe(painters) {
+    const { names, show } = this.data;
     // Over the picture, the editor's hint would hide nodes that are to be clicked.
-    this.part("legend").replaceChildren(...(this.editor.isOn ? [this.editor.hint] : legend));
+    this.part("legend").replaceChildren(...(this.editor.isOn ? [this.editor.hint] : legendOf(this, painters[0])));
     const captions = painters.length > 1 ? names : [];
     this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
     let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";

@@ -1,16 +1,13 @@
-// Drawing the network. Edges go to a cached layer, so a frame costs only its nodes.
+// The view of the network, and the drawing of its nodes.
 
 const PIE_RADIUS = 5; // where the usual node is smaller, all are dots
 const DOT_RADIUS = 1.3; // of a full dot, beside the usual node
-const QUICK_EDGES = 1500; // with more, a gesture moves the old layer until it ends
 
 class Scene {
   constructor(canvas, redraw) {
     this.canvas = canvas;
     this.context = canvas.getContext("2d");
-    this.edgeLayer = document.createElement("canvas");
-    this.activeLayer = document.createElement("canvas");
-    this.redraw = redraw;
+    this.edges = new Edges(this, redraw);
     this.fit();
   }
 
@@ -82,11 +79,11 @@ class Scene {
   setGraph(graph) {
     this.graph = graph;
     [this.x, this.y, this.radius] = [0, 1, 2].map(() => new Float32Array(graph.size));
-    this.layer = null;
+    this.edges.drawn = null;
   }
 
   // One pane for each painter, all showing the same view. Without contacts, active is null.
-  draw(painters, theme, { hovered, selected, marks, active, onTop, step }) {
+  draw(painters, theme, { hovered, selected, marks, active, open, added, onTop, step }) {
     const { canvas, context } = this;
     const ratio = window.devicePixelRatio;
     this.height = canvas.clientHeight;
@@ -95,8 +92,7 @@ class Scene {
     const [width, height] = [canvas.clientWidth, this.height].map((size) => Math.round(size * ratio));
     if (canvas.width !== width || canvas.height !== height) [canvas.width, canvas.height] = [width, height];
     this.project();
-    this.refreshEdges(theme, ratio);
-    if (active) this.refreshActive(active, theme, ratio);
+    this.edges.refresh(theme, ratio, open, active);
 
     context.setTransform(ratio, 0, 0, ratio, 0, 0);
     context.clearRect(0, 0, canvas.clientWidth, this.height);
@@ -107,16 +103,13 @@ class Scene {
       context.rect(0, 0, this.paneWidth, this.height);
       context.clip();
       if (this.graph.rings) drawBands(this, theme);
-      const crowded = this.graph.size > 300 && this.dotRadius;
-      const opacity = crowded ? 0.08 : 0.27;
-      this.placeEdges(active ? opacity * (this.graph.size <= 300 ? 0.4 : 0.18) : opacity);
-      context.globalAlpha = this.graph.size > 300 ? 0.45 : 1;
-      if (active) context.drawImage(this.activeLayer, 0, 0, this.paneWidth, this.height);
-      context.globalAlpha = 1;
-      for (const node of new Set([selected, hovered])) this.drawEdgesOf(node, theme);
-      for (const node of this.graph.hubsLast) this.drawNode(node, painter, theme);
+      this.edges.place(Boolean(active));
+      this.edges.drawOut(added, theme.added, 3);
+      for (const node of new Set([selected, hovered])) this.edges.drawThoseOf(node, theme);
+      const { sources = [], crossed = [], badges = [], hinted = [], immune = [] } = marks[pane];
+      const isImmune = new Set(immune);
+      for (const node of this.graph.hubsLast) this.drawNode(node, isImmune.has(node) ? hollow(theme) : painter, theme);
       onTop?.();
-      const { sources = [], crossed = [], badges = [], hinted = [] } = marks[pane];
       for (const node of crossed) drawCross(this, node, theme);
       for (const node of sources) drawRing(this, node, 3, theme.ink, theme);
       for (const node of hinted) drawRing(this, node, 5, theme.accent, theme, [4, 3]);
@@ -137,87 +130,6 @@ class Scene {
     });
   }
 
-  refreshEdges(theme, ratio) {
-    const frame = [this.paneWidth, this.height, ratio, theme.ink].join();
-    const view = Object.values(this.view).join();
-    if (this.layer?.frame === frame) {
-      if (this.layer.view === view || this.awaitedView === view) return;
-      if (this.graph.edges.length > 2 * QUICK_EDGES) {
-        this.awaitedView = view;
-        clearTimeout(this.settleTimer);
-        this.settleTimer = setTimeout(() => {
-          this.layer = this.awaitedView = null;
-          this.redraw();
-        }, 150);
-        return;
-      }
-    }
-    this.layer = { frame, view, x: this.view.x, y: this.view.y, scale: this.scale };
-    this.edgeLayer.width = Math.round(this.paneWidth * ratio);
-    this.edgeLayer.height = Math.round(this.height * ratio);
-    const context = this.edgeLayer.getContext("2d");
-    const { edges, directed } = this.graph;
-    const count = edges.length / 2;
-    context.scale(ratio, ratio);
-    context.strokeStyle = context.fillStyle = theme.ink;
-    context.lineWidth = count > QUICK_EDGES ? 1 / ratio : 1.2;
-    context.globalAlpha = Math.min(1, Math.max(0.2, 14 / Math.sqrt(count + 1)) * this.view.zoom ** 0.3);
-    for (let e = 0; e < edges.length; e += 2) this.drawEdge(context, edges[e], edges[e + 1], directed);
-  }
-
-  refreshActive({ key, edges: active }, theme, ratio) {
-    const wanted = [key, this.paneWidth, this.height, ratio, theme.ink, ...Object.values(this.view)].join();
-    if (this.activeKey === wanted) return;
-    this.activeKey = wanted;
-    this.activeLayer.width = Math.round(this.paneWidth * ratio);
-    this.activeLayer.height = Math.round(this.height * ratio);
-    const context = this.activeLayer.getContext("2d");
-    const { edges, directed } = this.graph;
-    context.scale(ratio, ratio);
-    context.strokeStyle = context.fillStyle = theme.ink;
-    context.lineWidth = active.length > 300 ? 1 / ratio : this.graph.size > 300 ? 1.2 : 2.2;
-    context.globalAlpha = Math.min(0.8, Math.max(0.06, 8 / Math.sqrt(active.length + 1)));
-    for (const edge of active) this.drawEdge(context, edges[2 * edge], edges[2 * edge + 1], directed);
-  }
-
-  // Even where edges pile up, the opacity keeps them behind the nodes.
-  placeEdges(opacity) {
-    const { layer, view, scale, paneWidth, height } = this;
-    const stretch = scale / layer.scale;
-    const left = (paneWidth * (1 - stretch)) / 2 + (layer.x - view.x) * scale;
-    const top = (height * (1 - stretch)) / 2 + (layer.y - view.y) * scale;
-    const ratio = window.devicePixelRatio;
-    const { width: pixelsWide, height: pixelsHigh } = this.edgeLayer;
-    this.context.globalAlpha = opacity;
-    this.context.drawImage(this.edgeLayer, left, top, (pixelsWide / ratio) * stretch, (pixelsHigh / ratio) * stretch);
-    this.context.globalAlpha = 1;
-  }
-
-  drawEdge(context, tail, head, directed) {
-    const { x, y, radius } = this;
-    context.beginPath();
-    context.moveTo(x[tail], y[tail]);
-    context.lineTo(x[head], y[head]);
-    context.stroke();
-    if (!directed || radius[head] < PIE_RADIUS || !this.isVisible(head)) return;
-    const angle = Math.atan2(y[tail] - y[head], x[tail] - x[head]);
-    context.beginPath();
-    for (const [turn, reach] of [[0, 0], [3.5, 9], [-3.5, 9]]) {
-      const distance = radius[head] + reach;
-      const direction = angle + turn / distance;
-      context.lineTo(x[head] + distance * Math.cos(direction), y[head] + distance * Math.sin(direction));
-    }
-    context.fill();
-  }
-
-  drawEdgesOf(node, theme) {
-    if (node === null) return;
-    const { context, graph } = this;
-    context.strokeStyle = context.fillStyle = theme.accent;
-    context.lineWidth = graph.neighbours[node].length > 40 ? 0.7 : 1.6;
-    for (const other of graph.neighbours[node]) this.drawEdge(context, node, other, graph.directed);
-  }
-
   isVisible(node) {
     const [x, y, radius] = [this.x[node], this.y[node], this.radius[node]];
     return x > -radius && y > -radius && x < this.paneWidth + radius && y < this.height + radius;
@@ -226,13 +138,13 @@ class Scene {
   drawNode(node, painter, theme) {
     if (!this.isVisible(node)) return;
     const { context } = this;
-    const [x, y, radius] = [this.x[node], this.y[node], this.radius[node]];
     const [colour, size] = painter.dot?.(node) ?? [painter.fill(node), null];
+    const [x, y, radius] = [this.x[node], this.y[node], size && this.dotRadius ? size * this.dotRadius : this.radius[node]];
     context.beginPath();
-    context.arc(x, y, size && this.dotRadius ? size * this.dotRadius : radius, 0, TURN);
+    context.arc(x, y, radius, 0, TURN);
     context.fillStyle = colour;
     context.fill();
-    if (this.dotRadius) return;
+    if (this.dotRadius && !painter.isHollow) return;
 
     if (painter.slices) this.drawPie(x, y, radius, painter.slices(node), painter.colours);
     context.beginPath();
