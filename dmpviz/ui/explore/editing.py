@@ -5,10 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from dmpviz.base.errors import InputError
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.edits import Edit, is_editable
 from dmpviz.scenario.value import Scenario
+from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.shared_scenario import SCENARIO
+
+# The player shows it. Above the page, it would push the nodes from under the pointer.
+REFUSAL: Setting[dict[str, Any]] = Setting("refused edit", {"words": "", "number": 0})
 
 
 def editor_data(scenario: Scenario) -> dict[str, Any]:
@@ -20,15 +25,30 @@ def editor_data(scenario: Scenario) -> dict[str, Any]:
     frame = {"extent": extent, "size": len(original.labels)}
     return {
         "edits": len(scenario.edits),
+        "added": _added_edges(original, scenario.load()),
+        "refusal": REFUSAL.value,
         "frame": frame,
         "layoutToken": f"{frame} {scenario.layout}",
     }
 
 
+def _added_edges(original: NamedNetwork, edited: NamedNetwork) -> list[list[int]]:
+    before = {(original.labels[a], original.labels[b]) for a, b in original.network.edges.tolist()}
+    if not original.network.directed:
+        before |= {(b, a) for a, b in before}
+    labels, edges = edited.labels, edited.network.edges.tolist()
+    return [[a, b] for a, b in edges if (labels[a], labels[b]) not in before]
+
+
 def apply_edit(request: dict[str, Any]) -> None:
     labels = request.get("labels")
     named = tuple(map(str, labels)) if isinstance(labels, list) else ()
-    SCENARIO.update(lambda scenario: with_edit(scenario, str(request.get("action")), named))
+    try:
+        new = SCENARIO.check(with_edit(SCENARIO.value, str(request.get("action")), named))
+    except (InputError, LimitError) as error:
+        REFUSAL.set({"words": str(error), "number": REFUSAL.value["number"] + 1})
+    else:
+        SCENARIO.update(lambda _: new)
 
 
 def with_edit(scenario: Scenario, action: str, labels: tuple[str, ...]) -> Scenario:

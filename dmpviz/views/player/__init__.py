@@ -106,6 +106,7 @@ def player_data(
     closed    for each step, a bit for each layer whose edges are then left out
     added     pairs of nodes, whose edges stand out
     edits     how many there are, where the network can be edited; each reports ``edit``
+    refusal   a new ``number`` shows the ``words`` on why an edit was refused
     frame     the ``extent`` and ``size`` to lay out for, so that edits move nothing
     cue       a new ``number`` plays from the start, in the ``view`` "edit", "run" or ""
     seek      a new ``number`` moves the clock to ``step``

@@ -22,10 +22,12 @@ class Editor {
     this.player.send("edit", { action, labels, at: Date.now() });
   }
 
-  load({ edits, graph }) {
+  load({ edits, graph, refusal }) {
     const { part } = this.player;
     part("edit").hidden = edits === undefined;
     if (edits === undefined) return this.switchTo(false);
+    if (refusal.number > this.refusals) this.refusal = refusal.words;
+    this.refusals = refusal.number;
     part("undo").disabled = part("reset").disabled = !edits;
     part("edit").textContent = edits ? `Edit (${edits})` : "Edit";
     if (this.labels === graph.labels.join()) return;
@@ -46,7 +48,7 @@ class Editor {
 
   choose(node) {
     const { player } = this;
-    this.first = node;
+    [this.first, this.refusal] = [node, ""];
     if (node !== null) player.part("one-end").value = player.graph.labels[node];
     player.restyle();
   }

@@ -339,6 +339,7 @@ class Player {
     this.part("captions").replaceChildren(...captions.map((name) => element("span", "", name)));
     let notice = this.picking ? "Click a node to make it the source. Shift-click adds or removes one." : "";
     if (!show && !this.live && this.view !== this.part("show").value) notice = `Showing ${names[0]}: the other result is not there yet.`;
-    this.part("notice").textContent = notice;
+    this.part("notice").textContent = this.editor.refusal || notice;
+    this.part("notice").classList.toggle("refusal", Boolean(this.editor.refusal));
   }
 }
