@@ -52,7 +52,7 @@ def test_each_node_is_in_the_ring_of_its_distance(size, density, directed, count
     rings = in_rings(dv.load_network(graph), sources, usual)
     hops = nx.multi_source_dijkstra_path_length(graph, sources)
     found = np.searchsorted(rings.borders, np.linalg.norm(rings.positions, axis=1))
-    assert [rings.names[at] for at in found] == [str(hops.get(n, "no path")) for n in graph]
+    assert [rings.names[at] for at in found] == [str(hops.get(n, "∞")) for n in graph]
     assert not KDTree(rings.positions).query_pairs(0.01)
 
 

@@ -63,7 +63,7 @@ def in_rings(network: Network, sources: Sequence[int], usual: Floats) -> Places:
 
 
 def _name(distance: int) -> str:
-    return "no path" if distance > _MOST_RINGS else f"{distance}{'+' * (distance == _MOST_RINGS)}"
+    return "∞" if distance > _MOST_RINGS else f"{distance}{'+' * (distance == _MOST_RINGS)}"
 
 
 def _band(wanted: Floats, inner: float, scale: float) -> tuple[Floats, float]:

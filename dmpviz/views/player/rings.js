@@ -22,20 +22,15 @@ function drawDistances(scene, theme) {
   Object.assign(context, { font: "italic 600 13px system-ui, sans-serif", textAlign: "center", textBaseline: "middle" });
   Object.assign(context, { lineWidth: 4, lineJoin: "round", strokeStyle: theme.paper, fillStyle: theme.ink });
   const [x, y] = centreOf(scene);
-  const furthest = names.findLastIndex((name) => parseInt(name));
-  for (let ring = furthest, last = Infinity; ring > 0; ring--) {
+  const write = (...what) => [context.strokeText(...what), context.fillText(...what)];
+  for (let ring = 1, last = 0; ring < names.length; ring++) {
     const [radius, angle] = [(scale * (borders[ring - 1] + borders[ring])) / 2, graph.nameAngles[ring]];
-    if (last - radius < 14) continue;
+    if (radius - last < 14) continue;
     last = radius;
-    const place = [x + radius * Math.sin(angle), y - radius * Math.cos(angle)];
-    const name = ring === furthest ? `${names[ring]} ${ring > 1 ? "hops" : "hop"}` : names[ring];
-    context.strokeText(name, ...place);
-    context.fillText(name, ...place);
+    write(names[ring], x + radius * Math.sin(angle), y - radius * Math.cos(angle));
   }
-  if (furthest === names.length - 1) return;
-  const corner = 0.8 * scale; // outside the last ring, which has no path from a source
-  context.strokeText(names.at(-1), x + corner, y - corner);
-  context.fillText(names.at(-1), x + corner, y - corner);
+  Object.assign(context, { font: "italic 12px system-ui, sans-serif", textAlign: "left" });
+  ["rings count", "hops from the source"].forEach((line, at) => write(line, 8, scene.height - 22 + 14 * at));
 }
 
 function freeAngle({ positions, size }, inner, outer) {
