@@ -57,11 +57,16 @@ class Edges {
   }
 
   drawEach(context, rows, theme, open) {
-    const { edges, layers } = this.scene.graph;
+    const { graph: { edges, layers }, x, y, scale } = this.scene;
+    const full = context.globalAlpha;
     (layers?.colours ?? [theme.ink]).forEach((colour, layer) => {
       context.strokeStyle = context.fillStyle = colour;
       for (const row of rows) {
-        if (!layers || layers.bits[row] & open & (1 << layer)) this.drawOne(context, edges[2 * row], edges[2 * row + 1]);
+        if (layers && !(layers.bits[row] & open & (1 << layer))) continue;
+        const [tail, head] = [edges[2 * row], edges[2 * row + 1]];
+        // Lines that cross the picture would hide the groups, unless they are asked for alone.
+        if (layers && open < 0) context.globalAlpha = full * Math.min(1, (0.1 * scale) / Math.hypot(x[tail] - x[head], y[tail] - y[head]));
+        this.drawOne(context, tail, head);
       }
     });
   }
@@ -74,7 +79,7 @@ class Edges {
     const top = (height * (1 - stretch)) / 2 + (this.drawn.y - view.y) * scale;
     const size = [this.all.width, this.all.height].map((pixels) => (pixels / window.devicePixelRatio) * stretch);
     const isLarge = graph.size > 300;
-    const opacity = (isLarge && dotRadius ? 0.1 : 0.27) * (graph.layers ? 3 : 1);
+    const opacity = (isLarge && dotRadius ? 0.1 : 0.27) * (graph.layers ? 2.6 : 1);
     context.globalAlpha = opacity * (!hasActive ? 1 : isLarge ? 0.18 : 0.4);
     context.drawImage(this.all, left, top, ...size);
     context.globalAlpha = isLarge ? 0.45 : 1;
