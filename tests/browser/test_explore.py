@@ -23,7 +23,7 @@ def test_play_then_move_a_slider(visit, server, network, theme):
     assert cursor.bounding_box()["x"] < cursor_at_end - 10
 
     page.get_by_role("button", name="Zoom in").click()
-    page.wait_for_function("dmpvizPlayer.scene.layer?.scale === dmpvizPlayer.scene.scale")
+    page.wait_for_function("dmpvizPlayer.scene.edges.drawn?.scale === dmpvizPlayer.scene.scale")
     idle(page)
     paused_at = clock.inner_text()
     watched = {what: page.evaluate(what) for what in (PICTURE, curves("error"), curves("share"))}
