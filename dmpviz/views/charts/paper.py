@@ -271,8 +271,9 @@ def _error_by_source(data: FigureData) -> Panel:
         marker_line={"color": "white", "width": 0.8},
         hovertemplate="source %{x}<br>branched %{y:.4f}<extra></extra>",
     )
-    swatch = {"mode": "markers", "marker": {"color": _I_COLOUR, "symbol": "square", "size": 10}}
-    figure.add_scatter(x=[None], y=[None], name="our source", **swatch)
+    for name, colour in (("DMP", _S_COLOUR), ("from our source", _I_COLOUR)):
+        swatch = {"color": colour, "symbol": "square", "size": 10}
+        figure.add_scatter(x=[None], y=[None], name=name, mode="markers", marker=swatch)
     figure.update_xaxes(type="category", dtick=1, tickangle=-90, tickfont_size=10)
     figure.update_layout(showlegend=True)
     return Panel("error-by-source", "Error from every source (not in the paper)", figure, table)
