@@ -2,12 +2,15 @@
 
 import inspect
 import re
+import sys
+from pkgutil import resolve_name
 
 import numba
 import numpy as np
 import pytest
-from numba.core import caching, codegen
+from numba.core import caching, codegen, dispatcher
 
+from dmpviz.base import numba_internals
 from scripts.server import ROOT
 
 KERNELS = """
@@ -63,6 +66,43 @@ def test_an_inner_kernel_has_no_reference_counting(project):
     with pytest.raises(numba.TypingError):
         main.inner_kernel(main.allocate)()
     assert main.kernel(main.allocate)() == 3
+
+
+def assert_one_line_says(consequence, project, caplog):
+    numba_internals._say_once.cache_clear()
+    project.write(main="@inner_kernel\ndef answer():\n    return 42")
+    assert [project.start().answer(), project.start().answer()] == [42, 42]
+    [line] = [record.getMessage() for record in caplog.records if record.name == "dmpviz"]
+    assert consequence in line
+
+
+@pytest.mark.parametrize(
+    ("name", "consequence"),
+    [
+        ("compiler:CompileResult._rebuild", "compiled anew"),
+        ("compiler:CompileResult._reduce", "compiled anew"),
+        ("codegen:JITCPUCodegen.magic_tuple", "compiled anew"),
+        ("codegen:JITCodeLibrary.has_dynamic_globals", "compiled anew"),
+        ("cpu:CPUTargetOptions._nrt", "less from threads"),
+    ],
+)
+def test_without_a_private_part_kernels_work(name, consequence, project, monkeypatch, caplog):
+    owner, _, attribute = name.rpartition(".")
+    for kind in resolve_name(f"numba.core.{owner}").__mro__:
+        if attribute in vars(kind):
+            monkeypatch.delattr(kind, attribute)
+    assert_one_line_says(consequence, project, caplog)
+
+
+def test_with_the_cache_under_another_name_kernels_work(project, monkeypatch, caplog):
+    def only_for_numba(self):
+        if sys._getframe(1).f_globals["__name__"] == numba_internals.__name__:
+            raise AttributeError("_cache")
+        return vars(self)["_cache"]
+
+    renamed = property(only_for_numba, lambda self, cache: vars(self).update(_cache=cache))
+    monkeypatch.setattr(dispatcher.Dispatcher, "_cache", renamed, raising=False)
+    assert_one_line_says("compiled anew", project, caplog)
 
 
 def test_no_other_file_leans_on_them():

@@ -12,7 +12,6 @@ from llvmlite import ir
 from numba import extending, types
 
 from dmpviz.base.arrays import F
-from dmpviz.base.numba_internals import declared_function, stack_slot
 
 WIDTH = 8
 
@@ -84,7 +83,8 @@ def _row(builder: Any, table: Any, row: Any) -> Any:
 
 def _call(builder: Any, name: str, result: Any, *arguments: Any) -> Any:
     kind = ir.FunctionType(result, [argument.type for argument in arguments])
-    return builder.call(declared_function(builder.module, kind, name), arguments)
+    function = builder.module.globals.get(name) or ir.Function(builder.module, kind, name)
+    return builder.call(function, arguments)
 
 
 def _load(builder: Any, array: Any, n: Any) -> Any:
@@ -114,7 +114,8 @@ def _read_rows(builder: Any, table: Any, rows: Sequence[Any], n: Any) -> list[An
     """Masks are slow on some processors, so whole bundles go without."""
     is_whole, mask = _within_row(builder, table, n)
     places = [_address(builder, _row(builder, table, row), n) for row in rows]
-    found = [stack_slot(builder, _VECTOR) for _ in rows]
+    with builder.goto_entry_block():  # within a loop, each turn would take more of the stack
+        found = [builder.alloca(_VECTOR) for _ in rows]
     with builder.if_else(is_whole) as (whole, partly):
         with whole:
             for place, bundle in zip(places, found, strict=True):
