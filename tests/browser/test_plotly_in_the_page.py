@@ -18,3 +18,20 @@ def test_plotlys_private_parts_are_as_we_expect(visit, server):
     )
     assert found[0] == "function"
     assert all(abs(gap) < 1 for gap in found[1:])
+
+
+def test_without_them_nothing_breaks_and_the_console_says_so_once(visit, server):
+    page, warnings = visit(f"{server.url}/learn?lesson=2"), []
+    page.on("console", lambda line: line.type == "warning" and warnings.append(line.text))
+    expect(page.locator(".scatterlayer .js-line").first).to_be_attached()
+    found = page.evaluate(
+        f"""() => {{
+            {SCRIPT}
+            const [chart] = drawnCharts();
+            delete chart._fullLayout.xaxis._offset;
+            window.Plotly = undefined;
+            return [plotArea(chart), plotArea(chart), pagePlotly(), pagePlotly()];
+        }}"""
+    )
+    assert found == [None] * 4
+    assert len([line for line in warnings if "private part" in line]) == 2

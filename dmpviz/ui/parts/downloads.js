@@ -23,6 +23,7 @@ export default function mount({ parentElement, data }) {
       const plot = [...(window.dmpvizPlots ?? [])].find(({ key, root }) => key === data.chart && root.isConnected);
       const chart = plot?.root ?? drawnCharts(document.querySelector(`.st-key-${data.chart}`))[0];
       const { format } = button.dataset;
+      if (!plot && !(chart && pagePlotly())) return Object.assign(button, { disabled: true, textContent: "Not available" });
       const size = { width: Math.max(chart.clientWidth, LEAST.width), height: Math.max(chart.clientHeight, LEAST.height) };
       if (plot) return savePlot(plot, format, size, data.name);
       pagePlotly().downloadImage(chart, { format, ...size, scale: format === "png" ? PNG_SCALE : 1, filename: data.name });
