@@ -36,8 +36,11 @@ def export_menu(outcome: Outcome) -> None:
     if menu.open:
         with menu, st.container(width=340, gap=None):
             better = BRANCHED * bool(outcome.branched)
+            reasons = _offers(outcome)
+            # Last, so that its caption cannot be taken for the next entry's.
             explorable_button(outcome.scenario, _grids(outcome.scenario), better)
-            _offers(outcome)
+            for reason in reasons:
+                st.caption(plain(reason))
 
 
 def _grids(scenario: Scenario) -> list[Grid]:
@@ -57,7 +60,8 @@ def _grids(scenario: Scenario) -> list[Grid]:
     ]
 
 
-def _offers(outcome: Outcome) -> None:
+def _offers(outcome: Outcome) -> list[str]:
+    """Gives the reasons why some are turned off."""
     animation = animation_of(outcome.scenario, outcome.dmp.marginals, outcome.sampled)
     stem = f"dmpviz-{outcome.scenario.network}-{outcome.scenario.model}"
     reasons = []
@@ -89,8 +93,7 @@ def _offers(outcome: Outcome) -> None:
         partial(draggable_page, outcome),
     )
     st.button("Drag nodes here, under live physics", type="tertiary", on_click=_open_physics)
-    for reason in dict.fromkeys(reasons):
-        st.caption(plain(reason))
+    return list(dict.fromkeys(reasons))
 
 
 def _open_physics() -> None:
