@@ -3,6 +3,7 @@
 import streamlit as st
 
 from dmpviz.ui.learn import settings
+from dmpviz.ui.parts.sliders.following import follow
 from dmpviz.ui.session import jobs
 from dmpviz.ui.session.page_frame import start_page
 
@@ -14,3 +15,5 @@ settings.contents()
 st.container(key="lesson-title").subheader(lesson.title, anchor=False)
 text, stage = st.container(key="stage").container(key="last-first").columns([2, 3], gap="medium")
 lesson.show(text.container(key="lesson-text"), stage.container(key="lesson-stage", gap="xsmall"))
+if lesson.frame:
+    follow(lesson.frame)

@@ -35,7 +35,9 @@ _BUDGET = Budget.of(None)
 def tipping(degree: int, lam: float) -> Scenario:
     """Two sources in a thousand, so that an outbreak which does not grow stays tiny."""
     network, rates = {"nodes": 1000, "degree": degree}, {"lam": lam, "mu": TIPPING_MU}
-    return Scenario("regular", network, model="sir", rates=rates, sources=("0", "1"), steps=60)
+    return Scenario(
+        "regular", network, model="sir", rates=rates, sources=("0", "1"), steps=60, layout="rings"
+    )
 
 
 def solved(scenario: Scenario) -> Marginals:
@@ -48,6 +50,7 @@ def final_shares(degree: int) -> Floats:
     return np.array([1 - solved(tipping(degree, lam))["S"][-1].mean() for lam in TIPPING_RATES])
 
 
+@cache
 def predicted_threshold(degree: int) -> float:
     rho = leading_eigenvalue(tipping(degree, 0).load().network)
     return float(critical_lam(np.array(TIPPING_MU), rho))

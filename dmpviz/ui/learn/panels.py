@@ -1,5 +1,6 @@
 """What the lessons have in common."""
 
+import zlib
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
@@ -8,11 +9,13 @@ import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from dmpviz.base.checks import look_up
-from dmpviz.scenario.link import Fields
+from dmpviz.base.checks import is_number, look_up, real_number
+from dmpviz.scenario.link import Fields, parse_number
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.chart import show_chart, show_plot
-from dmpviz.ui.session.address import Setting
+from dmpviz.ui.parts.sliders import stop_slider
+from dmpviz.ui.parts.sliders.following import Drawing, Moved
+from dmpviz.ui.session.address import Binding, Setting
 from dmpviz.ui.session.navigation import EXPLORE
 from dmpviz.views.plot import Plot
 
@@ -35,7 +38,7 @@ class Dial(Generic[T]):
     @property
     def key(self) -> str:
         """Lessons may use the same name for different choices."""
-        return f"learn {self.name} {len(self.titles)}"
+        return f"learn {self.name} {zlib.crc32(repr(self.titles).encode())}"
 
     @property
     def setting(self) -> Setting[T]:
@@ -45,16 +48,28 @@ class Dial(Generic[T]):
     def value(self) -> T:
         return self.setting.value
 
+    def at(self, moved: Moved) -> T:
+        return moved[self.setting]
+
     def read(self, fields: Fields) -> T:
-        text = fields.text(self.name, str(self.default))
-        return look_up(self.name, text, {str(value): value for value in self.titles})
+        """On a scale, a value between two stops is rounded to the nearer."""
+        text, stops = fields.text(self.name, str(self.default)), list[Any](self.titles)
+        if not (all(map(is_number, stops)) and stops == sorted(stops)):
+            return look_up(self.name, text, {str(value): value for value in self.titles})
+        wanted = real_number(self.name, parse_number(self.name, text), stops[0], stops[-1])
+        nearest: T = min(stops, key=lambda stop: abs(stop - wanted))
+        return nearest
+
+    def _binding(self) -> Binding:
+        return self.setting.control(self.key, self.value, lambda _, new: new)
 
     def _arguments(self) -> dict[str, Any]:
-        binding = self.setting.control(self.key, self.value, lambda _, new: new)
-        return {"options": list(self.titles), "format_func": self.titles.__getitem__, **binding}
+        offer = {"options": list(self.titles), "format_func": self.titles.__getitem__}
+        return offer | self._binding()
 
     def slider(self) -> T:
-        st.select_slider(self.label, **self._arguments())
+        value: Any = self.value
+        stop_slider(self.label, self.titles, value, self._binding())
         return self.value
 
     def buttons(self) -> T:
@@ -71,6 +86,7 @@ class Lesson:
     title: str
     dials: Sequence[Dial[Any]]
     show: Callable[[DeltaGenerator, DeltaGenerator], None]  # into the text's side and the picture's
+    frame: Drawing | None = None  # its pictures at any values of its sliders
 
 
 def controls() -> DeltaGenerator:

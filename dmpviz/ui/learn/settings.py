@@ -20,44 +20,73 @@ from dmpviz.ui.learn.lessons import (
 from dmpviz.ui.learn.panels import Lesson
 from dmpviz.ui.session.address import Setting, sync_address
 
-# By their names in links. Letters are on spreading itself, and numbers on the method.
-LESSONS: dict[str, Lesson] = {"A": tipping_point.LESSON, "B": herd_immunity.LESSON} | {
-    str(number): module.LESSON
-    for number, module in enumerate(
-        (averaging, echo, messages, loops, one_way, models, early_luck), start=1
-    )
+# Under their headings, by their names in links.
+COURSE: dict[str, dict[str, Lesson]] = {
+    "Spreading": {
+        "tipping-point": tipping_point.LESSON,
+        "herd-immunity": herd_immunity.LESSON,
+    },
+    "The method": {
+        "averaging": averaging.LESSON,
+        "echo": echo.LESSON,
+        "messages": messages.LESSON,
+        "loops": loops.LESSON,
+        "one-way": one_way.LESSON,
+        "models": models.LESSON,
+        "early-luck": early_luck.LESSON,
+    },
 }
-_NUMBER = Setting("lesson", "A")
+LESSONS = {name: lesson for part in COURSE.values() for name, lesson in part.items()}
+_IN_OLDER_LINKS = {
+    "A": "tipping-point",
+    "B": "herd-immunity",
+    "1": "averaging",
+    "2": "echo",
+    "3": "messages",
+    "4": "loops",
+    "5": "one-way",
+    "6": "models",
+    "7": "early-luck",
+}
+_NAME = Setting("lesson", next(iter(LESSONS)))  # an older one stays in the address, as it came
+
+
+def _named(text: str) -> str:
+    return _IN_OLDER_LINKS.get(text, text)
 
 
 def linked_lesson() -> Lesson:
     def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
-        number = fields.text("lesson", "1")
-        lesson = look_up("lesson", number, LESSONS)
-        return [(_NUMBER, number), *((dial.setting, dial.read(fields)) for dial in lesson.dials)]
+        text = fields.text("lesson", "averaging")
+        lesson = look_up("lesson", _named(text), LESSONS)
+        return [(_NAME, text), *((dial.setting, dial.read(fields)) for dial in lesson.dials)]
 
     def write() -> Query:
-        dials = LESSONS[_NUMBER.value].dials
-        return {"lesson": [_NUMBER.value]} | {dial.name: [str(dial.value)] for dial in dials}
+        dials = LESSONS[_named(_NAME.value)].dials
+        return {"lesson": [_NAME.value]} | {dial.name: [str(dial.value)] for dial in dials}
 
     sync_address(read, write)
-    return LESSONS[_NUMBER.value]
+    return LESSONS[_named(_NAME.value)]
 
 
 def contents() -> None:
-    st.sidebar.radio(
-        "Lessons",
-        LESSONS,
-        format_func=lambda number: f"{number}\\. {LESSONS[number].title}",
-        **_NUMBER.control("lesson choice", _NUMBER.value, lambda _, chosen: chosen),
-    )
+    now = _named(_NAME.value)
+    for heading, part in COURSE.items():
+        shown = now if now in part else None
+        st.sidebar.radio(
+            f"**{heading}**",
+            part,
+            index=None,
+            format_func=lambda name: LESSONS[name].title,
+            **_NAME.control(f"lessons of {heading}", shown, lambda old, chosen: chosen or old),
+        )
     order = list(LESSONS)
-    following = order[(order.index(_NUMBER.value) + 1) % len(order)]
+    following = order[(order.index(now) + 1) % len(order)]
     st.sidebar.button(
         "Next lesson" if following != order[0] else "Back to the first",
         icon=":material/arrow_forward:",
         width="stretch",
         key="next lesson",
-        on_click=_NUMBER.update,
+        on_click=_NAME.update,
         args=(lambda _: following,),
     )

@@ -4,7 +4,7 @@ from urllib.parse import parse_qs
 
 import numpy as np
 import pytest
-from driving import alerts, checked, components, open_page
+from driving import alerts, checked, components, frame_at, open_page, sliders_on_show
 
 from dmpviz.models.catalogue import MODELS
 from dmpviz.scenario.value import Scenario
@@ -15,27 +15,65 @@ from dmpviz.ui.server.limits import BUDGET
 from dmpviz.views.charts.lessons import cost_chart
 
 
-@pytest.mark.parametrize("number", LESSONS)
-def test_a_lesson_works_at_the_ends_of_its_controls(number):
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lesson_works_at_the_ends_of_its_controls(name):
     for end in (0, -1):
-        query = {dial.name: [*dial.titles][end] for dial in LESSONS[number].dials}
-        app = open_page("learn", lesson=number, **query)
+        query = {dial.name: [*dial.titles][end] for dial in LESSONS[name].dials}
+        app = open_page("learn", lesson=name, **query)
         assert "Try it." in alerts(app) and not app.error
         assert app.latex and (app.get("plotly_chart") or components(app, "plot"))
-        assert app.query_params == {"lesson": number} | {k: str(v) for k, v in query.items()}
+        assert app.query_params == {"lesson": name} | {k: str(v) for k, v in query.items()}
     link = parse_qs(app.get("page_link")[0].proto.query_string)
     assert " here:" in alerts(open_page(**link)) or "Too few runs" in alerts(open_page(**link))
 
 
 def test_every_model_and_experiment_has_its_page():
-    app = open_page("learn", lesson=6)
+    app = open_page("learn", lesson="models")
     for name in MODELS:
         assert checked(app.main.selectbox[0].select(name).run()).latex
-    for number in ("5", "6"):  # both have a control called model
-        assert not checked(app.radio("lesson choice").set_value(number).run()).error
+    for name in ("one-way", "models"):  # both have a control called model
+        assert not checked(app.radio("lessons of The method").set_value(name).run()).error
     assert app.main.selectbox[0].value == "rfim"
-    assert open_page("learn", lesson=4, part="size").get("plotly_chart")
-    assert "Unknown lesson" in alerts(open_page("learn", lesson=len(LESSONS) + 1))
+    assert open_page("learn", lesson="loops", part="size").get("plotly_chart")
+    assert "Unknown lesson" in alerts(open_page("learn", lesson=8))
+
+
+@pytest.mark.parametrize("name", LESSONS)
+def test_a_lessons_pictures_follow_each_of_its_sliders(name):
+    app = open_page("learn", lesson=name)
+    drawn = {each["key"] for kind in ("player", "plot") for each in components(app, kind)}
+    drawn |= {chart.proto.id.split("-", 2)[2] for chart in app.get("plotly_chart")}
+    for key, slider in sliders_on_show(app).items():
+        first, last = (frame_at(app, {key: slider["stops"][end][0]}) for end in (0, -1))
+        assert first != last
+        assert {*first["players"], *first["plots"], *first["figures"]} == drawn
+
+
+@pytest.mark.parametrize(
+    ("old", "title"),
+    [
+        *zip("AB", ["The tipping point", "Herd immunity"], strict=True),
+        *zip("123", ["One outbreak, then many", "The echo chamber", "Messages"], strict=True),
+        *zip("4567", ["Loops", "Why one way", "The models", "Early luck"], strict=True),
+    ],
+)
+def test_a_link_by_number_opens_its_lesson(old, title):
+    app = open_page("learn", lesson=old)
+    assert app.subheader[0].value == title
+    assert app.button("next lesson").click().run().query_params["lesson"] in LESSONS
+
+
+def test_one_lesson_is_chosen_under_the_two_headings():
+    app = open_page("learn", lesson="echo")
+    assert [radio.value for radio in app.sidebar.radio] == [None, "echo"]
+    app.sidebar.radio[0].set_value("herd-immunity").run()
+    assert [radio.value for radio in app.sidebar.radio] == ["herd-immunity", None]
+
+
+def test_a_link_between_two_stops_is_rounded_and_one_beyond_them_is_refused():
+    assert open_page("learn", lesson="tipping-point", lam=0.135).query_params["lam"] == "0.14"
+    assert "from 0 to 0.4, not 0.9" in alerts(open_page("learn", lesson="tipping-point", lam=0.9))
+    assert "Unknown start" in alerts(open_page("learn", lesson="early-luck", start=12))
 
 
 def test_noise_falls_as_the_root_of_the_runs():

@@ -1,4 +1,4 @@
-"""Lesson 1: single runs average into marginals."""
+"""Single runs average into marginals."""
 
 from dataclasses import replace
 
@@ -8,6 +8,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.studies.lessons.experiments import AVERAGING, RUN_COUNTS, noise_by_runs, sampled
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.parts.player import show_player
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.lessons import noise_chart
 from dmpviz.views.player import player_data
 
@@ -15,23 +16,25 @@ _RUNS = Dial.over("runs", "Runs to average", RUN_COUNTS, 16)
 _SEED = Dial.over("draw", "Outbreak number", range(1, 21), 1)
 
 
+def _frame(moved: Moved) -> Frame:
+    runs, named = _RUNS.at(moved), AVERAGING.load()
+    scenario = replace(AVERAGING, runs=runs, seed=_SEED.at(moved))
+    results = sampled(replace(scenario, runs=1)), sampled(scenario)
+    data = player_data(
+        named.network, named.positions, *results, scenario.source_indices(), scenario.entry.meanings
+    )
+    data |= {"show": "both", "names": ["One outbreak", f"The average of {runs:,}"]}
+    return Frame({"averaging": data}, {"noise": noise_chart(RUN_COUNTS, noise_by_runs(), runs)})
+
+
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
-            seed, runs = _SEED.slider(), _RUNS.slider()
-        scenario, named = replace(AVERAGING, runs=runs, seed=seed), AVERAGING.load()
-        results = sampled(replace(scenario, runs=1)), sampled(scenario)
-        data = player_data(
-            named.network,
-            named.positions,
-            *results,
-            scenario.source_indices(),
-            scenario.entry.meanings,
-        )
-        names = ["One outbreak", f"The average of {runs:,}"]
+            scenario = replace(AVERAGING, seed=_SEED.slider(), runs=_RUNS.slider())
+        frame = _frame(unmoved())
         with st.container(key="short-player"):
-            show_player(data | {"show": "both", "names": names}, "averaging")
-        picture(noise_chart(RUN_COUNTS, noise_by_runs(), runs), "noise", "flat")
+            show_player(frame.players["averaging"], "averaging")
+        picture(frame.charts["noise"], "noise", "flat")
     with text:
         st.markdown(
             "An infected node passes the infection to each neighbour with chance λ a step, until "
@@ -54,4 +57,4 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
 
 
-LESSON = Lesson("One outbreak, then many", (_SEED, _RUNS), _show)
+LESSON = Lesson("One outbreak, then many", (_SEED, _RUNS), _show, _frame)

@@ -1,4 +1,4 @@
-"""Lesson 7: following the first chances exactly removes most of DMP's error."""
+"""Following the first chances exactly removes most of DMP's error."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -10,19 +10,28 @@ from dmpviz.studies.lessons.early_luck import (
     first_twigs,
 )
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.early_luck import error_by_branches, twig_figure
 
 _BRANCHES = Dial.over("branches", "Branches", BRANCH_COUNTS, 8)
 _SOURCE = Dial("start", "Source", {11: "11: one friend", 16: "16: two", 0: "0: a hub"}, 11)
 
 
+def _frame(moved: Moved) -> Frame:
+    source, branches = _SOURCE.at(moved), _BRANCHES.at(moved)
+    twigs = twig_figure(first_twigs(branched_from(source, branches)))
+    curve = error_by_branches(BRANCH_COUNTS, *errors_by_branches(source), branches)
+    return Frame(charts={"twigs": twigs, "by-branches": curve})
+
+
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
             source, branches = _SOURCE.buttons(), _BRANCHES.slider()
-        scenario, (errors, floor) = branched_from(source, branches), errors_by_branches(source)
-        picture(twig_figure(first_twigs(scenario)), "twigs", "medium")
-        picture(error_by_branches(BRANCH_COUNTS, errors, floor, branches), "by-branches", "flat")
+        scenario, errors = branched_from(source, branches), errors_by_branches(source)[0]
+        charts = _frame(unmoved()).charts
+        picture(charts["twigs"], "twigs", "medium")
+        picture(charts["by-branches"], "by-branches", "flat")
     with text:
         st.markdown(
             "An outbreak from a quiet corner either dies at once or takes off, and all nodes share "
@@ -51,4 +60,4 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
 
 
-LESSON = Lesson("Early luck", (_SOURCE, _BRANCHES), _show)
+LESSON = Lesson("Early luck", (_SOURCE, _BRANCHES), _show, _frame)

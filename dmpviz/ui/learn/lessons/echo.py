@@ -1,4 +1,4 @@
-"""Lesson 2: mean field lets a node infect itself, and the cavity does not."""
+"""Mean field lets a node infect itself, and the cavity does not."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -6,26 +6,32 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.lessons.experiments import ECHO_LAM, ECHO_STEPS, echo_at_rest, echo_in_time
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.lessons import echo_chart
 
 _NODES = Dial("nodes", "The network", {2: "A — B", 3: "A — B — C"}, 2)
 _CHANCE = Dial.over("p", "p · A's own chance", [n / 20 for n in range(1, 20)], 0.3)
 
 
+def _frame(moved: Moved) -> Frame:
+    nodes, chance = _NODES.at(moved), _CHANCE.at(moved)
+    titles, steps = ("time step t", "P(A is infected)"), [*range(ECHO_STEPS + 1)]
+    in_time = echo_chart(steps, echo_in_time(nodes, chance), titles, "with the cavity")
+    table, titles = echo_at_rest(nodes, chance), ("J, the pull to agree", "P(A is +1)")
+    at_rest = echo_chart(table.index, table, titles, "belief propagation")
+    return Frame(charts={"echo": in_time, "static": at_rest})
+
+
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
-            nodes, chance = _NODES.buttons(), _CHANCE.slider()
+            _NODES.buttons()
+            _CHANCE.slider()
+        charts = _frame(unmoved()).charts
         st.markdown(f"**In time.** Only A may start infected, with chance p. λ = {ECHO_LAM}.")
-        titles, steps = ("time step t", "P(A is infected)"), [*range(ECHO_STEPS + 1)]
-        picture(
-            echo_chart(steps, echo_in_time(nodes, chance), titles, "with the cavity"),
-            "echo",
-            "third",
-        )
+        picture(charts["echo"], "echo", "third")
         st.markdown("**Without time.** Only A has a bias: alone, it is +1 with chance p.")
-        table, titles = echo_at_rest(nodes, chance), ("J, the pull to agree", "P(A is +1)")
-        picture(echo_chart(table.index, table, titles, "belief propagation"), "static", "third")
+        picture(charts["static"], "static", "third")
     with text:
         st.markdown("Can we skip the sampling? **Mean field** treats neighbours as independent:")
         formula(r"P_S^A(t{+}1) = P_S^A(t)\, \big(1 - \lambda P_I^B(t)\big)")
@@ -55,4 +61,4 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
 
 
-LESSON = Lesson("The echo chamber", (_NODES, _CHANCE), _show)
+LESSON = Lesson("The echo chamber", (_NODES, _CHANCE), _show, _frame)

@@ -1,4 +1,4 @@
-"""Lesson B: vaccinating some protects the others, above all if they are the hubs."""
+"""Vaccinating some protects the others, above all if they are the hubs."""
 
 import numpy as np
 import streamlit as st
@@ -7,6 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.studies.lessons.spreading import HERD, HERD_PERCENTS, campaign, herd_scenario
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.parts.player import show_player
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.spreading import herd_chart
 from dmpviz.views.player import player_data
 
@@ -15,29 +16,31 @@ _WAY = Dial("whom", "Whom", {"random": "At random", "hubs": "The hubs"}, "random
 _SAFE = 0.1
 
 
+def _frame(moved: Moved) -> Frame:
+    percent, way = _PERCENT.at(moved), _WAY.at(moved)
+    nobody, chosen, named = campaign(way, 0), campaign(way, percent), HERD.load()
+    sources = HERD.source_indices()
+    data = player_data(
+        named.network, named.positions, nobody.result, chosen.result, sources, HERD.entry.meanings
+    )
+    data |= {"show": "both", "names": ["Nobody vaccinated", f"{percent}% vaccinated"]}
+    data["marks"] = [{"sources": sources}, {"sources": sources, "crossed": chosen.vaccinated}]
+    shares = {
+        title: np.array([campaign(name, each).share_ill for each in HERD_PERCENTS])
+        for name, title in _WAY.titles.items()
+    }
+    chart = herd_chart(HERD_PERCENTS, shares, _WAY.titles[way], percent)
+    return Frame({"herd": data}, {"herd-shares": chart})
+
+
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
             percent, way = _PERCENT.slider(), _WAY.buttons()
-        nobody, chosen, named = campaign(way, 0), campaign(way, percent), HERD.load()
-        sources = HERD.source_indices()
-        data = player_data(
-            named.network,
-            named.positions,
-            nobody.result,
-            chosen.result,
-            sources,
-            HERD.entry.meanings,
-        )
-        data |= {"show": "both", "names": ["Nobody vaccinated", f"{percent}% vaccinated"]}
-        data["marks"] = [{"sources": sources}, {"sources": sources, "crossed": chosen.vaccinated}]
+        nobody, chosen, frame = campaign(way, 0), campaign(way, percent), _frame(unmoved())
         with st.container(key="short-player"):
-            show_player(data, "herd")
-        shares = {
-            title: np.array([campaign(name, each).share_ill for each in HERD_PERCENTS])
-            for name, title in _WAY.titles.items()
-        }
-        picture(herd_chart(HERD_PERCENTS, shares, _WAY.titles[way], percent), "herd-shares", "flat")
+            show_player(frame.players["herd"], "herd")
+        picture(frame.charts["herd-shares"], "herd-shares", "flat")
     with text:
         st.markdown(
             "A vaccinated person, crossed out here, neither falls ill nor passes it on. So every "
@@ -60,4 +63,4 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
 
 
-LESSON = Lesson("Herd immunity", (_PERCENT, _WAY), _show)
+LESSON = Lesson("Herd immunity", (_PERCENT, _WAY), _show, _frame)

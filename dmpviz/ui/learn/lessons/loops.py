@@ -1,6 +1,7 @@
-"""Lesson 4: what loops do to DMP, and when they do little."""
+"""What loops do to DMP, and when they do little."""
 
 from collections.abc import Sequence
+from functools import cache
 
 import numpy as np
 import streamlit as st
@@ -11,12 +12,14 @@ from dmpviz.scenario.value import Scenario
 from dmpviz.studies.lessons.experiments import (
     MOST_LOOPS,
     SIZES,
+    Errors,
     errors,
     from_source,
     of_size,
     with_loops,
 )
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.lessons import error_curve, graph_figure
 from dmpviz.views.palette import TOO_HIGH
 
@@ -29,6 +32,7 @@ _PART = Dial(
 _LOOPS = Dial.over("loops", "Extra edges", range(MOST_LOOPS + 1), 8)
 _SIZE = Dial.over("nodes", "Nodes, each of degree 3", SIZES, 40)
 _SOURCE = Dial.over("source", "Source", range(34), 16)
+_SLIDERS = {"edges": _LOOPS, "size": _SIZE, "source": _SOURCE}
 
 _WORDS = {
     "edges": (
@@ -49,15 +53,44 @@ _WORDS = {
 }
 
 
-def _experiment(part: str) -> tuple[list[Scenario], Sequence[int], str, int]:
-    """Its scenarios, their places on the chart's axis, that axis's title, and the chosen one."""
+@cache
+def _experiment(part: str) -> tuple[list[Scenario], list[Errors], Sequence[int], str]:
+    """A scenario for each stop of its slider, their errors, and the chart's x with its title."""
+    stops = list(_SLIDERS[part].titles)
     if part == "edges":
-        counts = range(MOST_LOOPS + 1)
-        return list(map(with_loops, counts)), list(counts), "extra edges", _LOOPS.slider()
+        scenarios, x, title = list(map(with_loops, stops)), stops, "extra edges"
+    elif part == "size":
+        scenarios, x, title = list(map(of_size, stops)), stops, "nodes"
+    else:
+        scenarios, title = list(map(from_source, stops)), "degree of the source"
+        x = scenarios[0].load().network.degree.tolist()
+    return scenarios, list(map(errors, scenarios)), x, title
+
+
+def _chosen(moved: Moved) -> int:
+    dial = _SLIDERS[_PART.at(moved)]
+    return list(dial.titles).index(dial.at(moved))
+
+
+def _curves(found: Sequence[Errors]) -> tuple[Floats, Floats]:
+    means, floors = np.array([(each.by_node.mean(), each.noise_floor) for each in found]).T
+    return means, floors
+
+
+def _frame(moved: Moved) -> Frame:
+    (scenarios, found, x, x_title), chosen = _experiment(part := _PART.at(moved)), _chosen(moved)
+    named, added = scenarios[chosen].load(), None
+    drawn = scenarios[0].load() if part == "edges" else named  # the tree stays where it is
+    if part == "edges":
+        old = set(map(tuple, drawn.network.edges.tolist()))
+        added = named.network.edges[[tuple(e) not in old for e in named.network.edges.tolist()]]
+    scale = "error", float(max(each.by_node.max() for each in found)), ["#E8ECF2", TOO_HIGH]
+    curve = error_curve(x, *_curves(found), x_title, chosen, joined=part != "source")
     if part == "size":
-        return list(map(of_size, SIZES)), SIZES, "nodes", SIZES.index(_SIZE.slider())
-    degree = from_source(0).load().network.degree.tolist()
-    return list(map(from_source, range(34))), degree, "degree of the source", _SOURCE.slider()
+        curve.update_xaxes(type="log", tickvals=SIZES)
+    values, sources = found[chosen].by_node, scenarios[chosen].source_indices()
+    graph = graph_figure(named.network, drawn.positions, values, scale, sources, added)
+    return Frame(charts={"loopy": graph, "loop-error": curve})
 
 
 def _answer(part: str, errors: Floats, floors: Floats) -> str:
@@ -76,26 +109,12 @@ def _answer(part: str, errors: Floats, floors: Floats) -> str:
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
-            scenarios, x, x_title, chosen = _experiment(part := _PART.buttons())
+            _SLIDERS[part := _PART.buttons()].slider()
         with st.spinner("Running Monte Carlo…"):
-            found = list(map(errors, scenarios))
-        scenario, named, added = scenarios[chosen], scenarios[chosen].load(), None
-        positions = named.positions
-        if part == "edges":  # the tree stays where it is
-            tree = scenarios[0].load()
-            old = set(map(tuple, tree.network.edges.tolist()))
-            added = named.network.edges[[tuple(e) not in old for e in named.network.edges.tolist()]]
-            positions = tree.positions
-        top = float(max(each.by_node.max() for each in found))
-        scale = "error", top, ["#E8ECF2", TOO_HIGH]
-        means, floors = np.array([(each.by_node.mean(), each.noise_floor) for each in found]).T
-        curve = error_curve(x, means, floors, x_title, chosen, joined=part != "source")
-        if part == "size":
-            curve.update_xaxes(type="log", tickvals=SIZES)
-        sources = scenario.source_indices()
-        graph = graph_figure(named.network, positions, found[chosen].by_node, scale, sources, added)
-        picture(graph, "loopy", "half")
-        picture(curve, "loop-error", "half")
+            scenarios, found, _, _ = _experiment(part)
+        scenario = scenarios[chosen := _chosen(unmoved())]
+        for key, chart in _frame(unmoved()).charts.items():
+            picture(chart, key, "half")
     with text:
         st.markdown(
             "Multiplying messages assumes that a node's neighbours are independent while it is "
@@ -113,7 +132,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
             f"The error is DMP's distance from {scenario.runs:,} runs, for SIR with {rates} at "
             f"t = {scenario.steps}. The noise floor is what sampling alone would give."
         )
-        close(_WORDS[part][1], _answer(part, means, floors), scenario)
+        close(_WORDS[part][1], _answer(part, *_curves(found)), scenario)
 
 
-LESSON = Lesson("Loops", (_PART, _LOOPS, _SIZE, _SOURCE), _show)
+LESSON = Lesson("Loops", (_PART, _LOOPS, _SIZE, _SOURCE), _show, _frame)

@@ -1,4 +1,4 @@
-"""Lesson 3: θ and φ on a small tree, with the numbers put in."""
+"""θ and φ on a small tree, with the numbers put in."""
 
 import numpy as np
 import streamlit as st
@@ -7,6 +7,7 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.networks.network import Network
 from dmpviz.studies.lessons.experiments import MESSAGES, messages
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.lessons import message_figure
 
 _NETWORK = MESSAGES.load().network
@@ -24,26 +25,32 @@ def _into(network: Network, node: int) -> list[int]:
     return list(range(network.first_arc[node], network.first_arc[node + 1]))
 
 
+def _feeding(arc: int) -> list[int]:
+    k, i = _NETWORK.sender[arc], _NETWORK.receiver[arc]
+    return [other for other in _into(_NETWORK, k) if _NETWORK.sender[other] != i]
+
+
+def _frame(moved: Moved) -> Frame:
+    found, t, arc = messages(), _STEP.at(moved), _ARCS[_ARC.at(moved)]
+    theta, phi = found.theta[t].clip(min=0), found.phi[t].clip(min=0)
+    labels = {arc: f"θ {theta[arc]:.3f}<br><i>φ</i> {phi[arc]:.3f}"}
+    labels |= {other: f"θ {theta[other]:.3f}" for other in _feeding(arc)}
+    positions, sources = MESSAGES.load().positions, MESSAGES.source_indices()
+    figure = message_figure(_NETWORK, positions, found.susceptible[t], sources, labels)
+    return Frame(charts={"messages": figure}, stale=["worked"])
+
+
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     found, network, (lam, mu) = messages(), _NETWORK, MESSAGES.rates.values()
     with stage:
         with controls():
             t, arc = _STEP.slider(), _ARCS[_ARC.menu()]
+        picture(_frame(unmoved()).charts["messages"], "messages", "medium")
+    with stage.container(key="worked", gap="xsmall"):
         k, i = network.sender[arc], network.receiver[arc]
         theta, phi, spared = (
             values[:, arc].clip(min=0) for values in (found.theta, found.phi, found.spared)
         )
-        feeding = [other for other in _into(network, k) if network.sender[other] != i]
-        labels = {arc: f"θ {theta[t]:.3f}<br><i>φ</i> {phi[t]:.3f}"}
-        labels |= {other: f"θ {found.theta[t, other]:.3f}" for other in feeding}
-        figure = message_figure(
-            network,
-            MESSAGES.load().positions,
-            found.susceptible[t],
-            MESSAGES.source_indices(),
-            labels,
-        )
-        picture(figure, "messages", "medium")
 
         def product(node: int, arcs: list[int]) -> str:
             factors = [
@@ -57,7 +64,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         marginal = rf"\mathbf{{{found.susceptible[t, i]:.6f}}}"
         formula(
             rf"\theta{up} &= {theta[t - 1]:.4f} - {lam} \times {phi[t - 1]:.4f} = {theta[t]:.4f}",
-            rf"P_S{up} &= {product(k, feeding)} = {spared[t]:.4f}",
+            rf"P_S{up} &= {product(k, _feeding(arc))} = {spared[t]:.4f}",
             rf"\varphi{up} &= {kept} \times {phi[t - 1]:.4f} + {fresh} = {phi[t]:.4f}",
             rf"P_S^{{{i}}}({t}) &= {product(i, _into(network, i))} = {marginal}",
         )
@@ -95,4 +102,4 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
 
 
-LESSON = Lesson("Messages", (_STEP, _ARC), _show)
+LESSON = Lesson("Messages", (_STEP, _ARC), _show, _frame)

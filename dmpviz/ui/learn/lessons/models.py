@@ -1,4 +1,4 @@
-"""Lesson 6: each model's rules, diagram, equations and cost."""
+"""Each model's rules, diagram, equations and cost."""
 
 from dataclasses import replace
 
@@ -30,7 +30,7 @@ _HISTORIES = (
     ],
     "This is the general recipe. h and g list when i and k moved, and each has a weight w. χ is "
     "the chance that k does not disturb h, and C that neither disturbs the other. Halving time "
-    "(lesson 5) does the sum over g for all h at once.",
+    "(see Why one way) does the sum over g for all h at once.",
 )
 _PAIRS = (
     [

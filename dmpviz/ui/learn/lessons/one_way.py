@@ -1,4 +1,4 @@
-"""Lesson 5: the measured cost of whole trajectories, and of DMP with and without halving."""
+"""The measured cost of whole trajectories, and of DMP with and without halving."""
 
 from collections.abc import Mapping
 from dataclasses import replace

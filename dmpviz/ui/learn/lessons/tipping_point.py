@@ -1,4 +1,4 @@
-"""Lesson A: find the epidemic threshold by hand, and then see it predicted."""
+"""Find the epidemic threshold by hand, and then see it predicted."""
 
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
@@ -6,41 +6,53 @@ from streamlit.delta_generator import DeltaGenerator
 from dmpviz.studies.lessons import spreading
 from dmpviz.studies.lessons.spreading import DEGREES, TIPPING_MU, TIPPING_RATES
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
-from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.player import places_of, show_player
+from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
+from dmpviz.ui.session.address import Setting
 from dmpviz.views.charts.spreading import tipping_chart
 from dmpviz.views.player import player_data
+from dmpviz.views.player.of_scenario import places_in
 
 _LAM = Dial.over("lam", "λ · spreading", TIPPING_RATES, 0.06)
 _DEGREE = Dial.over("degree", "Contacts each", DEGREES, 4)
 _TOLD = Dial("predict", "The threshold", {"no": "Search", "yes": "Predict"}, "no")
+# By degree. Each visitor gets sets of their own, to which a drag adds as it goes.
+_TRIED = Setting[dict[int, set[int]]]("tried rates", {})
+
+
+def _frame(moved: Moved) -> Frame:
+    lam, degree = _LAM.at(moved), _DEGREE.at(moved)
+    scenario, tried = spreading.tipping(degree, lam), moved[_TRIED][degree]
+    tried.add(TIPPING_RATES.index(lam))
+    data = player_data(
+        scenario.load().network,
+        places_in(scenario),
+        spreading.solved(scenario),
+        None,
+        scenario.source_indices(),
+        scenario.entry.meanings,
+    )
+    threshold = spreading.predicted_threshold(degree) if _TOLD.at(moved) == "yes" else None
+    chart = tipping_chart(TIPPING_RATES, spreading.final_shares(degree), sorted(tried), threshold)
+    return Frame({"tipping": data | {"show": "dmp"}}, {"tipping-points": chart})
 
 
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
+    _TRIED.set(_TRIED.value or {degree: set() for degree in DEGREES})
     with stage:
         with controls():
             lam, degree, is_told = _LAM.slider(), _DEGREE.buttons(), _TOLD.buttons() == "yes"
-        tried: set[int] = st.session_state.setdefault(f"tried with degree {degree}", set())
-        tried.add(at := TIPPING_RATES.index(lam))
-        scenario, shares = spreading.tipping(degree, lam), spreading.final_shares(degree)
-        named, threshold = scenario.load(), spreading.predicted_threshold(degree)
-        positions, sources = positions_of(named, st.container()), scenario.source_indices()
-        data = player_data(
-            named.network,
-            positions,
-            spreading.solved(scenario),
-            None,
-            sources,
-            scenario.entry.meanings,
-        )
+        scenario, threshold = spreading.tipping(degree, lam), spreading.predicted_threshold(degree)
+        places_of(scenario, st.container())
+        reached, frame = spreading.final_shares(degree)[TIPPING_RATES.index(lam)], _frame(unmoved())
         with st.container(key="short-player"):
-            show_player(data | {"show": "dmp"}, "tipping")
-        chart = tipping_chart(TIPPING_RATES, shares, sorted(tried), threshold if is_told else None)
-        picture(chart, "tipping-points", "flat")
+            show_player(frame.players["tipping"], "tipping")
+        picture(frame.charts["tipping-points"], "tipping-points", "flat")
     with text:
         st.markdown(
             f"Two of 1,000 people are ill, and everyone has {degree} contacts. Each step, the ill "
             f"infect a contact with chance λ, and recover with chance μ = {TIPPING_MU}. Now it "
-            f"reaches **{1000 * shares[at]:,.0f} people**.\n\n"
+            f"reaches **{1000 * reached:,.0f} people**.\n\n"
             "Raise λ a little at a time. For a while hardly anything changes. Then the outbreak "
             "suddenly reaches a large share. Find that **tipping point**, and press Predict.\n\n"
             "A new case has k − 1 contacts left to infect. The outbreak grows if it infects more "
@@ -60,4 +72,4 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         )
 
 
-LESSON = Lesson("The tipping point", (_LAM, _DEGREE, _TOLD), _show)
+LESSON = Lesson("The tipping point", (_LAM, _DEGREE, _TOLD), _show, _frame)

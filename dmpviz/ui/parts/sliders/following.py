@@ -51,7 +51,7 @@ def unmoved() -> Moved:
 class Frame:
     """What a move changes on the page, by the keys of its players, charts and sliders."""
 
-    players: Mapping[str, Mapping[str, Any]] = field(default_factory=dict)  # keys of `player_data`
+    players: Mapping[str, dict[str, Any]] = field(default_factory=dict)  # keys of `player_data`
     charts: Mapping[str, Plot | go.Figure] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
     # Charts and containers that fade. In a plot that is redrawn, only the curves that it lacks do.
