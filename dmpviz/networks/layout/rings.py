@@ -14,7 +14,8 @@ from dmpviz.networks.network import Network
 
 _TURN = 2 * np.pi
 _MOST_RINGS = 40  # the last then holds all that is further away
-_SPACING = 3.5  # between the nodes of a ring that has room to spare, if a row is 1 deep
+# Between the nodes of a ring that has room to spare, if a row is 1 deep.
+_SPACING, _SPARSE_ANGLE = 3.5, 0.4
 
 
 @dataclass(frozen=True)
@@ -22,6 +23,7 @@ class Rings:
     positions: Floats
     borders: list[float]  # each ring's outer radius, from the sources' own
     names: list[str]
+    row_depth: float  # nodes are at least about this far apart
 
 
 Places = Floats | Rings
@@ -59,7 +61,7 @@ def in_rings(network: Network, sources: Sequence[int], usual: Floats) -> Places:
             place[nodes], outer = _band(np.angle(place[nodes]), borders[-1], np.sqrt(size))
         borders.append(float(outer))
     positions = np.column_stack([place.real, place.imag]) / borders[-1]
-    return Rings(positions, [border / borders[-1] for border in borders], names)
+    return Rings(positions, [border / borders[-1] for border in borders], names, 1 / borders[-1])
 
 
 def _name(distance: int) -> str:
@@ -70,10 +72,10 @@ def _band(wanted: Floats, inner: float, scale: float) -> tuple[Floats, float]:
     """As many rows as give each node its room, and the radius where the next band may begin."""
     count, margin = len(wanted), 0.3 + 0.008 * scale
     start = inner + margin
-    rows = max(1, round(np.sqrt(start**2 + count / np.pi) - start))
+    rows = max(1, round(np.sqrt(start**2 + count / np.pi) - start + 0.3))
     # Too many for their rows, they move out to a longer circle.
     start = max(start, count / (_TURN * rows) - rows / 2)
-    gap = min(_TURN / count, _SPACING / ((start + rows / 2) * rows))
+    gap = min(_TURN / count, max(_SPACING / (start + rows / 2), _SPARSE_ANGLE) / rows)
     order, angles = _spaced(wanted, gap)
     radius = np.empty(count)
     radius[order] = start + 0.5 + _rows_in_turn(count, start + 0.5 + np.arange(rows))

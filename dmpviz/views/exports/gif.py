@@ -80,9 +80,15 @@ class _Painter:
         zoom = ((room - _MARGIN) / extent).min()
         self.places = _SCALE * (room + zoom * positions)
         unit = np.clip(0.37 * zoom * np.sqrt(max(extent.prod(), 0.2) / len(positions)), 1.2, 18)
+        self.keys = []
+        if isinstance(places, Rings):
+            unit = min(unit, max(0.7 * zoom * places.row_depth, 1.2))
+            self.keys.append("Each ring is one hop further from the source.")
         degree = network.degree
         self.radius = _SCALE * unit * (0.85 + 0.6 * np.sqrt(degree / max(degree.max(), 1)))
         self.dot_radius = _SCALE * _DOT_RADIUS * unit * (unit < _PIE_RADIUS)
+        if self.dot_radius:
+            self.keys.append(f"A larger dot is likelier not to be {result.states[0]}.")
         shade = float(np.clip(5 / np.sqrt(len(network.edges) + 1), 0.16, 0.5))
         self.base = Image.new("RGB", (WIDTH * _SCALE, HEIGHT * _SCALE), "white")
         if isinstance(places, Rings):
@@ -146,9 +152,7 @@ class _Painter:
             pen.circle((x, y), 8 * _SCALE, tuple(colour))
             pen.text((x + 14 * _SCALE, y), name, _INK, font, "lm")
             x += font.getlength(name) + 42 * _SCALE
-        if self.dot_radius:
-            key = f"A larger dot is likelier not to be {self.result.states[0]}"
-            pen.text((16 * _SCALE, y - 30 * _SCALE), key, _INK, _font(13), "lm")
+        pen.text((16 * _SCALE, y - 30 * _SCALE), " ".join(self.keys), _INK, _font(13), "lm")
         clock = f"t = {round(time)}"
         if (contacts := self.network.contacts) is not None:
             clock = f"{contacts.moment(round(time))}   {clock}"

@@ -119,7 +119,7 @@ def player_data(
         "directed": network.directed,
     }
     if isinstance(places, Rings):
-        graph["rings"] = {"borders": places.borders, "names": places.names}
+        graph["rings"] = {"borders": places.borders, "names": places.names, "row": places.row_depth}
     if layers := network.layers:
         colours = layer_colours(len(layers.names))
         graph["layers"] = {

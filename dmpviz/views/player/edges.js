@@ -1,5 +1,6 @@
 // Drawing edges. They go to cached canvases, so a frame costs only its nodes.
 
+const CROWDED_EDGES = 6000;
 const QUICK_EDGES = 1500; // with more, a gesture moves the old drawing until it ends
 
 class Edges {
@@ -65,7 +66,7 @@ class Edges {
         if (layers && !(layers.bits[row] & open & (1 << layer))) continue;
         const [tail, head] = [edges[2 * row], edges[2 * row + 1]];
         // Lines that cross the picture would hide the groups, unless they are asked for alone.
-        if (layers && open < 0) context.globalAlpha = full * Math.min(1, (0.1 * scale) / Math.hypot(x[tail] - x[head], y[tail] - y[head]));
+        if (layers && open < 0) context.globalAlpha = full * Math.min(1, (0.25 * scale) / Math.hypot(x[tail] - x[head], y[tail] - y[head]));
         this.drawOne(context, tail, head);
       }
     });
@@ -79,7 +80,7 @@ class Edges {
     const top = (height * (1 - stretch)) / 2 + (this.drawn.y - view.y) * scale;
     const size = [this.all.width, this.all.height].map((pixels) => (pixels / window.devicePixelRatio) * stretch);
     const isLarge = graph.size > 300;
-    const opacity = (isLarge && dotRadius ? 0.1 : 0.27) * (graph.layers ? 2.6 : 1);
+    const opacity = (dotRadius && graph.edges.length > 2 * CROWDED_EDGES ? 0.12 : 0.27) * (graph.layers ? 2.6 : 1);
     context.globalAlpha = opacity * (!hasActive ? 1 : isLarge ? 0.18 : 0.4);
     context.drawImage(this.all, left, top, ...size);
     context.globalAlpha = isLarge ? 0.45 : 1;

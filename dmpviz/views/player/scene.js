@@ -62,7 +62,8 @@ class Scene {
     const [wide, high] = [graph.extent[across], graph.extent[1 - across]];
     const fitting = (margin) => Math.min((paneWidth / 2 - margin) / wide, (height / 2 - margin) / high);
     const room = 2 * fitting(20) * Math.sqrt(Math.max(wide * high, 0.2) / graph.frameSize);
-    const base = Math.max(1, Math.min(0.185 * room + 0.7, Math.min(paneWidth, height) / 28));
+    const inRings = graph.rings ? 0.7 * graph.rings.row * fitting(6) : Infinity;
+    const base = Math.max(1, Math.min(0.185 * room + 0.7, Math.min(paneWidth, height) / 28, inRings));
     this.scale = Math.max(fitting(graph.rings ? 6 : 1.7 * base + 8), 1) * view.zoom;
     const growth = graph.size > 300 ? 1.1 : 0.55;
     const spread = Math.max(graph.maxDegree, 4 * graph.meanDegree);
@@ -116,7 +117,7 @@ class Scene {
       if (selected !== null) drawRing(this, selected, 7, theme.accent, theme, [4, 3]);
       if (hovered !== null) drawRing(this, hovered, 2, theme.accent, theme);
       if (this.graph.rings) drawDistances(this, theme);
-      if (this.graph.hasLongLabels) drawNames(this, theme);
+      if (this.graph.hasLongLabels && !this.dotRadius) drawNames(this, theme);
       for (const [node, words, when = step] of badges) {
         context.globalAlpha = when === step ? 1 : 0.55;
         drawBadge(this, node, words, theme);
