@@ -14,8 +14,7 @@ from dmpviz.networks.network import Network
 
 _TURN = 2 * np.pi
 _MOST_RINGS = 40  # the last then holds all that is further away
-# Between the nodes of a ring that has room to spare, if a row is 1 deep.
-_SPACING, _SPARSE_ANGLE = 3.5, 0.4
+_SPACING = 4  # between the nodes of a ring that has room to spare, if a row is 1 deep
 
 
 @dataclass(frozen=True)
@@ -75,7 +74,7 @@ def _band(wanted: Floats, inner: float, scale: float) -> tuple[Floats, float]:
     rows = max(1, round(np.sqrt(start**2 + count / np.pi) - start + 0.3))
     # Too many for their rows, they move out to a longer circle.
     start = max(start, count / (_TURN * rows) - rows / 2)
-    gap = min(_TURN / count, max(_SPACING / (start + rows / 2), _SPARSE_ANGLE) / rows)
+    gap = min(_TURN / count, _SPACING / ((start + rows / 2) * rows))
     order, angles = _spaced(wanted, gap)
     radius = np.empty(count)
     radius[order] = start + 0.5 + _rows_in_turn(count, start + 0.5 + np.arange(rows))

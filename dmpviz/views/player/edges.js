@@ -34,7 +34,7 @@ class Edges {
     this.drawn = { frame, seen, x: view.x, y: view.y, scale };
     const context = this.cleared(this.all, ratio);
     context.lineWidth = count > QUICK_EDGES ? 1 / ratio : 1.2;
-    context.globalAlpha = Math.min(1, Math.max(0.2, 14 / Math.sqrt(count + 1)) * view.zoom ** 0.3);
+    context.globalAlpha = Math.min(1, Math.max(count > CROWDED_EDGES ? 0.2 : 0.45, 14 / Math.sqrt(count + 1)) * view.zoom ** 0.3);
     this.drawEach(context, Uint32Array.from({ length: count }, (_, edge) => edge), theme, open);
   }
 
