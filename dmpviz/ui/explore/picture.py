@@ -63,7 +63,7 @@ def focus_in(outcome: Outcome) -> Focus:
     return Focus(compared_state(outcome), tab, inspected_node(outcome) if tab == "node" else 0)
 
 
-def picture_panel(outcome: Outcome, move: int) -> str:
+def picture_panel(outcome: Outcome, _: int = 0) -> str:
     """Returns the token by which charts know the player's data."""
     scenario, dmp = outcome.scenario, outcome.dmp.marginals
     named = scenario.load()
@@ -89,7 +89,7 @@ def picture_panel(outcome: Outcome, move: int) -> str:
         data |= other_method(outcome.branched.marginals)
     data["opens"] = _first_view(outcome)
     data["state"] = dmp.states.index(compared_state(outcome))
-    data |= {"move": move, "offersRuns": True, "cue": vars(CUE.value)}
+    data |= {"offersRuns": True, "cue": vars(CUE.value)}
     data["offersRings"] = bool(scenario.source_indices())
     data |= run_data(scenario, CUE.value)
     data |= settings_data(scenario) | editor_data(scenario)

@@ -48,7 +48,7 @@ class Player {
   // While a slider is dragged: newer values for some keys of the data. Null ends that.
   preview(results) {
     if (!results && !this.live) return;
-    this.live = typeof results === "string" ? { dmp: results } : results;
+    this.live = results;
     this.refresh();
   }
 
