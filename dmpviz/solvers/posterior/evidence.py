@@ -31,3 +31,12 @@ class Evidence:
     no_entry: Flags  # the same shape
     has_unknown_source: bool = False
     runs: tuple[Hashable, ...] = (0,)  # their labels
+
+    @property
+    def start_states(self) -> Flags:
+        """(runs, nodes, states): those that a node may start in, before any observation."""
+        problem, starts = self.problem, self.start > 0
+        if self.has_unknown_source:
+            spreading = problem.states.index(problem.model.spreading_state)
+            starts[:, problem.not_immune, spreading] = True
+        return starts
