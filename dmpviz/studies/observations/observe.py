@@ -1,10 +1,10 @@
 """Moves and tests, turned into the chance of what was seen for each node, time and state."""
 
-from collections.abc import Hashable, Iterable
-from dataclasses import replace
+from collections.abc import Hashable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import real_number, shown, whole_number
@@ -12,14 +12,27 @@ from dmpviz.base.errors import InputError, MethodError
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rules import RuleBased, leads_back
 from dmpviz.networks.network import Network
+from dmpviz.reading.any_table import TableLike
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.posterior.evidence import Evidence, ImpossibleError
-from dmpviz.solvers.problem import pose
+from dmpviz.solvers.problem import Problem, pose
 from dmpviz.solvers.start import Initial
 from dmpviz.studies.observations.rows import NEVER, Rows, checked_rows, listed, state_index
+from dmpviz.studies.observations.tables import TableOptions, read_tables
 
 _BYTES_A_CELL = 24
 _MOST_NAMED = 6  # of one node's observations, in an error
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Observed(Evidence):
+    """With the rows that it came from."""
+
+    moved: Rows
+    tested: Rows
+    complete: Flags  # (nodes, states): where no row means no such move
+    error: float
+    note: str  # on how times became steps
 
 
 def observe(
@@ -27,8 +40,8 @@ def observe(
     model: Model,
     *,
     budget: Budget,
-    moves: pd.DataFrame | None = None,
-    tests: pd.DataFrame | None = None,
+    moves: TableLike | None = None,
+    tests: TableLike | None = None,
     recorded: Iterable[str] | None = None,
     watched: Iterable[Hashable] | None = None,
     error: float = 0.0,
@@ -36,21 +49,27 @@ def observe(
     initial: Initial | None = None,
     steps: int | None = None,
     seeks_source: bool = False,
-) -> Evidence:
-    """The arguments are those of `fit`, with tables of node, t, state and perhaps run.
+    step_length: object = None,
+    start_time: object = None,
+    table_options: Mapping[str, Any] | None = None,
+) -> Observed:
+    """The arguments are those of `fit`.
 
     With ``seeks_source``, one unknown node is the source if nothing else starts the outbreak.
     """
-    if isinstance(model, Model) and not isinstance(model, RuleBased):
+    is_start_given = sources is not None or initial is not None
+    problem = pose(network, model, sources if is_start_given else (), initial, 0)
+    if not isinstance(model, RuleBased):
         raise MethodError(
             f"Observations need a rule model such as SIR, and {type(model).__name__} counts "
             "neighbours instead."
         )
-    is_start_given = sources is not None or initial is not None
-    problem = pose(network, model, sources if is_start_given else (), initial, 0)
-    error = real_number("error", error, 0, 1)
-    moved = checked_rows("moves", moves, network, problem.states)
-    tested = checked_rows("tests", tests, network, problem.states)
+    error, how = (
+        real_number("error", error, 0, 1),
+        TableOptions(step_length, start_time, table_options),
+    )
+    tables, note = read_tables(network, model, {"moves": moves, "tests": tests}, steps, how)
+    moved, tested = (checked_rows(name, tables[name], network, problem.states) for name in tables)
     runs, steps = _runs_of(moved, tested), _steps_of(moved, tested, steps)
 
     def cost(steps: int) -> Cost:
@@ -60,8 +79,17 @@ def observe(
     budget.admit(f"Observations of {len(network.nodes):,} nodes", cost, steps=steps)
     shape = (len(runs), steps + 1, *problem.initial.shape)
     start = np.tile(problem.initial, (len(runs), 1, 1))
-    evidence = Evidence(
-        replace(problem, steps=steps), start, np.ones(shape), np.zeros(shape, np.bool_), runs=runs
+    evidence = Observed(
+        replace(problem, steps=steps),
+        start,
+        np.ones(shape),
+        np.zeros(shape, np.bool_),
+        runs=runs,
+        moved=moved,
+        tested=tested,
+        complete=_complete(problem, moved, recorded, watched),
+        error=error,
+        note=note,
     )
     if not is_start_given:
         _start_from_rows(evidence, [moved] if error or seeks_source else [moved, tested])
@@ -69,9 +97,9 @@ def observe(
             if model.spreading_state is None:
                 raise InputError("A model with no contact rule has no source. Give initial.")
             evidence = replace(evidence, has_unknown_source=True)
-    _add_moves(evidence, moved, _complete(evidence, moved, recorded, watched))
-    _add_tests(evidence, tested, error)
-    _check_order(evidence, moved, tested)
+    _add_moves(evidence)
+    _add_tests(evidence)
+    _check_order(evidence)
     if not leads_back(model):
         evidence.no_entry[:] = False  # `chance` says it all
     return evidence
@@ -103,13 +131,12 @@ def _start_from_rows(evidence: Evidence, tables: list[Rows]) -> None:
 
 
 def _complete(
-    evidence: Evidence,
+    problem: Problem,
     moved: Rows,
     recorded: Iterable[str] | None,
     watched: Iterable[Hashable] | None,
 ) -> Flags:
-    """(nodes, states): where no row means no such move."""
-    network, states = evidence.problem.network, evidence.problem.states
+    network, states = problem.network, problem.states
     columns, nodes = moved.state.tolist(), list(range(len(network.nodes)))
     if recorded is not None:
         columns = [state_index(s, states) for s in listed("recorded", recorded, shown(states[-1]))]
@@ -118,16 +145,16 @@ def _complete(
         if any(isinstance(label, bool | np.bool_) for label in labels):
             raise InputError(f"watched must list node labels, not {shown(watched)}.")
         nodes = [network.index_of(label, "watched node") for label in labels]
-    complete = np.zeros(evidence.start.shape[1:], dtype=np.bool_)
+    complete = np.zeros(problem.initial.shape, dtype=np.bool_)
     complete[np.ix_(nodes, sorted(set(columns)))] = True
     return complete
 
 
-def _add_moves(evidence: Evidence, moved: Rows, complete: Flags) -> None:
-    chance, no_entry = evidence.chance, evidence.no_entry
+def _add_moves(evidence: Observed) -> None:
+    chance, no_entry, moved = evidence.chance, evidence.no_entry, evidence.moved
     run, node, t, state = moved.run_indices(evidence.runs), moved.node, moved.t, moved.state
     is_one_way, seen = not leads_back(evidence.problem.model), t <= evidence.problem.steps
-    no_entry[:] = complete
+    no_entry[:] = evidence.complete
     # A one-way model enters a state once, so any row rules out all other times.
     closed = (t == NEVER) | is_one_way
     no_entry[run[closed], :, node[closed], state[closed]] = True
@@ -142,22 +169,20 @@ def _add_moves(evidence: Evidence, moved: Rows, complete: Flags) -> None:
     chance[np.logical_and.accumulate(no_entry, axis=1)] = 0
 
 
-def _add_tests(evidence: Evidence, tested: Rows, error: float) -> None:
-    count = len(evidence.problem.states)
+def _add_tests(evidence: Observed) -> None:
+    tested, error, count = evidence.tested, evidence.error, len(evidence.problem.states)
     outcomes = np.where(np.eye(count, dtype=np.bool_), 1 - error, error / max(count - 1, 1))
     place = (tested.run_indices(evidence.runs), tested.t, tested.node)
     np.multiply.at(evidence.chance, place, outcomes[tested.state])
 
 
-def _check_order(evidence: Evidence, moved: Rows, tested: Rows) -> None:
+def _check_order(evidence: Observed) -> None:
     """Each node's observations must lie along some path through the model's rules."""
     problem = evidence.problem
     arrows = np.zeros((len(problem.states),) * 2, dtype=np.bool_)
     for rule in problem.rules:
         arrows[rule.source, rule.target] = True
-    starts = evidence.start > 0
-    if evidence.has_unknown_source:
-        starts[:, problem.not_immune, problem.states.index(problem.model.spreading_state)] = True
+    starts = evidence.start_states
     possible = starts & (evidence.chance[:, 0] > 0)
     for t in range(1, problem.steps + 1):
         possible |= (possible @ arrows) & ~evidence.no_entry[:, t]
@@ -166,8 +191,8 @@ def _check_order(evidence: Evidence, moved: Rows, tested: Rows) -> None:
         return
     run, node = (int(at) for at in np.argwhere(~possible.any(axis=2))[0])
     facts = [
-        *_facts(evidence, moved, run, node, "entered"),
-        *_facts(evidence, tested, run, node, "was in"),
+        *_facts(evidence, evidence.moved, run, node, "entered"),
+        *_facts(evidence, evidence.tested, run, node, "was in"),
     ]
     told = ", ".join(words for _, words in sorted(facts)[:_MOST_NAMED]) or "has no rows"
     first = " or ".join(np.compress(starts[run, node], problem.states))
