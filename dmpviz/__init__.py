@@ -8,6 +8,7 @@
 
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.base.guesses import GuessWarning
+from dmpviz.models.duration import Duration
 from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rates import ByLayer, PerContact, Scaled, Schedule
 from dmpviz.models.rfim import RFIM, Gaussian
@@ -21,6 +22,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import compare
 from dmpviz.studies.api import exact, outbreaks, simulate, solve
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
+from dmpviz.studies.reproduction import reproduction_number
 from dmpviz.studies.source.ranking import find_source
 from dmpviz.studies.sweep.api import sweep
 from dmpviz.views.explorable import explorable
@@ -33,6 +35,7 @@ __all__ = [
     "SIR",
     "AmbiguityError",
     "ByLayer",
+    "Duration",
     "FourState",
     "Gaussian",
     "GuessWarning",
@@ -59,6 +62,7 @@ __all__ = [
     "generate_network",
     "load_network",
     "outbreaks",
+    "reproduction_number",
     "simulate",
     "solve",
     "sweep",
