@@ -1,7 +1,7 @@
 """The models on offer by name. Sliders and links are built from these descriptions alone."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TypeAlias
 
 from dmpviz.base.parameters import Parameter
@@ -9,7 +9,7 @@ from dmpviz.models.named import SEIR, SI, SIR, FourState, Rumor
 from dmpviz.models.rates import Rate
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import Rule, RuleBased, RuleModel
-from dmpviz.models.threshold import Threshold
+from dmpviz.models.threshold import Share, Threshold
 
 Model: TypeAlias = RuleBased | RFIM | Threshold
 
@@ -24,6 +24,8 @@ class ModelEntry:
     needs_company: bool = False  # one source alone spreads nothing
     subject: str = "infection"  # what spreads
     arrows: tuple[tuple[str, str, str], ...] = ()  # of its diagram, where it has no rules
+    # The rates for which the app offers a duration, each with the state that it ends.
+    stays: Mapping[str, str] = field(default_factory=dict)
 
 
 def chance(name: str, symbol: str, meaning: str, event: str, default: float, per: str) -> Parameter:
@@ -37,6 +39,10 @@ def _seed(name: str, meaning: str, about: str) -> Parameter:
 
 def _gaussian_rfim(J: float, h: float, sigma: float, tau: float, field_seed: int) -> RFIM:
     return RFIM(J, h, Gaussian(sigma, field_seed), tau)
+
+
+def _watts(share: float | str, lam: Rate, mu: Rate) -> Threshold:
+    return Threshold(lam, mu, Share(share))
 
 
 def _sis(lam: Rate, mu: Rate) -> RuleModel:
@@ -62,6 +68,9 @@ _KAPPA = chance(
     "a neighbour who has stopped makes a spreader stop",
     0.1,
     "edge",
+)
+_GETTING_THROUGH = chance(
+    "lam", "λ", "spreading", "an infected node gets through to a given neighbour", 0.5, "edge"
 )
 _EPIDEMIC = {"S": "susceptible", "E": "exposed", "I": "infected", "R": "recovered"}
 _GOSSIP = {"S": "unaware", "I": "spreading", "R": "stopped"}
@@ -89,6 +98,7 @@ MODELS = {
         SIR,
         _EPIDEMIC,
         (_LAM, _MU),
+        stays={"mu": "I"},
     ),
     "cascade": ModelEntry(
         "Independent cascade",
@@ -104,6 +114,7 @@ MODELS = {
         SEIR,
         _EPIDEMIC,
         (_LAM, chance("nu", "ν", "onset", "an exposed node becomes infectious", 0.5, "node"), _MU),
+        stays={"nu": "E", "mu": "I"},
     ),
     "sis": ModelEntry(
         "SIS epidemic",
@@ -155,14 +166,7 @@ MODELS = {
         Threshold,
         _EPIDEMIC,
         (
-            chance(
-                "lam",
-                "λ",
-                "spreading",
-                "an infected node gets through to a given neighbour",
-                0.5,
-                "edge",
-            ),
+            _GETTING_THROUGH,
             replace(_MU, default=0.1),
             Parameter(
                 "threshold",
@@ -178,6 +182,27 @@ MODELS = {
         ),
         needs_company=True,
         arrows=(("S", "I", "A neighbours"), ("I", "R", "μ")),
+    ),
+    "watts": ModelEntry(
+        "Threshold as a share",
+        "Watts's cascade model: a node joins in once a large enough share of its neighbours has.",
+        _watts,
+        {"S": "holding out", "I": "joined", "R": "gone quiet"},
+        (
+            Parameter(
+                "share",
+                "φ",
+                "threshold",
+                "The share of its neighbours that it takes, rounded up, and at least one.",
+                0.15,
+                per="node",
+            ),
+            replace(_GETTING_THROUGH, default=1.0),
+            chance("mu", "μ", "going quiet", "a node stops passing it on", 0.0, "node"),
+        ),
+        needs_company=True,
+        subject="cascade",
+        arrows=(("S", "I", "a share φ"), ("I", "R", "μ")),
     ),
     "rfim": ModelEntry(
         "Random-field Ising",

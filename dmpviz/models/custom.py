@@ -6,7 +6,11 @@ import networkx as nx
 
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model, ModelEntry, chance
+from dmpviz.models.duration import MEAN, Duration
+from dmpviz.models.rule_text import stated_ties
 from dmpviz.models.rules import Rule, RuleModel
+from dmpviz.models.stays import duration_parameters, stay_symbol
+from dmpviz.models.ties import FIRST, RANDOM
 from dmpviz.models.vary import varied
 
 CUSTOM, TITLE = "custom", "Your own rules"
@@ -22,7 +26,8 @@ S -> V : shots = 0.02""",
 # A starts at the sources. B springs up here and there.
 S + A -> A : a = 0.2
 S + B -> B : b = 0.3
-S -> B : spark = 0.01""",
+S -> B : spark = 0.01
+ties: random""",
     "Quarantine": """\
 S + I -> E : lam = 0.4
 E -> I : nu = 0.6
@@ -46,14 +51,22 @@ def spelled(rule: Rule) -> str:
 
 def _parsed(text: str) -> RuleModel:
     """Rules may lead back. One-way rules are read as such, which also sorts their states."""
-    model = RuleModel.parse(text, reversible=True)
+    ties = stated_ties(text) or FIRST  # `advice_on_ties` takes the place of the warning
+    model = RuleModel.parse(text, reversible=True, ties=ties)
     moves = nx.DiGraph([(rule.source, rule.target) for rule in model.rules])
-    return RuleModel.parse(text) if nx.is_directed_acyclic_graph(moves) else model
+    return RuleModel.parse(text, ties=ties) if nx.is_directed_acyclic_graph(moves) else model
+
+
+def advice_on_ties(text: str) -> str:
+    """Empty, unless contact rules compete and the text does not say who wins."""
+    if not text or stated_ties(text) or not (rivalry := _parsed(text).rivalry):
+        return ""
+    return f"{rivalry} For a fair draw add the line ties: {RANDOM}, or confirm with ties: {FIRST}."
 
 
 @lru_cache(maxsize=64)
 def custom_entry(text: str) -> ModelEntry:
-    """Each named rate that is a number becomes a parameter."""
+    """Each named rate that is a number becomes a parameter, and a named duration two."""
     if len(text) > MAX_CHARACTERS:
         raise InputError(f"The rules have more than the limit of {MAX_CHARACTERS:,} characters.")
     model = _parsed(text)
@@ -70,8 +83,11 @@ def custom_entry(text: str) -> ModelEntry:
         kinds = {"node" if rule.contact is None else "edge" for rule in rules}
         per, moves = kinds.pop() if len(kinds) == 1 else "", ", ".join(map(spelled, rules))
         is_twin = name == "lambda" and "lam" in model.named_rates
-        if isinstance(rate, float):
-            symbol = name if is_twin else _LETTERS.get(name, name)
+        symbol = name if is_twin else _LETTERS.get(name, name)
+        if isinstance(rate, Duration) and rate.parts:
+            symbols, meaning = (symbol, f"± {symbol}"), f"steps until {moves}"
+            parameters += duration_parameters(name, symbols, meaning, *rate.parts.values())
+        elif isinstance(rate, float):
             parameters.append(chance(name, symbol, moves, "the move happens", rate, per))
 
     def build(**rates: float) -> Model:
@@ -90,10 +106,17 @@ def with_symbols(entry: ModelEntry) -> list[tuple[Rule, str]]:
         **{p.name: p.default for p in entry.parameters} | {name: name for name in symbols}
     )
     rules: list[Rule] = list(getattr(model, "rules", ()))
-    return [
-        (
-            rule,
-            symbols.get(rule.rate, rule.rate) if isinstance(rule.rate, str) else f"{rule.rate:g}",
-        )
-        for rule in rules
-    ]
+    means = {p.name: p.symbol for p in entry.parameters if p.name.endswith(MEAN)}
+
+    def label(rule: Rule) -> str:
+        if not isinstance(rule.rate, Duration):
+            return (
+                symbols.get(rule.rate, rule.rate)
+                if isinstance(rule.rate, str)
+                else f"{rule.rate:g}"
+            )
+        if symbol := stay_symbol(rule.source) if entry.stays else means.get(f"{rule.name}{MEAN}"):
+            return f"after {symbol}"
+        return str(rule.rate) if rule.rate.parts else f"after about {rule.rate.mean:.3g}"
+
+    return [(rule, label(rule)) for rule in rules]

@@ -1,8 +1,8 @@
 """The same model with other values for some of its parameters.
 
 The names are the model's arguments, ``sigma`` for an RFIM with `Gaussian` fields, or the names of
-a `RuleModel`'s rates. A number inside a rate has a longer name: ``lam.school`` for a layer, and
-``lam@10`` for a schedule's value from step 10.
+a `RuleModel`'s rates. A number inside a rate has a longer name: ``lam.school`` for a layer,
+``mu.mean`` for a duration, and ``lam@10`` for a schedule's value from step 10.
 """
 
 from collections.abc import Iterator, Mapping
@@ -12,6 +12,7 @@ from typing import Any
 from dmpviz.base.checks import is_number, look_up, shown
 from dmpviz.base.errors import InputError
 from dmpviz.models.catalogue import Model
+from dmpviz.models.rates import Scaled
 from dmpviz.models.rfim import RFIM, Gaussian
 from dmpviz.models.rules import RuleModel
 from dmpviz.models.sites import Compound
@@ -45,6 +46,28 @@ def varied(model: Model, values: Mapping[str, Any]) -> Model:
     original: Any = model
     result: Model = replace(original, **changed)
     return result
+
+
+def scaled(model: Model, susceptibility: str | None, infectiousness: str | None) -> Model:
+    """With `Scaled` round each rate at which a case moves a neighbour out of the first state."""
+    if isinstance(model, RFIM):
+        raise InputError("The RFIM has no contact rate for susceptibility or infectiousness.")
+    if not isinstance(model, RuleModel):
+        return varied(model, {"lam": Scaled(vars(model)["lam"], susceptibility, infectiousness)})
+    first = model.states[0]
+    rules = [
+        replace(rule, rate=Scaled(rule.rate, susceptibility, infectiousness), name=None)
+        if rule.source == first and rule.contact not in (None, first)
+        else rule
+        for rule in model.rules
+    ]
+    # A name can stay with these rules only if no other rule has it.
+    taken = {None, *(rule.name for rule in rules)}
+    pairs = zip(model.rules, rules, strict=True)
+    return replace(
+        model,
+        rules=[new if old.name in taken else replace(new, name=old.name) for old, new in pairs],
+    )
 
 
 def _parameters(model: Model) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from dmpviz.base.checks import counted, is_number, shown
 from dmpviz.base.errors import InputError
 from dmpviz.networks.columns import Column, Columns, row_at, value_at
 from dmpviz.networks.contacts import Contacts
+from dmpviz.networks.immunity import pick_immune
 from dmpviz.networks.layers import Layers
 from dmpviz.networks.report import Report
 
@@ -152,14 +153,28 @@ class Network:
         rest.arc_edge = np.where(gone[self.sender] | gone[self.receiver], -1, self.arc_edge)
         return rest
 
-    def with_immune(self, nodes: Iterable[Hashable]) -> "Network":
-        """The same network, in which these nodes too stay in the first state and act on nobody."""
+    def with_immune(
+        self,
+        nodes: Iterable[Hashable] = (),
+        *,
+        share: float = 0,
+        by: str = "random",
+        spared: Iterable[Hashable] = (),
+        rng: int | np.random.Generator | None = None,
+    ) -> "Network":
+        """The same network, in which these nodes too stay in the first state and act on nobody.
+
+        So does a ``share`` of all nodes, picked ``by`` ``"random"`` draw or as the ``"hubs"``, from
+        those that are not ``spared``.
+        """
         is_list = isinstance(nodes, Iterable) and not isinstance(nodes, str | bytes | Mapping)
         labels = list(nodes) if is_list else []
         if not is_list or any(isinstance(label, bool | np.bool_) for label in labels):
             raise InputError(f"with_immune takes a list of node labels, not {shown(nodes)}.")
         immune = np.zeros(len(self.nodes), np.bool_) if self.immune is None else self.immune.copy()
         immune[[self.index_of(label, "immune node") for label in labels]] = True
+        left_out = [self.index_of(label, "spared node") for label in spared]
+        immune[pick_immune(self.degree, share, by, left_out, rng)] = True
         protected = object.__new__(Network)
         vars(protected).update(vars(self), immune=immune if immune.any() else None)
         return protected

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 from dmpviz.base.checks import look_up, real_number, shown, whole_number
 from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import check_chance
 from dmpviz.networks.contacts import as_length
 from dmpviz.scenario.link import Fields, Query, parse_number
 
@@ -54,6 +55,14 @@ class Whole(Kind):
         return whole_number(name, value, self.low, self.high)
 
     def read(self, fields: Fields, name: str, now: int) -> float:
+        return fields.number(name, now)
+
+
+class Fraction(Kind):
+    def checked(self, name: str, value: Any) -> float:
+        return real_number(name, value, 0, 1)
+
+    def read(self, fields: Fields, name: str, now: float) -> float:
         return fields.number(name, now)
 
 
@@ -111,6 +120,14 @@ class ColumnNames(Numbers):
 
     def read(self, fields: Fields, name: str, now: Mapping[str, Any]) -> Mapping[str, Any]:
         return {**now, **fields.prefixed(name)}
+
+
+class LayerRates(Numbers):
+    """Chances under names such as ``lam.school``. The model says which a link can have."""
+
+    def checked(self, name: str, value: Any) -> Any:
+        given = super().checked(name, value)
+        return {key: check_chance(key, given[key]) for key in sorted(given)}
 
 
 class Labels(Kind):
@@ -189,7 +206,7 @@ class Change(NamedTuple):
 
     @classmethod
     def parse(cls, text: str) -> "Change":
-        if not (found := re.fullmatch(r"([^:]+):([^=]+)=(.+)", text)):
+        if not (found := re.fullmatch(r"([^:]+):(.+)=(.+)", text)):
             raise InputError(f"change must look like 5:lam=0.1, not {shown(text)}.")
         step = whole_number("The step of a change", parse_number("change", found[1]), low=1)
         return cls(step, found[2], parse_number("change", found[3]))

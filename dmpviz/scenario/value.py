@@ -6,25 +6,32 @@ from typing import Any
 
 import numpy as np
 
-from dmpviz.base.errors import InputError, SourceError
+from dmpviz.base.errors import InputError, LimitError, SourceError
 from dmpviz.base.parameters import Parameter
+from dmpviz.models.catalogue import Model
 from dmpviz.models.custom import CUSTOM
+from dmpviz.models.duration import MEAN, SD
+from dmpviz.models.rfim import RFIM
 from dmpviz.models.rules import leads_back
 from dmpviz.networks.catalogue import UPLOAD
+from dmpviz.networks.layers import ADDED
 from dmpviz.scenario.declaration import Field, declared_fields
-from dmpviz.scenario.link import Fields, Query
-from dmpviz.scenario.numbers import NET, numbers_of, with_numbers
+from dmpviz.scenario.layering import check_layer_names, rate_of
+from dmpviz.scenario.link import Fields, Query, parse_number
+from dmpviz.scenario.numbers import NET, changeable, numbers_of, rate_parameters, with_numbers
 from dmpviz.scenario.parts.model import ModelPart
 from dmpviz.scenario.parts.network import NetworkPart
 from dmpviz.scenario.parts.run import RunPart
 from dmpviz.scenario.parts.start import StartPart
 from dmpviz.solvers.methods import METHODS, PAIR, name_in_a_sentence
 from dmpviz.solvers.problem import BRANCHED, BRANCHES, Problem, pose
+from dmpviz.solvers.start import from_column
 
 __all__ = ["FIELDS", "NET", "Scenario"]
 
 _SPELLED_OUT = "scenario."
 _COLUMN_GROUPS = ("columns", "contacts")
+_UNSCALED = {"susceptibility": "", "infectiousness": ""}
 
 
 @dataclass(frozen=True)
@@ -67,12 +74,42 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
 
     def caption(self, without: Collection[str] = ()) -> str:
         """Its network, model and rates, apart from the rates ``without``."""
+        numbers = self.numbers
         rates = [
-            f"{p.symbol} = {self.rates[p.name]:g}"
-            for p in self.entry.parameters
-            if not (p.rarely_used or p.name in self.columns or p.name in without)
+            f"{p.symbol}{f' {p.meaning}' * (p.name not in self.rates)} = {numbers[p.name]:g}"
+            for p in self.rate_parameters
+            if not (
+                p.rarely_used or p.name in self.columns or {p.name, rate_of(p.name)} & {*without}
+            )
         ]
-        return " · ".join([self.title, self.entry.title, *rates])
+        immune = [f"{100 * self.immune:.4g}% immune"] * bool(
+            self.immune and "immune" not in without
+        )
+        return " · ".join([self.title, self.entry.title, *rates, *immune])
+
+    @property
+    def layer_names(self) -> tuple[str, ...]:
+        """None where the network does not load. That is said when it is used."""
+        try:
+            return self.load().network.layer_names
+        except (InputError, LimitError):
+            return ()
+
+    def build_model(self) -> Model:
+        return self._model_on(self.layer_names)
+
+    def _check_layers(self, also: Collection[str] = ()) -> None:
+        """The layer of added edges comes and goes with the edits, and its rate may stay."""
+        if names := [n for n in (*self._layered_names, *also) if n.partition(".")[2] != ADDED]:
+            check_layer_names(names, self.load().network.layer_names)
+
+    def never_immune(self) -> list[Hashable]:
+        """The sources, or all that start past the first state."""
+        if not self.start:
+            return self.source_nodes()
+        network = self.load().network
+        in_first = from_column(network, self.build_model(), self.start)[:, 0]
+        return [network.nodes[index] for index in np.flatnonzero(in_first == 0)]
 
     def source_indices(self) -> list[int]:
         named = self.load()
@@ -90,20 +127,22 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         return [nodes[index] for index in self.source_indices()]
 
     def problem(self) -> Problem:
+        self._check_layers()
         sources = None if self.start else self.source_nodes()
-        return pose(
-            self.load().network, self.build_model(), sources, self.start or None, self.steps
-        ).by(*self.solver)
+        network, model = self.load().network, self.build_model()
+        if self.immune:
+            network = self._immunised(network, tuple(self.never_immune()))
+        return pose(network, model, sources, self.start or None, self.steps).by(*self.solver)
 
     @property
     def rate_parameters(self) -> tuple[Parameter, ...]:
         """The model's numbers that get a slider. Their values are in `numbers`."""
-        return self.entry.parameters
+        return tuple(rate_parameters(self))
 
     @property
     def changeable(self) -> dict[str, Parameter]:
         """The rates that a lockdown can change."""
-        return {p.name: p for p in self.entry.parameters if p.is_chance}
+        return {parameter.name: parameter for parameter in changeable(self)}
 
     @property
     def parameters(self) -> dict[str, Parameter]:
@@ -132,22 +171,32 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
     def moved_to(self, other: "Scenario") -> "Scenario":
         """On the other's network, with its columns for the rates that both models have."""
         shared, taken = self.rates_shared_with(other), other._tied_to("network")
-        for group in _COLUMN_GROUPS:
-            taken[group] = {k: v for k, v in taken[group].items() if k in shared}
+        for group in (*_COLUMN_GROUPS, "layer_rates"):
+            taken[group] = {k: v for k, v in taken[group].items() if rate_of(k) in shared}
+        taken["changes"] = (
+            *(change for change in self.changes if "." not in change.name),
+            *(c for c in other.changes if "." in c.name and rate_of(c.name) in shared),
+        )
+        if isinstance(self.entry.build(**self.rates), RFIM):
+            taken |= _UNSCALED
         return replace(self, **taken)
 
     def with_model_of(self, other: "Scenario") -> "Scenario":
         """With the other's model. Rates that both models have keep their columns and changes."""
         shared, taken = self.rates_shared_with(other), other._tied_to("model")
-        taken["changes"] = (
-            *(change for change in self.changes if change.name in shared),
-            *(change for change in other.changes if change.name not in shared),
-        )
         same_columns = (self.network, self.files) == (other.network, other.files)
+        their_changes = [c for c in other.changes if same_columns or "." not in c.name]
+        taken["changes"] = (
+            *(change for change in self.changes if rate_of(change.name) in shared),
+            *(change for change in their_changes if rate_of(change.name) not in shared),
+        )
+        taken["layer_rates"] = other.layer_rates if same_columns else {}
         for group in _COLUMN_GROUPS:
             theirs = taken[group] if same_columns else {}
             taken[group] = {k: v for k, v in theirs.items() if k not in shared}
             taken[group] |= {k: v for k, v in getattr(self, group).items() if k in shared}
+        if isinstance(other.entry.build(**other.rates), RFIM):
+            taken |= _UNSCALED
         return replace(self, **taken)
 
     def _tied_to(self, choice: str) -> dict[str, Any]:
@@ -176,8 +225,16 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
             fields.refuse("rules")
         if base.pick != "labels":
             fields.refuse("source")
-        values = {f.name: base._read(f, fields) for f in FIELDS}
-        return Scenario(**values)
+        given = {name for name in base.rates if name in fields}
+        values = {f.name: base._read(f, fields) for f in FIELDS if f.name != "layer_rates"}
+        by_layer = {k: v for k, v in base.layer_rates.items() if rate_of(k) not in given}
+        for rate in base._layerable:
+            for layer, text in fields.prefixed(f"{rate}.").items():
+                by_layer[f"{rate}.{layer}"] = parse_number(f"{rate}.{layer}", text)
+        scenario = Scenario(**values, layer_rates=by_layer)
+        if not scenario.upload:  # a file may have a question to ask first
+            scenario._check_layers(also=by_layer)
+        return scenario
 
     def link_of(self, field: Field) -> str:
         """A typed rate may have a name that a field took later. The rate keeps it."""
@@ -203,7 +260,11 @@ class Scenario(RunPart, StartPart, ModelPart, NetworkPart):
         if "source" in fields:
             fresh |= {"pick": "labels", "start": ""}
         fresh["pick"] = fields.text("pick", fresh.get("pick", self.pick))
-        return replace(self, **fresh)
+        chosen = replace(self, **fresh)
+        for name in chosen.entry.stays:
+            if (is_timed := name + MEAN in fields or name + SD in fields) != (name in fields):
+                chosen = chosen.with_duration(name, is_timed)
+        return chosen
 
 
 FIELDS: tuple[Field, ...] = declared_fields(Scenario)

@@ -31,6 +31,10 @@ def scenarios(draw):
     )
     if MODELS[model].parameters[0].is_chance and draw(st.booleans()):
         start = start | {"changes": (Change(3, "lam", 0.25),), "contacts": {"lam": "a & b"}}
+    if draw(st.booleans()):
+        start = start | {"immune": 0.25, "immune_pick": draw(st.sampled_from(["hubs", "random"]))}
+    if network == "town" and model != "rfim":
+        start = start | {"layer_rates": {"lam.school": draw(st.floats(0, 1))}}
     return Scenario(
         network,
         draw(values_for(NETWORKS[network].parameters)),

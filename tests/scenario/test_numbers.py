@@ -18,7 +18,8 @@ def test_each_number_can_be_set_alone_and_changes_the_key(scenario):
     for name, parameter in scenario.parameters.items():
         value = parameter.low if before[name] != parameter.low else parameter.high
         moved = scenario.with_numbers({name: value})
-        assert moved.numbers == before | {name: value}
+        in_layers = {each: value for each in before if each.startswith(f"{name}.")}
+        assert moved.numbers == before | {name: value} | in_layers
         assert moved.key != scenario.key
 
 

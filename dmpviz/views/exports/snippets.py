@@ -4,9 +4,11 @@ import json
 from collections.abc import Collection, Hashable, Mapping, Sequence
 from dataclasses import is_dataclass, replace
 
-from dmpviz.models.rates import Schedule
+from dmpviz.models.duration import Duration
+from dmpviz.models.rates import ByLayer, Schedule
 from dmpviz.models.rule_text import on_one_line
 from dmpviz.models.rules import RuleModel
+from dmpviz.models.ties import RANDOM
 from dmpviz.networks.bundled import BUNDLED
 from dmpviz.networks.edits import ACTIONS
 from dmpviz.scenario.value import FIELDS, Scenario
@@ -35,7 +37,7 @@ def python_for_source(
     call = (
         f"table = dv.find_source(net, model, observed, steps={steps}{method_arguments(scenario)})"
     )
-    return "\n".join([*set_up(scenario), f"observed = {observed!r}", call])
+    return "\n".join([*set_up(scenario.without_start()), f"observed = {observed!r}", call])
 
 
 def python_for_choice(scenario: Scenario, k: int, removes: bool, runs: int) -> str:
@@ -43,7 +45,8 @@ def python_for_choice(scenario: Scenario, k: int, removes: bool, runs: int) -> s
     if removes:
         call = f"choose_vaccinees(net, model, {k}, {start_arguments(scenario)}"
     call += f"{method_arguments(scenario)}, runs={runs:_}, rng={scenario.seed})"
-    return "\n".join([*set_up(scenario), f"chosen = dv.{call}"])
+    lines = set_up(scenario if removes else scenario.without_start())
+    return "\n".join([*lines, f"chosen = dv.{call}"])
 
 
 def command_for(scenario: Scenario) -> Command:
@@ -122,6 +125,7 @@ def set_up(scenario: Scenario) -> list[str]:
         "",
         f"net = {network}",
         *editing(scenario),
+        *_immunising(scenario),
         f"model = {_code(scenario.build_model())}",
     ]
 
@@ -136,6 +140,20 @@ def editing(scenario: Scenario) -> list[str]:
         for action, labels in scenario.edits
     ]
     return ["net = net.to_networkx()", *calls]
+
+
+def _immunising(scenario: Scenario) -> list[str]:
+    if not scenario.immune:
+        return []
+    options = {
+        "share": scenario.immune,
+        "by": scenario.immune_pick,
+        "spared": scenario.never_immune(),
+    }
+    if scenario.immune_pick == "random":
+        options["rng"] = scenario.immune_seed
+    network = "dv.load_network(net)" if scenario.edits else "net"
+    return [f"net = {network}.with_immune({_keywords(options)})"]
 
 
 def start_arguments(scenario: Scenario) -> str:
@@ -155,9 +173,14 @@ def _code(value: object) -> str:
     if isinstance(value, RuleModel):
         rules = "".join(f"    {_code(rule)},\n" for rule in value.rules)
         more = ", reversible=True" * value.reversible
+        more += f", ties={value.ties!r}" * (value.ties == RANDOM or bool(value.rivalry))
         return f"dv.RuleModel({list(value.states)!r}, [\n{rules}]{more})"
-    if isinstance(value, Schedule):
-        return f"dv.Schedule({{{', '.join(f'{t}: {_code(v)}' for t, v in value.values.items())}}})"
+    if isinstance(value, Schedule | ByLayer):
+        rates = value.values if isinstance(value, Schedule) else value.rates
+        listed = ", ".join(f"{key!r}: {_code(rate)}" for key, rate in rates.items())
+        return f"dv.{type(value).__name__}({{{listed}}})"
+    if isinstance(value, Duration):
+        return f"dv.{value!r}"
     if is_dataclass(value):
         given = {name: part for name, part in vars(value).items() if part is not None}
         return f"dv.{type(value).__name__}({_keywords(given)})"
