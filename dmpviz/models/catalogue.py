@@ -41,8 +41,8 @@ def _gaussian_rfim(J: float, h: float, sigma: float, tau: float, field_seed: int
     return RFIM(J, h, Gaussian(sigma, field_seed), tau)
 
 
-def _watts(share: float | str, lam: Rate, mu: Rate) -> Threshold:
-    return Threshold(lam, mu, Share(share))
+def _watts(threshold: float | str, lam: Rate, mu: Rate) -> Threshold:
+    return Threshold(lam, mu, Share(threshold))
 
 
 def _sis(lam: Rate, mu: Rate) -> RuleModel:
@@ -190,14 +190,14 @@ MODELS = {
         {"S": "holding out", "I": "joined", "R": "gone quiet"},
         (
             Parameter(
-                "share",
+                "threshold",
                 "φ",
                 "threshold",
                 "The share of its neighbours that it takes, rounded up, and at least one.",
-                0.15,
+                0.1,
                 per="node",
             ),
-            replace(_GETTING_THROUGH, default=1.0),
+            replace(_GETTING_THROUGH, default=0.2),
             chance("mu", "μ", "going quiet", "a node stops passing it on", 0.0, "node"),
         ),
         needs_company=True,

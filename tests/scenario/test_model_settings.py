@@ -40,7 +40,7 @@ TYPED = "ties: random; S + A -> A : a = 0.4; S + B -> B : 0.3; S -> B : immune =
 TRAVELLERS = {
     "schools": SCHOOLS,
     "edited": replace(SCHOOLS, edits=(Edit("remove", ("7",)),), immune_pick="hubs"),
-    "watts": Scenario(model="watts", rates={"share": 0.2}, immune=0.1, runs=50),
+    "watts": Scenario(model="watts", rates={"threshold": 0.2}, immune=0.1, runs=50),
     "named": Scenario(model="custom", rules=TYPED + "ill = after 3 ± 1", immune=0.3, runs=50),
     "table": Scenario(model="custom", rules=TYPED + "after {2: 0.5, 4: 0.5}", runs=50),
     "people": Scenario(
@@ -88,8 +88,9 @@ def test_the_model_that_the_settings_make():
         "workplace": dv.Schedule({0: 0.1, 2: 0.2}),
     }
     assert SCHOOLS.build_model() == dv.SEIR(dv.ByLayer(lam), 0.4, dv.Duration(5.2, sd=2))
-    assert linked("model=watts&share=0.3").build_model() == dv.Threshold(1, 0, dv.Share(0.3))
-    by_column = linked("model=watts&column.share=x").build_model()
+    watts = linked("model=watts&threshold=0.3&lam=1")
+    assert watts.build_model() == dv.Threshold(1, 0, dv.Share(0.3))
+    by_column = linked("model=watts&column.threshold=x").build_model()
     assert by_column.threshold == dv.Share("x")
     infecting, stifling, _ = TRAVELLERS["people"].build_model().rules
     assert (infecting.rate, stifling.rate) == (dv.Scaled(0.2, "frailty", "load"), 0.2)
