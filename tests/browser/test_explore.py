@@ -90,6 +90,7 @@ def test_clicks_show_a_node_and_set_the_sources(visit, server):
     page.get_by_role("button", name="Pick source").click()
     canvas.click(position=node_position(page, 16))
     expect(page.locator(".st-key-verdict")).to_contain_text("Do not trust DMP")
+    idle(page)  # the picture splits in two
     canvas.click(position=node_position(page, 33), modifiers=["Shift"])
     expect(page).to_have_url(re.compile("source=16&source=33"))
 

@@ -76,6 +76,7 @@ def test_a_question_shows_each_network_and_the_start_can_be_moved(visit, server)
     expect(page.locator(".moment")).to_contain_text("2024-01-11")  # after the tenth step
     settled(page).get_by_role("button", name="Choose date").click()
     page.get_by_role("button", name="January 2, 2024").click()
+    page.keyboard.press("Escape")  # the calendar stays open for the time of day
     expect(page.locator(".moment")).to_contain_text("2024-01-12")
 
 
