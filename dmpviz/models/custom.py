@@ -5,6 +5,7 @@ from functools import lru_cache
 import networkx as nx
 
 from dmpviz.base.errors import InputError
+from dmpviz.base.parameters import Parameter
 from dmpviz.models.catalogue import Model, ModelEntry, chance
 from dmpviz.models.duration import MEAN, Duration
 from dmpviz.models.rule_text import stated_ties
@@ -77,7 +78,7 @@ def custom_entry(text: str) -> ModelEntry:
             "Nothing spreads from a source in these rules. Put first a contact rule in which a "
             "later state acts, such as S + I -> I : lam = 0.3"
         )
-    parameters = []
+    parameters: list[Parameter] = []
     for name, rate in model.named_rates.items():
         rules = [rule for rule in model.rules if rule.name == name]
         kinds = {"node" if rule.contact is None else "edge" for rule in rules}

@@ -77,7 +77,7 @@ class Duration(RateKind):
         table = self.steps if isinstance(self.steps, Mapping) else {int(self.steps): 1.0}
         chances = np.zeros(max(table))
         chances[np.array(list(table)) - 1] = list(table.values())
-        return np.trim_zeros(chances / chances.sum(), "b")
+        return np.asarray(np.trim_zeros(chances / chances.sum(), "b"))
 
     @cached_property
     def by_age(self) -> Floats:

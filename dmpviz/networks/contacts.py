@@ -116,7 +116,7 @@ class Contacts:
         first, end = np.searchsorted(self.step, [step, step + 1])
         edges = self.edge[first:end]
         if layer_bit and self.layer_bits is not None:
-            return np.compress(self.layer_bits[first:end] & layer_bit, edges)
+            return np.compress(self.layer_bits[first:end] & layer_bit != 0, edges)
         return edges
 
 

@@ -136,7 +136,7 @@ class Network:
         if name in (own := layers.columns.get(layer, {})):
             return own[name]
         column, edges = self.edge_columns[name], np.flatnonzero(layers.holds(layer))
-        return column[edges] if isinstance(column, np.ndarray) else [column[e] for e in edges]
+        return column[edges] if isinstance(column, np.ndarray) else [column[int(e)] for e in edges]
 
     def _layers_with(self, layer: str) -> Layers:
         if self.layers is None:

@@ -55,7 +55,7 @@ def leading_eigenvalue(network: Network, weights: Floats | None = None) -> float
 
 def _solve(network: Network, weights: Floats) -> float:
     # Arcs that no endless walk passes add only zero eigenvalues, which upset the iteration.
-    is_kept = _on_loops(network, weights.any(axis=(0, 1)))
+    is_kept = _on_loops(network, np.asarray(weights.any(axis=(0, 1))))
     if not is_kept.any():
         return 0.0
     arcs = np.flatnonzero(is_kept | is_kept[network.reverse])

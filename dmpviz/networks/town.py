@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from dmpviz.base.arrays import Flags
+from dmpviz.networks.columns import Columns
 from dmpviz.networks.layers import cliques
 from dmpviz.networks.network import Network
 
@@ -20,7 +21,7 @@ def town(nodes: int, school_size: int, workplace_size: int, seed: int) -> Networ
     home = np.repeat(np.arange(nodes), adults + children)[:nodes]
     is_child = np.arange(nodes) - np.searchsorted(home, home) >= adults[home]
     works = ~is_child & (rng.random(nodes) < _IN_WORK)
-    groups = {
+    groups: Columns = {
         "household": [f"H{number + 1}" for number in home],
         "school": _dealt(is_child, school_size, "S", rng),
         "workplace": _dealt(works, workplace_size, "W", rng),

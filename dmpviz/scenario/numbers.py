@@ -81,7 +81,8 @@ def _of_changes(scenario: "Scenario") -> Iterator[tuple[Parameter, float]]:
 
 
 def _declared(scenario: "Scenario") -> dict[str, Field]:
-    fields = declared_fields(type(scenario))
+    owner: type = type(scenario)
+    fields = declared_fields(owner)
     return {scenario.link_of(field): field for field in fields if field.about.number}
 
 

@@ -64,7 +64,7 @@ def test_dates_use_the_steps_of_a_changing_network(rows):
 def test_a_snapshot_needs_to_be_told_its_step(rows):
     text = "node,state; ann,R; bo,I; cy,?"
     assert rows(text, "tests", steps=5) == {("ann", 5, "R"), ("bo", 5, "I")}
-    with pytest.raises(dv.InputError, match="no times. Give steps"):
+    with pytest.raises(dv.InputError, match=r"no times\. Give steps"):
         rows(text, "tests")
 
 
@@ -76,7 +76,7 @@ def test_someone_may_fall_ill_again_and_not_recover_again(rows):
 
 def test_an_unclear_column_is_asked_for_and_can_be_stated(rows):
     text = "id,a,b; ann,0,9; bo,1,7"
-    with pytest.raises(AmbiguityError, match="Which column holds the times.*table_options"):
+    with pytest.raises(AmbiguityError, match=r"Which column holds the times.*table_options"):
         rows(text)
     assert rows(text, table_options={"time": "a"}) == {("ann", 0, "I"), ("bo", 1, "I")}
 

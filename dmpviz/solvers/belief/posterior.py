@@ -117,6 +117,6 @@ class Posterior:
                     reach.advance(rules[t])
 
         with np.errstate(divide="ignore"):
-            bounds = np.array([sum(terms(node)) for node in nodes], dtype=np.float64)
+            bounds = np.array([sum(terms(node)) for node in nodes.tolist()], dtype=np.float64)
         order = np.argsort(-bounds, kind="stable")[: np.isfinite(bounds).sum()]
         return nodes[order], bounds[order]

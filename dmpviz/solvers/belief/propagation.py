@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.progress import Progress
 from dmpviz.networks.structure import adjacency, hops_from, loop_count
 from dmpviz.solvers.belief.factors import Factors
@@ -62,16 +62,14 @@ class Propagation:
         state.chi[:] = np.maximum(_FIRST_SIGNAL**factors.signal_count, FLOOR)
         state.beliefs.fill(0)
         # Outward from the start and back again, which settles a tree in one round.
-        hops = hops_from(self._links, initial[:, 0].argmin(keepdims=True))[0]
+        hops = hops_from(self._links, np.array([initial[:, 0].argmin()]))[0]
         order = np.argsort(hops, kind="stable")
         orders = order, order[::-1].copy()
         tolerance = _SETTLED_ON_TREES if self.is_forest else _SETTLED
         log_likelihood, converged, done = math.inf, False, 0.0
         for turn in range(len(order) + 2 if self.is_forest else most_sweeps):
             is_damped = turn >= _PLAIN_SWEEPS and not self.is_forest
-            arrays = own, factors.signal_count == 0, factors.joins, factors.signal_chances
-            arcs = orders[turn % 2 * (not is_damped)], network.first_arc, network.reverse
-            if sweep(*arcs, *arrays, factors.plan, is_damped, state, self._scratch) != POSSIBLE:
+            if not self._sweep(orders[turn % 2 * (not is_damped)], own, is_damped):
                 return None
             before, change = log_likelihood, float(state.change.max())
             log_likelihood = float(state.node_terms.sum() - state.arc_terms.sum() / 2)
@@ -84,3 +82,21 @@ class Propagation:
             done = max(done, turn / most_sweeps, math.log(max(change, tolerance), tolerance))
             progress(min(done, 1.0))
         return Beliefs(factors.marginals(state.beliefs), log_likelihood, converged)
+
+    def _sweep(self, order: Ints, own: Floats, is_damped: bool) -> bool:
+        """Whether every node still has a history."""
+        factors, network = self.factors, self.network
+        found = sweep(
+            order,
+            network.first_arc,
+            network.reverse,
+            own,
+            factors.signal_count == 0,
+            factors.joins,
+            factors.signal_chances,
+            factors.plan,
+            is_damped,
+            self._state,
+            self._scratch,
+        )
+        return bool(found == POSSIBLE)

@@ -71,7 +71,7 @@ def _forward(
         had, needed = states[run, node], by_state(tables, possible[run, t + 1, node])
         lacking = [
             rule
-            for rule in np.flatnonzero((tables.contact != ALONE) & had[tables.source])
+            for rule in np.flatnonzero((tables.contact != ALONE) & had[tables.source]).tolist()
             if not _firing(tables, states, rule, t)[0][run, node, 0]
             and not needed[tables.source[rule]]
         ]

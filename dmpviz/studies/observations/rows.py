@@ -52,7 +52,7 @@ def checked_rows(
                 found.append(index_of(value))
             except InputError as error:
                 raise refuse(int((codes == code).argmax()), str(error)) from None
-        return np.array(found, dtype=np.int64)[codes]
+        return np.asarray(np.array(found, dtype=np.int64)[codes])
 
     node = looked_up("node", network.index_of)
     state = looked_up("state", lambda word: state_index(word, states))

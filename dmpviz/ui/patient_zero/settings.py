@@ -16,7 +16,7 @@ from dmpviz.studies.source.ranking import MAX_STEPS
 from dmpviz.studies.source.snapshot_file import read_snapshot
 from dmpviz.ui.parts.file_input import file_input
 from dmpviz.ui.parts.widgets import slider
-from dmpviz.ui.session.address import Setting, complain, sync_address
+from dmpviz.ui.session.address import Binding, Setting, complain, sync_address
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO, scenario_in
 
@@ -90,7 +90,7 @@ def linked_puzzle() -> tuple[Scenario, Puzzle]:
 
 
 def puzzle_controls(puzzle: Puzzle) -> None:
-    def field(name: str) -> dict[str, Any]:
+    def field(name: str) -> Binding:
         return PUZZLE.control(
             name, getattr(puzzle, name), lambda old, new: replace(old, **{name: new})
         )
