@@ -57,7 +57,7 @@ class Propagation:
         self, own: Floats, initial: Floats, progress: Progress, most_sweeps: int = MOST_SWEEPS
     ) -> Beliefs | None:
         """None proves that the observations are impossible, with loops or without."""
-        factors, network, state = self.factors, self.network, self._state
+        factors, state = self.factors, self._state
         own = own * initial[:, factors.states[:, 0]]
         state.chi[:] = np.maximum(_FIRST_SIGNAL**factors.signal_count, FLOOR)
         state.beliefs.fill(0)
