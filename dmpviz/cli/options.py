@@ -1,9 +1,7 @@
 """The flags that describe a scenario. They are a link's fields under other names."""
 
-import json
-import shlex
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 from typing import Any, TypeVar
@@ -16,6 +14,7 @@ from dmpviz.base.machine import memory_limit
 from dmpviz.cli.output import progress_bar
 from dmpviz.models.catalogue import MODELS
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD
+from dmpviz.reading.flags import advice_by_flag, as_flag, option_value
 from dmpviz.reading.load import open_file
 from dmpviz.reading.opening.archives import read_within
 from dmpviz.reading.options import FileLimits, ReadOptions
@@ -129,7 +128,7 @@ def scenario_of(flags: dict[str, Any]) -> Scenario:
             replace(scenario, node_table=None, edits=()).load()
         with _asking_by_flag("nodes."):
             if report := scenario.load().network.report:
-                click.echo(report, err=True)
+                click.echo(report.text(advice_by_flag), err=True)
     return scenario
 
 
@@ -139,8 +138,10 @@ def _with_files(base: Scenario, flags: dict[str, Any], limits: FileLimits) -> Sc
     for setting in flags.pop("read"):
         name, _, text = setting.partition("=")
         owner, _, name = name.rpartition(".")
-        look_up("prefix in --read:", owner, options)[name] = _option_value(name, text)
+        look_up("prefix in --read:", owner, options)[name] = option_value(name, text)
     network, table = flags["network"], flags.pop("nodes")
+    if (table or base.node_table) and "key" in options[""] and "groups" not in options[""]:
+        options["nodes"]["key"] = options[""].pop("key")
     if network is not None and network not in NETWORKS:
         upload = open_file(
             flags.pop("network"), ReadOptions.of(options[""]), limits, known=NETWORKS
@@ -164,30 +165,11 @@ def _with_files(base: Scenario, flags: dict[str, Any], limits: FileLimits) -> Sc
     )
 
 
-def _option_value(name: str, text: str) -> object:
-    if name == "ends":
-        with suppress(ValueError):
-            return json.loads(text)
-        return [int(end) if end.isdecimal() else end for end in text.split(",")]
-    if name in ("header", "comments", "day_first"):
-        return {"true": True, "false": False}.get(text.lower(), text)
-    return "\t" if name == "separator" and text in ("tab", r"\t") else text
-
-
-def _as_flag(value: object) -> str:
-    """What `_option_value` reads."""
-    if not isinstance(value, tuple):
-        return str(value)
-    plain = ",".join(map(str, value))
-    is_plain = _option_value("ends", plain) == list(value)
-    return plain if is_plain else json.dumps(value, ensure_ascii=False, separators=(",", ":"))
-
-
 @contextmanager
 def _asking_by_flag(prefix: str) -> Iterator[None]:
     try:
         yield
     except AmbiguityError as error:
-        values = map(_as_flag, list(error.choices.values())[:4])
-        answers = [f"--read {shlex.quote(f'{prefix}{error.argument}={value}')}" for value in values]
+        values = list(error.choices.values())[:4]
+        answers = [as_flag(error.argument, value, prefix) for value in values]
         raise InputError(f"{error.question} Say which with {' or '.join(answers)}.") from None

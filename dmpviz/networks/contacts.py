@@ -103,8 +103,11 @@ class Contacts:
 
     def describe(self) -> str:
         length = describe_length(self.length, self.dated)
-        unit = "" if self.dated else " in their own units"
-        text = f"From {self.moment(0)} they make {counted(self.steps, 'step')} of {length}{unit}."
+        unit = "" if self.dated else " in the file's own units"
+        text = (
+            f"The network changes over {counted(self.steps, 'step')} of {length}{unit}, "
+            f"starting at {self.moment(0)}."
+        )
         return text + " Earlier contacts are left out." * (self.start > self.span[0])
 
     def moment(self, step: int) -> str:

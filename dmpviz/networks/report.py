@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
+from dmpviz.base.checks import counted
 from dmpviz.base.guesses import Guess
 
 
@@ -32,7 +33,7 @@ class Report:
 
     def facts(self) -> dict[str, str]:
         direction = "directed" if self.directed else "undirected"
-        is_guessed = any(guess.argument == "ends" for guess in self.guesses)
+        guessed = {guess.argument for guess in self.guesses}
         facts = {
             "Read as": self.format,
             "Nodes": f"{self.nodes:,}",
@@ -40,7 +41,7 @@ class Report:
             "Direction": direction + ", as the file states" * self.direction_from_file,
             "Components": f"{self.components:,}",
             "Ends": (" → " if self.directed else " and ").join(self.ends or ())
-            + " (a guess)" * is_guessed,
+            + " (a guess)" * ("ends" in guessed),
             "First edges": ", ".join(
                 (" → " if self.directed else " – ").join(edge) for edge in self.first_edges
             ),
@@ -50,6 +51,14 @@ class Report:
             "Self-loops dropped": f"{self.loops_dropped:,}",
         }
         return {name: value for name, value in facts.items() if value}
+
+    def summary(self) -> dict[str, str]:
+        """The facts that a picture of the network and its table leave open."""
+        size = f"{counted(self.nodes, 'node')}, {counted(self.edges, 'edge')}"
+        parts = f", in {self.components:,} components" * (self.components > 1)
+        wanted = ("Read as", "Direction", "Node columns", "Repeats merged", "Self-loops dropped")
+        facts = {name: fact for name, fact in self.facts().items() if name in wanted}
+        return {"Size": size + parts} | {name: fact for name, fact in facts.items() if fact != "0"}
 
     def text(self, advise: Callable[[Guess], str]) -> str:
         advice = {str(guess): advise(guess) for guess in self.guesses}

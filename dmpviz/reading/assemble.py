@@ -16,6 +16,7 @@ from dmpviz.reading.listing import Listing
 from dmpviz.reading.node_table import NodeTable
 from dmpviz.reading.options import FileLimits, ReadOptions
 from dmpviz.reading.remarks import guesses_on, notes_on
+from dmpviz.reading.repeats import clash_notes, merged_rows
 from dmpviz.reading.roles.time_columns import time_columns
 from dmpviz.reading.times import Times, read_times
 
@@ -46,23 +47,26 @@ def assemble(
         notes.append("The file states directions, and they are not used.")
     tail, head = ends.T if directed else (ends.min(axis=1), ends.max(axis=1))
     edge_of, _ = pd.factorize(tail * size + head)
-    # Codes rise in order of first mention, so each new maximum is a new edge.
-    first = np.flatnonzero(np.diff(np.maximum.accumulate(edge_of), prepend=-1))
 
-    found, columns = time_columns(listing, options), {}
-    for name, values in listing.edge_columns.items():
-        merge = "min" if name == found.time else "max" if name == found.until else options.repeats
-        columns[name], clashes = _merged(np.asarray(values)[rows], edge_of, first, merge)
-        if clashes and name not in (found.time, found.until):
-            notes.append(_clash_note(name, clashes, np.asarray(values).dtype == object))
-    if len(first) < len(rows):
-        columns.setdefault("count", np.bincount(edge_of).astype(np.float64))
+    found = time_columns(listing, options)
+    of_rows = {name: np.asarray(values)[rows] for name, values in listing.edge_columns.items()}
+    ways = dict.fromkeys(of_rows, options.repeats) | {
+        found.time or "": "min",
+        found.until or "": "max",
+    }
+    merged = merged_rows(of_rows, edge_of, ways)
+    first, columns = merged.first, merged.columns
+    clashes = {
+        n: count for n, count in merged.clashes.items() if n not in (found.time, found.until)
+    }
+    notes += clash_notes(clashes, of_rows, edge_of, None if directed else ends)
     notes += notes_on(listing.edge_columns)
     warnings, guesses = list(listing.assumptions), [*listing.guesses, *guesses_on(columns, options)]
     contacts = None
     if steps is not None:
         times = read_times(listing, options, found)
         contacts = _contacts(times, rows, edge_of, len(listing.ends), steps)
+        guesses += [found.guess] if found.guess and not listing.timeline else []
         notes.append(f"{times.note} {contacts.describe()}")
         if unused := [name for name in found.likely if name not in (found.time, found.until)]:
             notes[-1] += f" Other columns of times: {', '.join(map(shown, unused))}."
@@ -122,32 +126,6 @@ def _contacts(times: Times, rows: Ints, edge_of: Ints, listed: int, steps: Steps
     return Contacts.cut(
         edges[edges >= 0], times.begin[spells], steps.length, times.dated, lasting, steps.start_time
     )
-
-
-def _clash_note(name: str, clashes: int, is_worded: bool) -> str:
-    note = f"The repeats of {counted(clashes, 'edge')} disagree on {shown(name)}, so "
-    if is_worded:
-        return f"{note}the first is kept."
-    return f"{note}it is missing there. Set repeats to sum, mean or max to combine them."
-
-
-def _merged(values: Column, edge_of: Ints, first: Ints, how: str | None) -> tuple[Column, int]:
-    """One value for each edge, and on how many edges the rows left it undecided."""
-    values = np.asarray(values)
-    if len(first) == len(values):
-        return values, 0
-    if values.dtype == object:  # a word cannot be combined, so the first one stands
-        try:
-            differs = values != values[first][edge_of]
-        except ValueError:  # the values are arrays
-            return values[first], 0
-        return values[first], len(pd.unique(edge_of[differs]))
-    groups = pd.Series(values).groupby(edge_of)
-    if how is not None:
-        merged = groups.sum(min_count=1) if how == "sum" else groups.agg(how)
-        return np.asarray(merged), 0
-    lowest, highest = np.asarray(groups.min()), np.asarray(groups.max())
-    return np.where(lowest < highest, np.nan, lowest), int((lowest < highest).sum())
 
 
 def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Network:

@@ -7,8 +7,6 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
-import pyarrow as pa
 import pyarrow.compute as pc
 
 from dmpviz.base.arrays import Flags, Ints
@@ -18,12 +16,13 @@ from dmpviz.networks.network import Column
 from dmpviz.reading.formats.konect import with_removals
 from dmpviz.reading.listing import Attributes, Listing
 from dmpviz.reading.options import SEPARATORS, Reading
-from dmpviz.reading.roles.blanks import find_blanks, note_blanks
-from dmpviz.reading.roles.ends import ARROW, DATE, Ends, as_option, find_ends, joined
+from dmpviz.reading.roles.candidates import ARROW, DATE
+from dmpviz.reading.roles.ends import Ends, find_ends
 from dmpviz.reading.roles.former import former_ends
 from dmpviz.reading.roles.header import WEIGHT, find_table
+from dmpviz.reading.roles.pairs import mentions_in, on_nodes, pairs_of, personal_columns
 from dmpviz.reading.roles.time_columns import recur_in_time
-from dmpviz.reading.tables.grid import Grid, Texts, flags, matches
+from dmpviz.reading.tables.grid import Grid, Texts, matches
 from dmpviz.reading.tables.locate import Table, is_row_numbers, simplified
 
 _DICTIONARY = r"""[\s,;|]\{(|["'].*)\}\s*$"""
@@ -57,23 +56,33 @@ def read_edge_list(
     ends = find_ends(table, reading, come_first=konect is not None)
     if not (reading.was_told("ends") or konect):
         _note_other_ends(table, ends, reading)
+    elif ends.each and not reading.was_told("several"):
+        reading.revisions.append("Each of the several columns is now an end.")
     has_index = table.has_header and table.names[0] == "column 1" and is_row_numbers(table, 0)
-    blank = find_blanks(table, ends, reading)
-    labels, pairs = _labels(table, ends, blank, kind == "bip", reading)
-    if blank.any():
-        table = replace(table, body=table.body.select(note_blanks(blank, reading)))
-    body = table.body
+    mentions = mentions_in(table, ends, kind == "bip", reading)
+    found, people = pairs_of(mentions, ends, reading)
+    labels, pairs = mentions.words.take(found.labels).to_pylist(), found.ends
     reading.progress(0.6)
 
-    used = {*ends[0], *ends[1], *[0] * has_index}
+    used = {*ends.columns, *[0] * has_index}
     others = {name: at for at, name in enumerate(table.names) if at not in used}
-    if ends == ((0,), (2,)) and (backward := matches(body.column(1), "^(<-+|←)$")).any():
+    of_people = {
+        name: on_nodes(table.values(others.pop(name), reading), people, len(labels))
+        for name in personal_columns(list(others), people, reading)
+    }
+    if ends.each or len(pairs) < len(table.body):
+        table = replace(table, body=table.body.select(found.rows))
+    body = table.body
+    if ends == Ends((0,), (2,)) and (backward := matches(body.column(1), "^(<-+|←)$")).any():
         pairs[backward] = pairs[backward, ::-1]
     one_way = _direction_column(table, others)
-    if one_way is None:
+    if one_way is None and ends.each:
+        one_way = np.ones(len(body), dtype=np.bool_)
+    elif one_way is None:
         stated = [not found[1] for found in map(_SNAP.match, remarks) if found]
         if konect or stated:
             one_way = np.full(len(body), kind == "asym" if konect else stated[0])
+    others = {name: at for name, at in others.items() if matches(body.column(at), ".").any()}
     columns = _columns(table, others, konect is not None, reading)
     if dictionaries is not None:
         columns |= _dictionary_columns(dictionaries.take(body.lines - 1), body.lines, reading)
@@ -86,10 +95,12 @@ def read_edge_list(
         pairs,
         one_way,
         columns,
-        end_names=(joined(table.names, ends[0]), joined(table.names, ends[1])),
-        table_columns=tuple(table.names),
+        of_people,
+        end_names=ends.in_words(table.names),
+        positions=dict(zip(columns, others.values(), strict=False)),
         line_of=lambda row: int(lines[row]),
-        end_columns=as_option(table, ends),
+        end_columns=ends.as_option(table),
+        several=ends.several,
         has_header=table.has_header,
     )
     return with_removals(listing, reading) if konect and konect[2] else listing
@@ -97,34 +108,10 @@ def read_edge_list(
 
 def _note_other_ends(table: Table, ends: Ends, reading: Reading) -> None:
     tail, head = former_ends(table)
-    if ends != ((tail,), (head,)):
-        now = " and ".join(shown(joined(table.names, end)) for end in ends)
+    if ends != Ends((tail,), (head,)):
+        now = " and ".join(map(shown, ends.in_words(table.names)))
         before = f"{shown(table.names[tail])} and {shown(table.names[head])}"
         reading.revisions.append(f"The ends are now {now}, and were {before}.")
-
-
-def _labels(
-    table: Table, ends: Ends, blank: Flags, two_sided: bool, reading: Reading
-) -> tuple[list[str], Ints]:
-    """The labels in the order of their first mention, and each whole row's two indices."""
-    sides = []
-    for end, name in zip(ends, ("left", "right"), strict=True):
-        side, *more = map(table.body.column, end)
-        if more:
-            side = pc.binary_join_element_wise(side, *more, pa.scalar("-", side.type))
-        if (faulty := flags(pc.match_substring(side, "\n"))).any():
-            cause = "a label runs over two lines. Is a quotation mark left open?"
-            raise LineError(table.body.lines[faulty.argmax()], cause)
-        sides.append(pc.utf8_replace_slice(side, 0, 0, f"{name} ") if two_sided else side)
-    if two_sided:
-        reading.notes.append("The network is bipartite, so labels are marked left and right.")
-    coded = pa.concat_arrays(sides).dictionary_encode()
-    codes, whole = coded.indices.to_numpy().reshape(2, -1).T, ~(blank[:, 0] | blank[:, 1])
-    mentions = codes[whole].ravel()
-    alone = codes[~whole][~blank[~whole]] if reading.options.blanks == "nodes" else mentions[:0]
-    indices, order = pd.factorize(np.append(mentions, alone))
-    pairs = indices[: len(mentions)].astype(np.int64).reshape(-1, 2)
-    return coded.dictionary.take(order).to_pylist(), pairs
 
 
 def _with_times_named(
@@ -132,7 +119,7 @@ def _with_times_named(
 ) -> dict[str, Column]:
     """A third column is the weight, unless it behaves like a time and nothing was said of it."""
     options = reading.options
-    if "weight" not in columns or options.time or options.repeats:
+    if "weight" not in columns or options.time is not None or options.repeats:
         return columns
     if not recur_in_time(pairs, columns["weight"]):
         return columns
@@ -160,8 +147,6 @@ def _columns(
 ) -> dict[str, Column]:
     columns: dict[str, Column] = {}
     for name, at in others.items():
-        if not matches(table.body.column(at), ".").any():
-            continue
         values = np.asarray(table.values(at, reading))
         is_mixed = values.dtype == object and any(map(is_number, values[:100]))
         if not table.has_header and at == 2 and (is_mixed or values.dtype != object):

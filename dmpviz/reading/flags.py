@@ -18,18 +18,18 @@ def option_value(name: str, text: str) -> object:
     if "tuple" not in _KINDS.get(name, ""):
         return "\t" if name == "separator" and text in ("tab", r"\t") else text
     with suppress(ValueError):
-        if isinstance(value := json.loads(text), list | dict):
+        if isinstance(value := json.loads(text), list):
             return value
     parts = text.split(",") if text else []
-    return [int(part) if name == "ends" and part.isdecimal() else part for part in parts]
+    return [int(part) if name != "missing" and part.isdecimal() else part for part in parts]
 
 
 def option_text(name: str, value: object) -> str:
     """What `option_value` reads."""
-    if not isinstance(value, tuple | list | dict):
+    if not isinstance(value, tuple | list):
         return "tab" if value == "\t" else str(value)
     plain = ",".join(map(str, value))
-    if not isinstance(value, dict) and option_value(name, plain) == list(value):
+    if option_value(name, plain) == list(value):
         return plain
     return json.dumps(value, ensure_ascii=False, separators=(",", ":"))
 

@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections import Counter
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -28,9 +28,7 @@ def tidy_labels(listing: Listing, reading: Reading) -> Listing:
             note = f"Joined {counted(merged, 'label')} with a twin that Unicode spells otherwise."
             reading.notes.append(note)
             reading.revisions.append(note)
-    if text.casefold() != text:
-        _note_case_twins(list(map(str, listing.labels)), reading)
-    return listing
+    return with_twins_settled(listing, reading)
 
 
 def _whole_numbers(listing: Listing, labels: list[str], reading: Reading) -> Listing:
@@ -54,9 +52,9 @@ def _whole_numbers(listing: Listing, labels: list[str], reading: Reading) -> Lis
     return replace(listing, labels=list(plain.values()), aliases={**listing.aliases, **plain})
 
 
-def _relabelled(listing: Listing, labels: list[str]) -> Listing:
+def _relabelled(listing: Listing, labels: Sequence[Hashable]) -> Listing:
     """Nodes that get the same label become the first of them."""
-    index, distinct = pd.factorize(np.array(labels, dtype=object))
+    index, distinct = pd.factorize(np.fromiter(labels, object))
     first = np.unique(index, return_index=True)[1]
     return replace(
         listing,
@@ -67,13 +65,33 @@ def _relabelled(listing: Listing, labels: list[str]) -> Listing:
     )
 
 
-def _note_case_twins(labels: list[str], reading: Reading) -> None:
-    counts = Counter(map(str.casefold, labels))
-    if len(counts) < len(labels):
-        folded = next(label for label, count in counts.items() if count > 1)
-        one, other, *_ = (label for label in labels if label.casefold() == folded)
-        more = len(labels) - len(counts) - 1
-        reading.notes.append(
-            f"{shown(one)} and {shown(other)} differ only in case, and are two nodes."
-            + f" So it is with {counted(more, 'more label')}." * bool(more)
-        )
+def with_twins_settled(listing: Listing, reading: Reading) -> Listing:
+    """Labels that differ only in case, in width or in a final full stop may be one node."""
+    words = [label for label in listing.labels if isinstance(label, str)]
+    text = "\n".join([*words, ""])
+    if reading.options.twins == "keep" or (_folded(text) == text and ".\n" not in text):
+        return listing
+    first: dict[str, str] = {}
+    usual = {word: first.setdefault(_folded(word).removesuffix("."), word) for word in words}
+    if not (twins := {word: other for word, other in usual.items() if word != other}):
+        return listing
+    other, one = next(iter(twins.items()))
+    if reading.options.twins == "merge":
+        example = f"such as {shown(other)} with {shown(one)}"
+        reading.notes.append(f"Joined {counted(len(twins), 'label')} with a twin, {example}.")
+        labels = [
+            twins.get(each, each) if isinstance(each, str) else each for each in listing.labels
+        ]
+        merged = _relabelled(listing, labels)
+        earlier = {alias: twins.get(label, label) for alias, label in merged.aliases.items()}
+        return replace(merged, aliases=earlier | twins)
+    difference = "case" if one.casefold() == other.casefold() else "width or case"
+    difference = difference if _folded(one) == _folded(other) else "a final full stop"
+    more = f" So it is with {counted(len(twins) - 1, 'more label')}." * (len(twins) > 1)
+    choice = f"{shown(one)} and {shown(other)} differ only in {difference}, and are two nodes."
+    reading.guess(choice + more, "twins", "keep", "merge")
+    return listing
+
+
+def _folded(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold().replace("。", ".")

@@ -14,6 +14,7 @@ from dmpviz.base.guesses import Guess
 from dmpviz.networks.contacts import Ending
 from dmpviz.networks.network import Column, as_floats
 from dmpviz.reading.options import MAX_COLUMNS, End, Reading
+from dmpviz.reading.tables.locate import simplified
 from dmpviz.reading.tables.numbers import as_column
 
 NODE_TIMES = "The nodes' own times are not used: a node is there throughout."
@@ -39,7 +40,7 @@ class Listing:
     edge_columns: Mapping[str, Column] = field(default_factory=dict)
     node_columns: Mapping[str, Column] = field(default_factory=dict)
     end_names: tuple[str, str] | None = None
-    table_columns: tuple[str, ...] = ()  # all that could have been the ends
+    positions: Mapping[str, int] = field(default_factory=dict)  # of edge columns, in their table
     line_of: Callable[[int], int] | None = None  # of a row
     notes: tuple[str, ...] = ()
     assumptions: tuple[str, ...] = ()
@@ -48,6 +49,7 @@ class Listing:
     timeline: Timeline | None = None
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names of labels
     end_columns: tuple[End, End] | None = None  # as the option ``ends`` would give them
+    several: str | None = None  # as that option would say, of one column against several
     has_header: bool | None = None  # of an edge list
 
     @property
@@ -64,6 +66,20 @@ def finished(listing: Listing, reading: Reading) -> Listing:
         guesses=tuple(reading.guesses),
         revisions=tuple(reading.revisions),
     )
+
+
+def edge_column(listing: Listing, wanted: str | int | None, role: str) -> str | None:
+    """The one of this name, or at this position in its table."""
+    if wanted is None:
+        return None
+    names, spelled = list(listing.edge_columns), simplified(str(wanted))
+    placed = [n for n, at in listing.positions.items() if spelled in (str(at), f"column{at + 1}")]
+    named = [name for name in names if name == wanted]
+    named += [name for name in names if simplified(name) == spelled]
+    for name in placed if isinstance(wanted, int) else [*named, *placed]:
+        return name
+    known = ", ".join(map(shown, names)) or "none"
+    raise InputError(f"Unknown {role} column {shown(wanted)}. The edges have: {known}.")
 
 
 def with_default_weight(listing: Listing, reading: Reading) -> Listing:

@@ -70,8 +70,9 @@ def load_network(
         When step 0 begins: a date, or a number in the times' own units. Earlier contacts are left
         out.
     format, member, encoding, separator, decimal, header, comments, ends, blanks, zeros, repeats
-    time, until, day_first
-        Settle what a file leaves open. `AmbiguityError` names the one that is needed.
+    time, until, day_first, missing, several, twins, key
+        Settle what a file leaves open. `AmbiguityError` names the one that is needed, and a
+        `GuessWarning` those that confirm a guess. ``key`` is the node table's column of labels.
 
     A file's labels are text, and the result's ``report`` says what was understood.
 
@@ -85,6 +86,8 @@ def load_network(
         raise InputError("start_time applies only together with step_length.")
     start = None if start_time is None else str(start_time)
     limits, report = FileLimits.for_memory(memory_limit(max_memory)), reporter(progress)
+    if nodes is not None and "key" in options and options.get("groups") is None:
+        node_options = {"key": options.pop("key"), **(node_options or {})}
     how, is_bundled = ReadOptions.of(options), isinstance(source, str) and source in BUNDLED
     if isinstance(source, str | os.PathLike) and not is_bundled:
         upload = open_file(source, how, limits, known=BUNDLED)

@@ -15,6 +15,7 @@ from dmpviz.base.guesses import Guess
 from dmpviz.networks.network import Column, Network
 from dmpviz.reading.opening.archives import NODES
 from dmpviz.reading.options import Reading
+from dmpviz.reading.roles.former import former_key
 from dmpviz.reading.roles.header import header_in
 from dmpviz.reading.roles.key import KEY, choose_key, labels_of
 from dmpviz.reading.tables.grid import Grid, Texts, flags, matches, texts
@@ -31,6 +32,7 @@ from dmpviz.reading.tables.source import file_grid
 _USUAL_NAMES = re.compile(
     r"person|people|who|user|student|participant|individual|member|actor|index|key|state|status"
     r"|class|group|type|role|age|sex|gender|x|y|mu|nu|recovery|initial|start|colou?r|observed"
+    r"|code|town|city|country|region|school|household"
 )
 _SAMPLE_ROWS = 5000
 
@@ -49,6 +51,7 @@ class NodeTable:
 
 
 def read_node_table(name: str, content: bytes, network: Network, reading: Reading) -> NodeTable:
+    reading.options.refuse_others(["key"], "a node table")
     table, keys = keyed_table(name, content, network, reading)
     (key,) = reading.roles["key"]
     columns = {
@@ -93,7 +96,11 @@ def keyed_table(
     in_comment = None if has_header or grid.lines[0] > first_line else header_in(comments, grid)
     table = Table.of(body, first if has_header else in_comment, reading)
 
-    keys = table.body.column(choose_key(table, reading, network)).to_pylist()
+    key = choose_key(table, reading, network)
+    if not reading.was_told("key") and (before := former_key(table, labels_of(network))) != key:
+        now, then = (shown(table.names[at]) for at in (key, before))
+        reading.revisions.append(f"The nodes are now in {now}, and were in {then}.")
+    keys = table.body.column(key).to_pylist()
     keys = [label if label in own else network.aliases.label(label) for label in keys]
     return row_labels(table, keys, own, reading)
 

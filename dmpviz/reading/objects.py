@@ -14,12 +14,16 @@ from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.convert import columns_of
 from dmpviz.networks.network import Column, Columns
 from dmpviz.reading.formats.entries import filled_entries, from_square, from_two_modes
+from dmpviz.reading.labels import with_twins_settled
 from dmpviz.reading.listing import Listing, finished
-from dmpviz.reading.options import Reading
-from dmpviz.reading.roles.blanks import blanks_question, note_blanks
-from dmpviz.reading.roles.ends import find_ends, joined
+from dmpviz.reading.options import ON_EDGES, Reading, ReadOptions
+from dmpviz.reading.roles.blanks import Mentions, blanks_question
+from dmpviz.reading.roles.ends import find_ends
 from dmpviz.reading.roles.header import SAMPLE_ROWS, named_ends
-from dmpviz.reading.tables.frames import as_labels, frame_table
+from dmpviz.reading.roles.pairs import on_nodes, pairs_of, personal_columns
+from dmpviz.reading.roles.survey import find_survey
+from dmpviz.reading.tables.frames import as_labels, frame_table, with_index_as_columns
+from dmpviz.reading.tables.grid import texts
 from dmpviz.reading.tables.numbers import as_column
 
 _EDGE_LIST_WIDTH = 4
@@ -39,6 +43,7 @@ class IGraph(Protocol):
 
 def list_object(source: Any, reading: Reading) -> Listing | None:
     """None for what is no such object."""
+    reading.options.refuse_others(ON_EDGES, "a list of edges")
     if isinstance(source, pd.DataFrame):
         listing = _from_frame(source, reading)
     elif isinstance(source, np.ndarray) or sparse.issparse(source):
@@ -77,6 +82,8 @@ def _from_matrix(matrix: Any, reading: Reading) -> Listing:
 def _from_frame(frame: pd.DataFrame, reading: Reading) -> Listing:
     if frame.empty:
         raise InputError("The DataFrame is empty. A network needs at least one node.")
+    if _needs_its_index(frame, reading.options):
+        return _from_edges(with_index_as_columns(frame), reading, frame.shape[1])
     kind = reading.options.format or ("edges" if reading.options.ends else _kind_of(frame))
     if kind == "edges":
         return _from_edges(frame, reading)
@@ -124,12 +131,14 @@ def _kind_of(frame: pd.DataFrame) -> str:
     if frame.shape[1] > 2 and (frame.fillna(0) == 0).to_numpy().mean() > 0.4:
         choices = {"An adjacency matrix": "matrix"} if is_square and not has_names else {}
         choices |= {"Two kinds of node": "two-mode", "A list of edges": "edges"}
-        if not named_ends(list(map(str, frame.columns))):
+        table = frame_table(frame[:SAMPLE_ROWS])
+        if not (named_ends(table.names) or find_survey(table.names, table.body)):
             raise AmbiguityError("Much of this DataFrame is 0. What is it?", "format", choices)
     return "edges"
 
 
-def _from_edges(frame: pd.DataFrame, reading: Reading) -> Listing:
+def _from_edges(frame: pd.DataFrame, reading: Reading, own_width: int | None = None) -> Listing:
+    """Any columns after the first ``own_width`` were its index."""
     if frame.shape[1] < 2:
         raise InputError("A DataFrame of edges needs a column for each of the two ends.")
     table = frame_table(frame, 1 + len(frame) // SAMPLE_ROWS)
@@ -137,29 +146,56 @@ def _from_edges(frame: pd.DataFrame, reading: Reading) -> Listing:
     series = [frame.iloc[:, at] for at in range(len(names))]
     # Its rows are all of one length, so they are never an adjacency list.
     as_edges = replace(reading, options=replace(reading.options, format="edges"))
-    ends = find_ends(table, as_edges)
-    sides = np.column_stack([as_labels([series[at] for at in end]) for end in ends])
-    blank = pd.isna(sides)
-    if blank.any() and reading.options.blanks in (None, "keep"):
-        row = frame.index[blank.any(axis=1).argmax()]
-        raise blanks_question(f"The row {shown(row)} lacks an end.", None)
-    whole = note_blanks(blank, reading)
-    alone = sides[~whole][~blank[~whole]] if reading.options.blanks == "nodes" else []
+    levels = range(len(names) if own_width is None else own_width, len(names))
+    ends = find_ends(table, as_edges, levels=levels)
+    sides = [as_labels([series[at] for at in columns]) for columns in ends.label_columns]
     try:
-        codes, labels = pd.factorize(np.concatenate([sides[whole].ravel(), alone]))
+        codes, labels = pd.factorize(np.column_stack(sides).ravel())
     except TypeError as error:
         raise InputError(f"A node's label must be hashable: {error}.") from None
-    others = [at for at in range(len(names)) if at not in (*ends[0], *ends[1])]
+
+    def lacks(row: int, _: int) -> AmbiguityError:
+        return blanks_question(f"The row {shown(frame.index[row])} lacks an end.", None)
+
+    mentions = Mentions(codes.reshape(len(frame), -1), texts(map(str, labels)), lacks)
+    pairs, people = pairs_of(mentions, ends, reading)
+    others = [at for at in range(len(names)) if at not in ends.columns]
     if not has_header and others[:1] == [2] and pd.api.types.is_numeric_dtype(series[2]):
         names[2] = "weight"
-    return Listing(
+    positions = {names[at]: at for at in others}
+    of_people = {
+        name: on_nodes(_as_values(series[positions.pop(name)]), people, len(pairs.labels))
+        for name in personal_columns(list(positions), people, reading)
+    }
+    listing = Listing(
         "DataFrame of edges",
-        list(labels),
-        codes[: 2 * whole.sum()].astype(np.int64).reshape(-1, 2),
-        edge_columns={names[at]: _as_values(series[at][whole]) for at in others},
-        end_names=(joined(names, ends[0]), joined(names, ends[1])),
+        list(labels[pairs.labels]),
+        pairs.ends,
+        np.ones(len(pairs.ends), dtype=np.bool_) if ends.each else None,
+        {name: _as_values(series[at].iloc[pairs.rows]) for name, at in positions.items()},
+        of_people,
+        end_names=ends.in_words(names),
+        positions=positions,
         has_header=has_header,
     )
+    return with_twins_settled(listing, reading)
+
+
+def _needs_its_index(frame: pd.DataFrame, options: ReadOptions) -> bool:
+    """Whether the index may hold an end, as after a ``groupby``, or a column that is asked for."""
+    levels = [str(name) for name in frame.index.names if name is not None]
+    columns = list(map(str, frame.columns))
+    if options.format not in (None, "edges") or not (levels or frame.index.nlevels > 1):
+        return False
+    told = [options.time, options.until, options.layers]
+    told += [part for end in options.ends or () for part in np.atleast_1d(end).tolist()]
+    if set(levels) & set(told) - set(columns):
+        return True
+    if options.ends or named_ends(columns):
+        return False
+    if named_ends([*columns, *levels]) or len(columns) < 2:
+        return True
+    return len(levels) > 1 and set(map(str, frame.index[:100])).isdisjoint(columns)
 
 
 def _as_values(column: pd.Series) -> Column:

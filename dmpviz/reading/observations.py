@@ -29,7 +29,7 @@ from dmpviz.reading.roles.key import KEY, choose_key
 from dmpviz.reading.tables.grid import Texts, matches
 from dmpviz.reading.tables.locate import Table, simplified
 from dmpviz.reading.tables.numbers import NUMERIC, is_missing, typed
-from dmpviz.reading.times import _as_numbers as as_times
+from dmpviz.reading.times import as_times
 
 OPTIONS = "table_options"
 # For a view of the table.

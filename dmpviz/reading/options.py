@@ -2,7 +2,7 @@
 
 import codecs
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any, TypeAlias
 
@@ -30,9 +30,13 @@ FORMATS = {
 SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 DECIMALS = {".": "A point, as in 0.5", ",": "A comma, as in 0,5"}
 REPEATS = {"sum": "Add them up", "mean": "Take their mean", "max": "Take the largest"}
-BLANKS = {"skip": "Pass over them", "nodes": "Keep their one node", "keep": "−1 is a node"}
+BLANKS = {"skip": "Pass over them", "nodes": "Keep their one node", "keep": "−1 or NA is a node"}
+SEVERAL = {"each": "Each is an end", "joined": "Together they make a label"}
+TWINS = {"keep": "Keep them apart", "merge": "Make them one node"}
 ZEROS = {"keep": "Keep them", "drop": "Drop them"}
 NODE_OPTIONS = "node_options"
+ON_EDGES = ("missing", "several", "layers")
+_ON_ROLES = (*ON_EDGES, "groups", "key", "state", "run")
 MAX_COLUMNS = 200
 BYTES_A_ROW = 400  # that an edge or a node takes once it is read
 
@@ -64,14 +68,19 @@ class ReadOptions:
     until: str | int | None = None
     blanks: str | None = None
     zeros: str | None = None
-    # Of tables that are no networks.
-    key: str | int | None = None
+    missing: tuple[str, ...] | None = None
+    several: str | None = None
+    twins: str | None = None
+    layers: str | int | None = None
+    groups: tuple[str | int, ...] | None = None
+    key: str | int | None = None  # of a table with a row for each node
+    # Of snapshots and observations.
     state: str | int | None = None
     run: str | int | None = None
 
     def __post_init__(self) -> None:
         choices = {"format": FORMATS, "decimal": DECIMALS, "repeats": REPEATS}
-        choices |= {"blanks": BLANKS, "zeros": ZEROS}
+        choices |= {"blanks": BLANKS, "zeros": ZEROS, "several": SEVERAL, "twins": TWINS}
         for name, value in self.given().items():
             if name in choices:
                 look_up(name, value, choices[name])
@@ -80,7 +89,9 @@ class ReadOptions:
                     raise InputError(f"{name} must be true or false, not {shown(value)}.")
             elif name == "ends":
                 object.__setattr__(self, name, _checked_ends(value))
-            elif name in ("time", "until", "key", "state", "run"):
+            elif name in ("missing", "groups"):
+                object.__setattr__(self, name, _checked_list(name, value))
+            elif name in ("time", "until", "layers", "key", "state", "run"):
                 if not _is_column(value):
                     raise InputError(
                         f"{name} must be a column's name, or its position from 0, "
@@ -88,6 +99,10 @@ class ReadOptions:
                     )
             elif not isinstance(value, str):
                 raise InputError(f"{name} must be text, not {shown(value)}.")
+        if self.groups is not None and (self.ends or self.layers is not None):
+            raise InputError(
+                "groups makes the edges and their layers, so it takes no ends or layers."
+            )
         if self.separator is not None and (len(self.separator) != 1 or self.separator in '"\r\n'):
             raise InputError(f"separator must be one character, not {shown(self.separator)}.")
         if self.encoding is not None and not is_character_set(self.encoding):
@@ -99,6 +114,12 @@ class ReadOptions:
             look_up("reading option", name, {option.name: option for option in fields(cls)})
         return cls(**values)
 
+    def refuse_others(self, applying: Collection[str], what: str) -> None:
+        """An option on the roles of columns must not be given where it would do nothing."""
+        for name in self.given():
+            if name in _ON_ROLES and name not in applying:
+                raise InputError(f"{name} does not apply to {what}.")
+
     def given(self) -> dict[str, Any]:
         return {name: value for name, value in vars(self).items() if value is not None}
 
@@ -107,10 +128,23 @@ def _is_column(value: object) -> bool:
     return isinstance(value, str) or (is_number(value) and isinstance(value, int) and value >= 0)
 
 
+def _checked_list(name: str, value: object) -> tuple[str | int, ...]:
+    """One value can stand for a list of it."""
+    values = tuple(value) if isinstance(value, list | tuple) else (value,)
+    if name == "missing" and all(isinstance(each, str) or is_number(each) for each in values):
+        return tuple(map(str, values))
+    if name == "groups" and values and all(map(_is_column, values)):
+        return values
+    kind = "labels, such as ['NA']" if name == "missing" else "columns' names, or positions from 0"
+    raise InputError(f"{name} must be a list of {kind}, not {shown(value)}.")
+
+
 def _checked_ends(ends: object) -> tuple[End, ...]:
     def is_end(end: object) -> bool:
         is_several = (
-            isinstance(end, list | tuple) and 1 < len(end) < 5 and all(map(_is_column, end))
+            isinstance(end, list | tuple)
+            and 0 < len(end) < MAX_COLUMNS
+            and all(map(_is_column, end))
         )
         return is_several or _is_column(end)
 
@@ -165,6 +199,7 @@ class Reading:
     implied: tuple[str, ...] = ()  # options that are our likeliest answers, and nobody's word
     within: str = ""  # the caller's argument that holds the options, if they are not its own
     roles: dict[str, tuple[int, ...]] = field(default_factory=dict)  # the columns of each
+    unusable: list[str] = field(default_factory=list)  # columns that hold no plain values
     head: Excerpt | None = None  # of the table, once that is found
 
     @property

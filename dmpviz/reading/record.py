@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
@@ -16,6 +16,7 @@ from dmpviz.reading.roles.former import former_time
 from dmpviz.reading.upload import Upload
 
 _MOST_QUESTIONS = 6
+_AS_SAVED = "This scenario keeps the reading that it was saved with."
 
 
 @dataclass(frozen=True)
@@ -23,6 +24,12 @@ class Record:
     choices: ReadOptions  # as they were detected
     gave: str  # in words
     sha256: str  # of all that was read
+
+    @property
+    def in_words(self) -> str:
+        ends = sorted(map(shown, self.choices.ends or ()))
+        columns = f", between {' and '.join(ends)}" if ends else ""
+        return self.gave + columns + f", by {shown(self.choices.time)}" * bool(self.choices.time)
 
     def to_json(self) -> dict[str, object]:
         return {"choices": self.choices.given(), "gave": self.gave, "sha256": self.sha256}
@@ -48,9 +55,10 @@ class Source:
             table = upload.node_table(self.table_of)
             gave = f"{counted(len(table.labels), 'row')} by {shown(table.key)}"
             digest = _fingerprint(table.labels, table.columns)
-            return Record(ReadOptions(header=table.has_header), gave, digest)
+            return Record(ReadOptions(header=table.has_header, key=table.key), gave, digest)
         listing = upload.listing()
         choices = ReadOptions(header=listing.has_header or None, ends=listing.end_columns)
+        choices = replace(choices, several=listing.several)
         if self.has_steps and not listing.timeline:
             upload.usual_step_length()
             choices = replace(choices, time=upload.times.time, until=upload.times.until)
@@ -83,7 +91,7 @@ class Source:
         try:
             if saved is None:
                 upload = self._answered(upload, lambda trial: not self.revisions(trial))
-                return upload, self.revisions(upload)
+                return self._unrecorded(upload)
             upload = self._answered(upload, lambda trial: self.record(trial).sha256 == saved.sha256)
             return self._as_recorded(upload, saved)
         except (InputError, LimitError):
@@ -106,14 +114,55 @@ class Source:
                 return trial if trial is upload or is_as_before(trial) else upload
         return upload
 
+    def _unrecorded(self, upload: Upload) -> tuple[Upload, list[str]]:
+        try:
+            return upload, self.revisions(upload)
+        except AmbiguityError as error:
+            if error.argument != "blanks":
+                raise
+            note = _now_asks(upload, error)
+        kept = upload.with_options({"missing": ()})  # the first release knew no marks for nobody
+        return kept, [*self.revisions(kept), note]
+
     def _as_recorded(self, upload: Upload, saved: Record) -> tuple[Upload, list[str]]:
-        for trial in (upload, upload.with_options(saved.choices.given() | upload.options.given())):
+        with suppress(InputError):
+            if self.record(upload).sha256 == saved.sha256:
+                return upload, []
+        for choices in self._former_choices(upload, saved):
             with suppress(InputError):
-                if self.record(trial).sha256 == saved.sha256:
-                    return trial, []
+                trial = upload.with_options(choices | upload.options.given())
+                if (record := self.record(trial)).sha256 == saved.sha256:
+                    return trial, self._afresh(upload, record)
         now = self.record(upload).gave
         change = "as many with other values" if now == saved.gave else now
         return upload, [f"It gave {saved.gave}, and now gives {change}."]
+
+    def _former_choices(self, upload: Upload, saved: Record) -> Iterator[dict[str, object]]:
+        """The recorded ones, and then with those that older records leave out."""
+        yield (choices := saved.choices.given())
+        if self.table_of is None:
+            yield {"several": "joined"} | choices
+            yield {"several": "joined", "missing": ()} | choices
+        elif excerpt := upload.excerpt:
+            keys = [name for name in excerpt.names if saved.gave.endswith(f" by {shown(name)}")]
+            yield from ({"key": key} | choices for key in keys)
+
+    def _afresh(self, upload: Upload, saved: Record) -> list[str]:
+        """The saved reading stands, but it may be one that we have since found wrong."""
+        try:
+            now = self.record(upload)
+        except AmbiguityError as error:
+            return [_now_asks(upload, error)]
+        except InputError:
+            return []
+        if now.in_words == saved.in_words:
+            return []
+        return [f"{_AS_SAVED} That gives {saved.in_words}. Loaded anew, it gives {now.in_words}."]
+
+
+def _now_asks(upload: Upload, error: AmbiguityError) -> str:
+    question = error.question.removeprefix(upload.name).lstrip(",: ")
+    return f"{_AS_SAVED} Loaded anew, it raises a question: {question}"
 
 
 def _fingerprint(words: list[str], columns: Columns) -> str:

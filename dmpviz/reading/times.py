@@ -14,7 +14,7 @@ from dmpviz.networks.contacts import DAY, Ending, Lasting
 from dmpviz.networks.network import Column, Columns
 from dmpviz.reading.listing import Listing
 from dmpviz.reading.options import ReadOptions
-from dmpviz.reading.roles.time_columns import TimeColumns
+from dmpviz.reading.roles.time_columns import TimeColumns, time_choices
 from dmpviz.reading.tables.locate import simplified
 
 _DAY_AND_MONTH = r"^(\d{1,2})[-/.] ?(\d{1,2})[-/.] ?(\d{4}|\d{2})(?!\d),?(.*)$"
@@ -43,7 +43,7 @@ def read_times(listing: Listing, options: ReadOptions, found: TimeColumns) -> Ti
     elif found.time is None:
         if not columns:
             raise InputError("The edges have no column of times, so they cannot be cut into steps.")
-        choices = {name: name for name in (*found.likely, *columns)}
+        choices = {name: name for name in time_choices(listing, found)}
         raise AmbiguityError("Which column holds the times?", "time", choices)
     else:
         name, names = found.time, [found.time, *filter(None, [found.until])]
@@ -65,7 +65,7 @@ def read_times(listing: Listing, options: ReadOptions, found: TimeColumns) -> Ti
     if len(sides) == 1 and len(stated) < len(column):
         raise refuse(int(pd.isna(column).argmax()))
     times = np.repeat([-np.inf, np.inf][: len(sides)], len(rows))
-    times[stated], dated = _as_numbers(column[stated], name, options, lambda at: refuse(stated[at]))
+    times[stated], dated = as_times(column[stated], name, options, lambda at: refuse(stated[at]))
     if len(sides) == 1:
         return Times(rows, times, None, dated, note)
     begin, until = times.reshape(2, -1)
@@ -81,7 +81,7 @@ def read_times(listing: Listing, options: ReadOptions, found: TimeColumns) -> Ti
     return Times(rows, begin, Lasting(until, ending), dated, note)
 
 
-def _as_numbers(
+def as_times(
     column: np.ndarray, name: str, options: ReadOptions, refuse: Callable[[int], InputError]
 ) -> tuple[Floats, bool]:
     """The times, and whether those are Unix seconds."""

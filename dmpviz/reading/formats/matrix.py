@@ -13,6 +13,7 @@ from dmpviz.reading.formats.entries import filled_entries, from_square, from_two
 from dmpviz.reading.listing import Listing
 from dmpviz.reading.options import Reading, ReadOptions
 from dmpviz.reading.roles.header import named_ends
+from dmpviz.reading.roles.survey import find_survey
 from dmpviz.reading.tables.delimited import split_cells, split_lines
 from dmpviz.reading.tables.grid import Grid, matches
 from dmpviz.reading.tables.locate import below_title, is_numeric, simplified
@@ -42,6 +43,8 @@ def read_matrix(grid: Grid, reading: Reading) -> Listing | None:
         grid.column(0)[1 : len(top) + 1].to_pylist()
     )
     if not told and (reading.options.ends or names_ends):
+        return None
+    if not told and not any(is_numeric(top)) and find_survey(top, grid.select(slice(1, None))):
         return None
     if not told and _only_seems_labelled(grid):
         reading.revisions.append("The file is now read as a list of edges, and was a matrix.")

@@ -16,7 +16,8 @@ from dmpviz.reading.options import Reading
 from dmpviz.reading.tables.numbers import PLAIN
 
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,]+)')
-_DATA = re.compile(r"\bdata\s*:", re.IGNORECASE)
+_LABEL = re.compile(r'"([^"\n]*)"|([^\s,=]+)')  # in a list of labels, = parts them too
+_DATA = re.compile(r'"[^"\n]*"|\b(data\s*:)', re.IGNORECASE)
 _SIDE = r"(?:(row|col(?:umn)?|matrix|level)\s+)?"
 _PHRASE = re.compile(
     rf"\b{_SIDE}labels\s*(?:=\s*)?(embedded\s*:?|:)"
@@ -62,18 +63,20 @@ class _Side:
 
 
 class _Reader:
-    def __init__(self, head: str, reading: Reading) -> None:
+    def __init__(self, head: str, reading: Reading, two_modes: bool = False) -> None:
         self.reading = reading
         settings: dict[str, str] = {}
         lists: dict[str, list[str]] = {}
         self.embedded: set[str] = set()
-        phrases = list(islice(_PHRASE.finditer(head), 100))
+        unquoted = re.sub(r'"[^"\n]*"', lambda found: '"' * len(found[0]), head)
+        phrases = list(islice(_PHRASE.finditer(unquoted), 100))
         for phrase, following in zip(phrases, [*phrases[1:], None], strict=False):
             side = (phrase[1] or "").lower()[:3]
             if phrase[3]:
                 settings[phrase[3].lower()] = phrase[4].lower()
             elif phrase[2] == ":":
-                lists[side] = _words(head[phrase.end() : following.start() if following else None])
+                listed = head[phrase.end() : following.start() if following else None]
+                lists[side] = _words(listed, _LABEL)
             else:
                 self.embedded |= {side} if side else {"row", "col"}
         form = settings.get("format", "fullmatrix")
@@ -90,9 +93,19 @@ class _Reader:
         reading.limits.check("nodes", max(int(rows), int(columns)))
         down, across = (lists.get(side, lists.get("", [])) for side in ("row", "col"))
         self.has_two_modes = self.format.endswith("2") or int(rows) != int(columns)
-        self.has_two_modes |= bool(down and across) and "n" not in settings and down != across
+        differ = bool(down and across) and _upper(down) != _upper(across)
+        self.has_two_modes |= two_modes or (differ and "n" not in settings)
+        if differ and not self.has_two_modes:
+            reading.assumptions.append(
+                "The columns have other labels than the rows, and are taken for the same nodes. "
+                "If they are others, give nr and nc in place of n."
+            )
+        self.may_have_two_modes = "n" not in settings and bool(self.embedded)
         self.rows = _side(int(rows), down if self.has_two_modes else down or across)
         self.columns = _side(int(columns), across) if self.has_two_modes else self.rows
+        # In one mode, the columns can still stand in an order of their own.
+        is_reordered = bool(down and across) and not (differ or self.has_two_modes)
+        self.order = [self.rows.index[label.upper()] for label in across] if is_reordered else []
         self.relations = lists.get("mat", lists.get("lev", []))
 
     def from_lists(self, rows: Iterator[_Row]) -> Iterator[_Entry]:
@@ -108,7 +121,11 @@ class _Reader:
             if self.format.startswith("edge") and len(words) > 2:
                 heads, value = words[1:2], _value(words[2], line)
             for head in heads:
-                yield matrix, tail, self.columns.find(head, "col" in self.embedded, line), value
+                column = self.columns.find(head, "col" in self.embedded, line)
+                yield matrix, tail, column if "col" in self.embedded else self._at(column), value
+
+    def _at(self, column: int) -> int:
+        return self.order[column] if column < len(self.order) else column
 
     def from_matrices(self, rows: Iterator[_Row]) -> Iterator[_Entry]:
         """A matrix's row can run over several lines."""
@@ -125,7 +142,7 @@ class _Reader:
             return side.find(word, True, line)
 
         for matrix in range(int(self.count)):
-            order = list(range(self.columns.size))
+            order = list(map(self._at, range(self.columns.size)))
             if "col" in self.embedded:
                 order = [label(self.columns) for _ in order]
             for row in range(self.rows.size):
@@ -167,8 +184,12 @@ class _Reader:
         return replace(listing, format="UCINET DL", edge_columns=columns)
 
 
-def _words(text: str) -> list[str]:
-    return [quoted or bare for quoted, bare in _WORD.findall(text)]
+def _words(text: str, word: re.Pattern[str] = _WORD) -> list[str]:
+    return [quoted or bare for quoted, bare in word.findall(text)]
+
+
+def _upper(labels: list[str]) -> set[str]:
+    return set(map(str.upper, labels))
 
 
 def _side(size: int, labels: list[str]) -> _Side:
@@ -192,13 +213,22 @@ def _is_symmetric(entries: Floats) -> bool:
 
 
 def read_dl(text: str, reading: Reading) -> Listing:
-    if (data := _DATA.search(text)) is None:
+    if (data := next((found for found in _DATA.finditer(text) if found[1]), None)) is None:
         raise LineError(1, "a DL file needs a line with data: before its ties.")
     reading.limits.check("cells", max(text.count(mark) for mark in " ,\t\n"))
-    head = text[: data.start()]
-    reader = _Reader(head, reading)
-    lines = enumerate(text[data.end() :].split("\n"), start=head.count("\n") + 1)
-    rows = ((number, words) for number, line in lines if (words := _words(line)))
-    read = reader.from_lists if "list" in reader.format else reader.from_matrices
+    head, lines = text[: data.start()], text[data.end() :].split("\n")
     reading.revisions.append("The file is now read as UCINET DL.")
-    return reader.listing(read(rows))
+
+    def read(reader: _Reader) -> Listing:
+        numbered = enumerate(lines, start=head.count("\n") + 1)
+        rows = ((number, words) for number, line in numbered if (words := _words(line)))
+        entries = reader.from_lists if "list" in reader.format else reader.from_matrices
+        return reader.listing(entries(rows))
+
+    reader = _Reader(head, reading)
+    try:
+        return read(reader)
+    except LineError:  # with nr equal to nc, only the labels in the data show two modes
+        if reader.has_two_modes or not reader.may_have_two_modes:
+            raise
+    return read(_Reader(head, reading, two_modes=True))

@@ -23,7 +23,7 @@ from dmpviz.reading.listing import Listing, finished
 from dmpviz.reading.opening.archives import EDGES, is_workbook, unpack
 from dmpviz.reading.opening.decoding import decode
 from dmpviz.reading.opening.foreign import refuse_binary, refuse_text
-from dmpviz.reading.options import Reading
+from dmpviz.reading.options import ON_EDGES, Reading
 from dmpviz.reading.roles.header import named_ends
 from dmpviz.reading.tables.delimited import split_cells, split_lines
 from dmpviz.reading.tables.grid import Grid, Texts
@@ -55,6 +55,7 @@ _HEAD = 20_000
 
 
 def read(name: str, content: bytes, reading: Reading) -> Listing:
+    reading.options.refuse_others(ON_EDGES, "a list of edges")
     name, content = unpack(name, content, reading, EDGES)
     reading.progress(0.05)
     listing = _from_content(name, content, reading)

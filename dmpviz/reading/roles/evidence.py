@@ -5,6 +5,7 @@ Each sign below gives a pair points, or takes them away:
 - both columns draw on the same labels, and are spelled alike;
 - a row seldom names one node twice, and may always name the lower one first;
 - pairs come again, more often than by chance or at different times, or never do;
+- a column with gaps names other rows, as a case list names infectors;
 - a column that follows from another is that node's class, and no node;
 - by custom the ends come first.
 """
@@ -19,11 +20,12 @@ import pandas as pd
 import pyarrow as pa
 
 from dmpviz.base.arrays import Ints
-from dmpviz.reading.tables.grid import Grid, matches
+from dmpviz.reading.roles.candidates import filled, refers
+from dmpviz.reading.tables.grid import Grid, Texts, matches
 from dmpviz.reading.tables.numbers import NUMERIC, is_missing, runs_in_order, to_numbers
 
 CLEAR_LEAD = 3.0  # in points
-FEW_ROWS = 8  # show too little to overrule the custom
+_FEW_ROWS = 8  # show too little to overrule the custom
 _ROWS, _MOST_TWINS = 10_000, 20
 _AGAINST = 8.0  # what a sign costs that all but rules a pair out
 
@@ -98,6 +100,11 @@ class _Pair:
         return points
 
 
+def _is_worded(cells: Texts) -> bool:
+    known = filled(cells)
+    return 2 * int(matches(known, NUMERIC).sum()) < len(known)
+
+
 def _joined(one: Ints, other: Ints) -> Ints:
     return np.unique(one * (other.max() + 1) + other, return_inverse=True)[1]
 
@@ -123,7 +130,7 @@ class Evidence:
         cells = {at: sample.column(at) for at in columns}
         coded = pa.concat_arrays(list(cells.values())).dictionary_encode().indices.to_numpy()
         self.codes = dict(zip(columns, coded.astype(np.int64).reshape(len(cells), -1), strict=True))
-        self.worded = {at for at in columns if matches(cells[at], NUMERIC).mean() < 0.5}
+        self.worded = {at for at in columns if _is_worded(cells[at])}
         self.gapped = {at for at in columns if matches(cells[at], r"^(|\\N)$").any()}
         self.numbers = {
             at: to_numbers(cells[at].filter(~is_missing(cells[at])), ".")
@@ -134,35 +141,61 @@ class Evidence:
         self.pairs = {
             (a, b): _Pair(self.codes[a], self.codes[b]) for a, b in combinations(columns, 2)
         }
+        # As in a case list, where a few rows name the row of their infector.
+        self.referring = {
+            (at, key)
+            for at, key in permutations(columns, 2)
+            if is_missing(cells[at]).mean() > 0.1 and refers(cells[at], cells[key])
+        }
 
     def layouts(self) -> list[Layout]:
         """The best first."""
-        found = [Layout((a,), (b,), self._points(a, b)) for a, b in self.pairs]
+        found = [self._layout(a, b) for a, b in self.pairs]
         return sorted(
             [*found, *self.grouped_layouts()], key=lambda layout: -round(layout.points, 6)
         )
 
-    def is_believable(self, layout: Layout) -> bool:
-        """Whether it could be taken unasked. Against the custom, that needs signs of its own."""
-        (a, *more), (b, *_) = layout.tail, layout.head
-        if more:
-            return False
-        pair, may_be_class = self.pairs[a, b], bool(self.causes[a] or self.causes[b])
+    def _layout(self, a: int, b: int) -> Layout:
+        tail, head = (b, a) if (b, a) in self.referring else (a, b)
+        points = self._points(a, b)
+        if (tail, head) in self.referring:  # numbers can agree by chance
+            points = max(points, 6 if tail in self.worded else 0)
+        return Layout((tail,), (head,), points)
+
+    def favourite(self, layouts: list[Layout]) -> Layout | None:
+        """The first, if it is good enough for a guess. Columns are never joined unasked."""
+        best, *others = layouts
+        if not others:
+            return best
+        if len(best.tail) > 1 or best.points - others[0].points < CLEAR_LEAD:
+            return None
+        a, b = sorted(ends := (*best.tail, *best.head))
+        pair = self.pairs[a, b]
         if [a, b] == self.columns[:2]:
-            is_plain = len(pair.one) < FEW_ROWS or (len(self.columns) == 3 and not pair.repeats)
-            rivals = (each.sharing for each in self.pairs.values() if not each.loops)
-            is_rivalled = max(rivals, default=0) >= pair.sharing + 0.3
-            return is_plain or not (is_rivalled or (may_be_class and len(self.columns) > 3))
-        if may_be_class or 5 * pair.loops > len(pair.one):
+            return best if pair.sharing or not self._is_clock(a) else None
+        if {a, b} <= self.worded and (a in self.columns[:2] or len(pair.one) >= _FEW_ROWS):
+            return best
+        # Against the custom, numbers need labels in common, and enough rows to show it.
+        is_shown = len(pair.one) >= _FEW_ROWS and pair.sharing > 0.5
+        is_apart = pair.comes_again or 4 * pair.loops <= pair.loops_by_chance
+        return best if (is_shown and is_apart) or ends in self.referring else None
+
+    def _is_clock(self, at: int) -> bool:
+        """Its numbers run in order, and pass all others or are round."""
+        if at not in self.ordered:
             return False
-        if (
-            {a, b} <= self.worded
-            and (pair.sharing or len(self.worded) == 2)
-            and sum(at < a for at in self.columns) < 2
-        ):
-            return True
-        has_sign = pair.comes_again or pair.loops_by_chance > 4 * pair.loops + 2 or a in self.worded
-        return len(pair.one) >= FEW_ROWS and pair.sharing > 0.5 and has_sign
+        values = self.numbers[at]
+        others = [each.max(initial=0) for other, each in self.numbers.items() if other != at]
+        return bool(values.max() > max(others, default=0) or not (values % 10).any())
+
+    def is_as_good(self, a: int, b: int, best: Layout) -> bool:
+        """But for the custom, which favours the first columns."""
+        return self._points(a, b) + CLEAR_LEAD > best.points or self.pairs[a, b].sharing > 0.5
+
+    def is_only_pair(self, layout: Layout) -> bool:
+        """Two columns of names that share some, and then one of numbers."""
+        is_first = [*layout.tail, *layout.head] == [0, 1] and len(self.columns) == 3
+        return is_first and self.worded == {0, 1} and self.pairs[0, 1].sharing > 0
 
     def _points(self, a: int, b: int) -> float:
         pair, alike = self.pairs[a, b], (a in self.worded) == (b in self.worded)
@@ -174,29 +207,25 @@ class Evidence:
             points -= _AGAINST
         elif self.causes[a] or self.causes[b]:
             points -= _AGAINST / 2
-        points += 2 * ((a, b) in self.recurring) + self._keeps_order(a, b)
-        return points + (self._custom(pair, alike) if [a, b] == self.columns[:2] else 0)
+        points += 2 * self._recurs(a, b) + self._keeps_order(a, b)
+        return points + (self._custom(a, b, alike) if [a, b] == self.columns[:2] else 0)
 
-    @cached_property
-    def recurring(self) -> dict[tuple[int, int], int]:
-        """The pairs that come again at a later time, and the column of those times."""
-        return {
-            ends: time
-            for ends, pair in self.pairs.items()
-            for time in self.ordered
-            if time not in ends and pair.comes_again and not pair.loops
-            if _distinct(_joined(pair.joint, self.codes[time])) > _distinct(pair.joint)
-        }
+    def _recurs(self, a: int, b: int) -> bool:
+        """Whether pairs come again at a later time."""
+        pair = self.pairs[a, b]
+        return (
+            pair.comes_again
+            and not pair.loops
+            and any(
+                _distinct(_joined(pair.joint, self.codes[time])) > _distinct(pair.joint)
+                for time in self.ordered
+                if time not in (a, b)
+            )
+        )
 
-    def _custom(self, pair: _Pair, alike: bool) -> float:
+    def _custom(self, a: int, b: int, alike: bool) -> float:
         """Most for a plain list, in which each edge stands once and the rest are its values."""
-        first = self.columns[0]
-        if first in self.ordered and not pair.sharing and self._is_clock(first):
-            return 0
-        for ends, time in self.recurring.items():
-            if time in self.columns[:2] and self.pairs[ends].sharing >= min(pair.sharing, 0.9):
-                return 0
-        rows, is_short = len(pair.one), len(pair.one) < FEW_ROWS
+        pair = self.pairs[a, b]
         rivals = [each for each in self.pairs.values() if each is not pair]
         is_alone = not any(each.sharing > 0.1 or each.comes_again for each in rivals)
         if (
@@ -205,17 +234,15 @@ class Evidence:
             and _distinct(pair.one) >= _distinct(self.codes[2])
         ):
             return 2 * _AGAINST  # two kinds of node, such as readers and books
-        if self.has_header or self.columns[:2] != [0, 1] or not alike or pair.loops:
+        if self.has_header or (a, b) != (0, 1) or not alike or pair.loops:
             return 1
+        is_short = len(pair.one) < _FEW_ROWS
+        if pair.comes_again and not any(each.comes_again for each in rivals):
+            return 12  # also two kinds, such as those who were asked and those whom they called
         if pair.repeats:
             return 5 if is_short or pair.comes_again else 1
         if 1 in (_distinct(pair.one), _distinct(pair.other)):  # a star
             return 3 * _AGAINST
-        counts_rows = 0 in self.ordered and _distinct(pair.one) == rows
-        is_chain = (pair.one[1:] == pair.other[:-1]).mean() > 0.5 if rows > 1 else True
-        is_doubtful = counts_rows or (1 in self.ordered and 0 not in self.ordered)
-        if is_doubtful and rows > 5 and not (is_chain or self._keeps_order(0, 1) > 2):
-            return 1
         if len(self.columns) == 3 and self._keeps_order(0, 1):
             return 9
         return 7 if is_short else 4 if len(self.columns) == 3 else 2
@@ -230,12 +257,6 @@ class Evidence:
             return 0
         by_chance = np.searchsorted(np.sort(low), high).mean() / len(low)
         return float(min(-len(low) * np.log(by_chance), 4))
-
-    def _is_clock(self, at: int) -> bool:
-        """Its numbers pass all others, or are round."""
-        values = self.numbers[at]
-        others = [each.max(initial=0) for other, each in self.numbers.items() if other != at]
-        return bool(values.max() > max(others, default=0) or not (values % 10).any())
 
     @cached_property
     def causes(self) -> dict[int, list[int]]:
@@ -253,7 +274,7 @@ class Evidence:
     def grouped_layouts(self) -> list[Layout]:
         """As in household, member, household, member, where neither tells people apart alone."""
         twins = sorted(self.pairs, key=lambda ends: -self.pairs[ends].sharing)[:_MOST_TWINS]
-        twins = sorted(ends for ends in twins if self.pairs[ends].sharing > 0.3)
+        twins = sorted(ends for ends in twins if self.pairs[ends].sharing > 0.25)
         layouts = []
         for (a, c), (b, d) in combinations(twins, 2):
             if len({a, b, c, d}) < 4 or c - a != d - b:
@@ -270,5 +291,9 @@ class Evidence:
                 excess = group.loops - group.loops_by_chance
                 if excess > math.sqrt(len(whole.one)) / 2 + 1:
                     points = max(points, self._points(*member) + custom + excess / len(whole.one))
+            # A handful of labels that all meet again and again are groups, and no people.
+            groups = _distinct(left)
+            if b == a + 1 and groups**2 < len(whole.one) / 2 and parts[1].loops > whole.loops:
+                points = max(points, self._points(a, c) + 1)
             layouts.append(Layout((a, b), (c, d), points))
         return layouts

@@ -1,4 +1,4 @@
-"""What the first release took for an edge list's ends and times.
+"""What the first release took for ends, times and a node table's key.
 
 Its scenario files and sweep journals do not record that, so it is worked out here. It is only ever
 compared with today's reading. Where that release asked, the answer is in the file's options.
@@ -6,10 +6,13 @@ compared with today's reading. Where that release asked, the answer is in the fi
 
 from itertools import combinations
 
+import pyarrow.compute as pc
+
 from dmpviz.reading.listing import Listing
-from dmpviz.reading.roles.ends import ARROW, DATE
+from dmpviz.reading.roles.candidates import ARROW, DATE
 from dmpviz.reading.roles.header import SAMPLE_ROWS, TIME, WEIGHT, named_ends
-from dmpviz.reading.tables.grid import matches
+from dmpviz.reading.roles.key import KEY
+from dmpviz.reading.tables.grid import Texts, flags, matches
 from dmpviz.reading.tables.locate import Table, is_row_numbers, simplified
 from dmpviz.reading.tables.numbers import NUMERIC
 
@@ -48,6 +51,18 @@ def former_ends(table: Table) -> tuple[int, int]:
     if shared:
         return max(shared, key=lambda pair: len(labels[pair[0]] | labels[pair[1]]))
     return worded[0], next((at for at in worded[1:] if len(labels[at]) > 1), worded[1])
+
+
+def former_key(table: Table, labels: Texts) -> int:
+    columns = map(table.body.column, range(len(table.names)))
+    found = [int(flags(pc.is_in(pc.unique(column), labels)).sum()) for column in columns]
+    is_numbered = table.has_header and table.names[0] == "column 1" and is_row_numbers(table, 0)
+    if is_numbered and max(found[1:], default=0) >= found[0]:
+        found[0] = 0
+    named = [
+        at for at, name in enumerate(table.names) if found[at] and KEY.fullmatch(simplified(name))
+    ]
+    return max(named or range(len(found)), key=found.__getitem__)
 
 
 def former_time(listing: Listing) -> str | None:

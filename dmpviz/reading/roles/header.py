@@ -40,11 +40,12 @@ _PATTERNS = [
     *([f"({_NOUNS})+{mark}({_NOUNS})*" for mark in pair] for pair in ("12", "ab", "ij", "uv")),
 ]
 _ROLES = [
-    [f"({_NOUNS})*({word})({_NOUNS})*" for word in pair]
+    [f"({_NOUNS})*({word})({_NOUNS}|code)*" for word in pair]
     for pair in (
         ("caller|actor|giver|donor|initiator", "callee|recipient|receiver"),
         ("infector|indexcase", "infectee|secondarycase"),
         ("follower", "followee|followed"),
+        ("infectedby|infector|sourcecase", "case|patient|id"),
     )
 ]
 WEIGHT = re.compile(r"w|weights?|value|count|strength|prob(ability)?|p|rate|contacts|gewicht")
@@ -53,15 +54,20 @@ SAMPLE_ROWS = 50_000
 
 
 def named_ends(header: list[str], by_roles: bool = True) -> tuple[int, int] | None:
-    names = [simplified(name[:40]) for name in header[:300]]
+    return next(iter(named_pairs(header, by_roles)), None)
+
+
+def named_pairs(header: list[str], by_roles: bool = True) -> list[tuple[int, int]]:
+    """All that the header names as ends, the most trusted first."""
+    names, pairs = [simplified(name[:40]) for name in header[:300]], []
     for patterns in _PATTERNS + _ROLES * by_roles:
         tails, heads = (
             [at for at, name in enumerate(names) if re.fullmatch(pattern, name)]
             for pattern in patterns
         )
         if len(tails) == len(heads) == 1:
-            return tails[0], heads[0]
-    return None
+            pairs.append((tails[0], heads[0]))
+    return pairs
 
 
 def find_table(grid: Grid, comments: list[list[str]], reading: Reading) -> Table:

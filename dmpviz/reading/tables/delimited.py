@@ -4,16 +4,17 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from itertools import chain, islice
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from dmpviz.base.arrays import Flags
+from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.errors import LineError
 from dmpviz.reading.options import SEPARATORS, FileLimits, Reading
-from dmpviz.reading.tables.grid import Grid, Texts, gather, matches, texts
+from dmpviz.reading.tables.grid import Grid, Texts, flags, gather, matches, texts
 
 COMMENT = r"^\s*(#|%|//)"
 _SAMPLE_LINES, _SAMPLE_CHARACTERS = 200, 20_000
@@ -55,11 +56,23 @@ def split_cells(lines: Texts, reading: Reading) -> Grid:
         rows = pc.split_pattern(lines, separator)
 
     opening = r"""^["'(]""" if separator == " " else r'^\s*"'
+    bare_na = None
     if matches(lines.filter(~marked), opening[1:]).any():
-        rows = _unquoted(rows, opening)
+        rows, bare_na = _unquoted(rows, opening), _bare_na(lines, marked)
     if rows is None:
         rows, numbers = gather(_careful_rows(lines, marked, separator), reading.limits)
-    return Grid.of(rows, numbers, marked[numbers - 1], separator)
+    return replace(Grid.of(rows, numbers, marked[numbers - 1], separator), bare_na=bare_na)
+
+
+def _bare_na(lines: Texts, marked: Flags) -> Ints | None:
+    """R quotes every word but NA, so there it is missing, and "NA" in quotes is Namibia."""
+    first = "\n".join(lines[:_SAMPLE_LINES].filter(~marked[:_SAMPLE_LINES]).to_pylist())
+    bare = set(re.findall(r"\b[^\W\d]\w*", re.sub(r'"[^"]*"', " ", first)))
+    if '"' not in first or not bare <= {"NA", "NaN", "Inf", "TRUE", "FALSE"}:
+        return None
+    has_bare = flags(pc.match_substring(lines, "NA"))
+    has_bare[has_bare] = ~flags(pc.match_substring(lines.filter(has_bare), '"NA"'))
+    return np.flatnonzero(has_bare) + 1
 
 
 def _unquoted(rows: pa.Array, opening: str) -> pa.Array | None:

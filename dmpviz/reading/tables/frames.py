@@ -12,12 +12,16 @@ from dmpviz.reading.tables.locate import Table, distinct_names
 
 
 def with_index_as_columns(frame: pd.DataFrame) -> pd.DataFrame:
-    """An index with a name or with levels holds data, as after a ``groupby``."""
+    """An index with a name or with levels holds data, as after a ``groupby``.
+
+    It goes last, so that the other columns keep their positions.
+    """
     index = frame.index
-    if index.nlevels == 1 and (index.name is None or index.name in frame.columns):
+    if index.nlevels == 1 and index.name is None:
         return frame
     levels = [at for at, name in enumerate(index.names) if name not in frame.columns]
-    return frame.reset_index(levels, allow_duplicates=True) if levels else frame
+    moved = frame.reset_index(levels, allow_duplicates=True) if levels else frame
+    return moved.iloc[:, np.roll(np.arange(moved.shape[1]), -len(levels))]
 
 
 def frame_table(frame: pd.DataFrame, every: int = 1) -> Table:

@@ -41,6 +41,7 @@ class Grid:
     marked: Flags  # the row begins like a comment
     separator: str = ""
     least_width: int = 0  # of the rows that are no comments, counting the empty cells at their end
+    bare_na: Ints | None = None  # the lines with an NA, in a file that quotes all its words
 
     @classmethod
     def of(cls, rows: Any, lines: Ints, marked: Flags, separator: str = "") -> "Grid":
@@ -93,7 +94,7 @@ class Grid:
         filled = flags(pc.not_equal(cells, ""))
         return cells.filter(filled), rows[filled]
 
-    def select(self, rows: Flags | slice) -> "Grid":
+    def select(self, rows: Flags | Ints | slice) -> "Grid":
         names = "starts", "widths", "lines", "marked"
         return replace(self, **{name: getattr(self, name)[rows] for name in names})
 

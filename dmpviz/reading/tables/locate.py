@@ -1,7 +1,7 @@
 """Finding the table in a grid: below its comments and title, and with or without a header."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pyarrow as pa
@@ -119,6 +119,7 @@ class Table:
     def of(cls, body: Grid, header: list[str] | None, reading: Reading) -> "Table":
         if not len(body):
             raise InputError("The file has a header and no rows.")
+        body = _without_side_notes(body, header, reading)
         width = int(body.widths.max())
         if header is not None:
             # R and some others leave out the cell above their row names.
@@ -190,6 +191,29 @@ def _is_index(column: Texts) -> bool:
 
 def is_row_numbers(table: Table, index: int) -> bool:
     return len(table.body) > 1 and _is_index(table.body.column(index))
+
+
+def _without_side_notes(body: Grid, header: list[str] | None, reading: Reading) -> Grid:
+    """What a few rows have to the right of the table, beyond a column that is empty throughout."""
+    width = body.usual_width if header is None else len(header)
+    is_wide = body.widths > width
+    if not is_wide.any() or (header is None and max(body.least_width, body.widths[0]) > width):
+        return body
+    wide = body.select(is_wide)
+    is_apart = not matches(wide.column(width), ".").any()
+    # In a sheet, no separator can have split a label in two.
+    if not (is_apart or (header and not body.separator and is_wide.mean() < 0.5)):
+        return body
+    words = next(filter(None, wide.row(0)[width:]))
+    reading.notes.append(
+        f"Passed over what stands beside the table, such as {shown(words)} at line {wide.lines[0]}."
+    )
+    body = replace(body, widths=body.widths.clip(max=width))
+    kept = np.zeros(len(body), dtype=np.bool_)
+    kept[body.filled_cells()[1]] = True
+    if not kept.any():
+        raise InputError("The file has a header and no rows.")
+    return body.select(kept)
 
 
 def _without_repeated_header(body: Grid, header: list[str], reading: Reading) -> Grid:

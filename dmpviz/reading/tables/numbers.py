@@ -18,7 +18,19 @@ PLAIN = r"^[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?$"
 # Anything that `to_numbers` might read, for telling numbers from names.
 NUMERIC = r"^[-+−]?[.,]?[0-9]([0-9.,]|['’ \xa0\x{202f}][0-9]{3})*([eE][-+]?[0-9]+)?\s?%?$"
 # What R, databases and spreadsheets write where there is no value.
-NOTHING_MARKS = ("\\N", "NA", "N/A", "#N/A", "<NA>", "NULL", "null", "NaN", "nan", "None")
+NOTHING_MARKS: tuple[str, ...] = (
+    "\\N",
+    "NA",
+    "N/A",
+    "#N/A",
+    "<NA>",
+    "NULL",
+    "null",
+    "NaN",
+    "nan",
+    "None",
+)
+NOTHING_MARKS += ("n/a", "none", "unknown", "Unknown", "?", "-", ".")
 _MISSING = r"(?i)^(|na|n/a|#n/a|nan|null|none|-|\?|\\N)$"
 _COMMA_LAST, _POINT_LAST = r",[0-9]*([eE].*)?$", r"\.[0-9]*([eE].*)?$"
 

@@ -4,6 +4,7 @@ import datetime
 import io
 import re
 import warnings
+import zipfile
 from collections.abc import Iterator
 from contextlib import closing
 from itertools import islice
@@ -19,6 +20,7 @@ from dmpviz.reading.tables.grid import Grid, gather, matches
 
 _EXCEL_ROWS = 2**20
 _SLOWER_THAN_TEXT = 30
+_STRICT = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
 
 def read_sheet(content: bytes, reading: Reading, wanted: re.Pattern[str]) -> Grid:
@@ -27,7 +29,7 @@ def read_sheet(content: bytes, reading: Reading, wanted: re.Pattern[str]) -> Gri
     # Its warnings are about styles and extensions, which are not read.
     warnings.filterwarnings("ignore", module=r"openpyxl\.")
     try:
-        book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+        book = openpyxl.load_workbook(_transitional(content), read_only=True, data_only=True)
         with closing(book):
             sheets = {s.title: s for s in book.worksheets if next(_rows(s, reading), None)}
             sheet = sheets[choose(list(sheets), reading, wanted, "sheet")]
@@ -39,6 +41,20 @@ def read_sheet(content: bytes, reading: Reading, wanted: re.Pattern[str]) -> Gri
     except (*DAMAGE, LookupError, TypeError, AttributeError, SyntaxError) as error:
         raise InputError(f"The workbook is damaged: {str(error)[:200]}") from None
     return Grid.of(rows, lines, matches(pc.list_element(rows, 0), COMMENT))
+
+
+def _transitional(content: bytes) -> io.BytesIO:
+    """Strict Open XML holds its cells as the usual kind does, under other namespaces."""
+    with zipfile.ZipFile(io.BytesIO(content)) as strict:
+        if not _STRICT.search(strict.read("xl/workbook.xml")):
+            return io.BytesIO(content)
+        with zipfile.ZipFile(copy := io.BytesIO(), "w") as usual:
+            for name in dict.fromkeys(strict.namelist()):
+                part = _STRICT.sub(
+                    rb"http://schemas.openxmlformats.org/\1/2006/", strict.read(name)
+                )
+                usual.writestr(name, part)
+    return copy
 
 
 def _rows(sheet: Any, reading: Reading) -> Iterator[tuple[int, list[str]]]:

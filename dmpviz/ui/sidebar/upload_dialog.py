@@ -210,7 +210,7 @@ def _reading_options(draft: _Draft, upload: Upload) -> None:
         options["time"] = "Time column", {name: name for name in listing.edge_columns}
         options["until"] = "End time column", options["time"][1]
     if listing is not None and listing.end_names:
-        names = listing.table_columns[:8]
+        names = upload.excerpt.names[:8] if upload.excerpt else []
         pairs = {(a, b): f"{a} → {b}" for a in names for b in names if a != b}
         options = {"ends": ("Ends", pairs)} | options | {"blanks": ("Rows without an end", BLANKS)}
     with st.expander("Read it differently"):

@@ -18,7 +18,7 @@ def test_each_answer_shows_its_network():
     assert found[0] == "6 nodes, 5 edges: A-1 – A-2, A-2 – A-3, B-1 – B-2"
     assert "2 nodes, 1 edge: A – B" in found
     found = captions(reading("from,to,day,time\na,b,1,900\nb,c,1,910\na,b,2,900\n"))
-    assert "make 2 steps" in found[0] and "make 11 steps" in found[1]
+    assert "over 2 steps" in found[0] and "over 11 steps" in found[1]
 
 
 def test_a_node_tables_answers_show_their_nodes():
