@@ -26,7 +26,7 @@ def test_an_upload_plays_stays_text_and_travels_only_in_a_saved_scenario(visit, 
     page = settled(visit(f"{server.url}/?lam=0.6"))
     choose(page, "Network", "Your own network")
     give(page, "network-upload", "**mine**.csv", table.getvalue().encode("utf-16"))
-    expect(page.get_by_role("dialog")).to_contain_text(re.compile("Nodes4.*Edges3"))
+    expect(page.get_by_role("dialog")).to_contain_text("4 nodes, 3 edges")
     page.get_by_role("button", name="Use this network").click()
     expect(page.locator(".st-key-status")).to_contain_text("4 nodes, 3 edges")
     expect(page.get_by_role("button", name="**mine**.csv")).to_be_visible()

@@ -26,7 +26,7 @@ from dmpviz.ui.session.messages import plain, show_error
 from dmpviz.ui.session.shared_scenario import SCENARIO
 
 _FEW_CHOICES = 5
-_LIST_HEIGHT = 330  # of more than those
+_LIST_HEIGHT = 300  # of more than those
 _BYTES_A_BYTE = 25  # that reading takes at its peak
 
 

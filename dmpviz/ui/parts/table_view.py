@@ -1,18 +1,21 @@
 """A table's first rows, with each column's role above it as a choice."""
 
 import html
-from collections.abc import Callable, Collection, Mapping
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
 
 import streamlit as st
 
 from dmpviz.base.checks import counted
+from dmpviz.base.guesses import Guess
 from dmpviz.reading.excerpt import Excerpt, Roles
+from dmpviz.reading.options import BLANKS, SEVERAL, TWINS, ZEROS
 from dmpviz.reading.upload import Upload
 from dmpviz.ui.session.messages import plain
 
 _STYLE = Path(__file__).with_suffix(".css")
-_WIDTH, _LONGEST_CELL = 132, 60
+_WIDTH, _COLUMNS_IN_SIGHT, _LONGEST_CELL = 140, 5, 60
+_OTHER_TITLES = {"blanks": BLANKS, "several": SEVERAL, "twins": TWINS, "zeros": ZEROS}
 
 
 def table_view(
@@ -48,8 +51,12 @@ def table_view(
                     filter_mode=None,
                 )
                 st.html(_column(excerpt, at, role))
-    if len(excerpt.rows) < excerpt.row_count:
-        st.caption(f"The first {len(excerpt.rows)} of {counted(excerpt.row_count, 'row')}.")
+    notes = [f"The first {len(excerpt.rows)} of {counted(excerpt.row_count, 'row')}."]
+    notes *= len(excerpt.rows) < excerpt.row_count
+    if len(excerpt.names) > _COLUMNS_IN_SIGHT:
+        notes.append(f"Scroll sideways to see all {len(excerpt.names)} columns.")
+    if notes:
+        st.caption(" ".join(notes))
 
 
 def _column(excerpt: Excerpt, at: int, role: str) -> str:
@@ -78,7 +85,24 @@ def file_view(
     if (excerpt := upload.excerpt) is None:
         return
     table_view(excerpt, titles, key, lambda roles: answer(excerpt.stating(roles)), (), no_role)
-    if guesses := upload.guesses:
-        st.warning(plain(f"A guess: {' '.join(guess.choice for guess in guesses)}"))
-        confirming = {guess.argument: guess.value for guess in guesses}
-        st.button("That is right", key=f"{key} confirm", on_click=answer, args=(confirming,))
+    show_guesses(upload.guesses, key, answer)
+
+
+def show_guesses(
+    guesses: Sequence[Guess], key: str, answer: Callable[[dict[str, object]], None]
+) -> None:
+    """Each with a button that confirms it. One that no column's role shows can be changed too."""
+    for guess in guesses:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall", wrap=False):
+            st.warning(plain(f"A guess: {guess.choice}"))
+            answers = {"That is right": guess.value, _other_title(guess): guess.other}
+            for title, value in answers.items():
+                if title:
+                    name, chosen = f"{key} {guess.argument} {title}", {guess.argument: value}
+                    st.button(title, key=name, on_click=answer, args=(chosen,))
+
+
+def _other_title(guess: Guess) -> str:
+    if guess.argument == "missing":
+        return "It is the other way"
+    return _OTHER_TITLES.get(guess.argument, {}).get(str(guess.other), "")

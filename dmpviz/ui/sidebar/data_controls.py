@@ -7,18 +7,14 @@ import numpy as np
 import streamlit as st
 
 from dmpviz.base.checks import is_number
-from dmpviz.base.errors import AmbiguityError
 from dmpviz.base.parameters import Parameter
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.network import Column, Columns, as_floats
-from dmpviz.reading.upload import Upload
 from dmpviz.scenario.value import Scenario
-from dmpviz.ui.parts.file_input import file_input
-from dmpviz.ui.parts.refusals import ask
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO
+from dmpviz.ui.sidebar.node_table import node_table_controls
 
-_UPLOADER, _WAITING = "node table upload", "node table with a question"
 _NO_RATES = {"x", "y", "time", "timestamp"}
 
 
@@ -31,7 +27,7 @@ def data_controls(scenario: Scenario, named: NamedNetwork | None, with_start: bo
                 _rate_source(scenario, parameter, columns.get(parameter.per, {}))
             if with_start:
                 _start_source(scenario, network.node_columns)
-        _node_table(scenario, named)
+        node_table_controls(scenario, named)
 
 
 def _is_numeric(column: Column) -> bool:
@@ -108,52 +104,3 @@ def _start_source(scenario: Scenario, columns: Columns) -> None:
         help="A column that names each node's state. Where it is empty, that is the first state.",
         **SCENARIO.control("start", scenario.start, change),
     )
-
-
-def _node_table(scenario: Scenario, named: NamedNetwork | None) -> None:
-    if scenario.node_table:
-        st.caption(plain(f"Node table: {scenario.node_table.name}"))
-        if named and (report := named.network.report):
-            (st.caption if report.node_table_fits else st.warning)(plain(report.notes[-1]))
-        st.button("Remove the node table", on_click=SCENARIO.update, args=(_without_table,))
-        return
-    about = "CSV or xlsx with a row for each node: its label, then its rates, state, x and y."
-    file_input("Node table", _UPLOADER, _take_file, help=about)
-    if waiting := st.session_state.get(_WAITING):
-        table, error = waiting
-        file, network = (table, named.network) if named else (None, None)
-        ask(error, "node table", lambda how: _join(table.with_options(how)), file, network)
-
-
-def _take_file(table: Upload | None) -> None:
-    st.session_state.pop(_WAITING, None)
-    if table is not None:
-        _join(table)
-
-
-def _join(table: Upload) -> None:
-    def change(old: Scenario) -> Scenario:
-        st.session_state.pop(_WAITING, None)
-        try:
-            (new := replace(old, node_table=table)).load()
-        except AmbiguityError as error:
-            st.session_state[_WAITING] = table, error
-            return old
-        return new
-
-    SCENARIO.update(change)
-
-
-def _without_table(scenario: Scenario) -> Scenario:
-    """What took its values from the table goes with it."""
-    bare = replace(scenario, node_table=None)
-    left = bare.load().network.node_columns
-    on_edges = {p.name for p in scenario.entry.parameters if p.per == "edge"}
-
-    def kept(group: Any) -> dict[str, str]:
-        return {
-            name: column for name, column in group.items() if name in on_edges or column in left
-        }
-
-    start = bare.start if bare.start in left else ""
-    return replace(bare, columns=kept(bare.columns), contacts=kept(bare.contacts), start=start)

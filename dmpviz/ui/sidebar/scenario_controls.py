@@ -18,7 +18,7 @@ from dmpviz.ui.server.limits import MAX_RUNS, MAX_SOURCES, MAX_STEPS
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO, left_behind
-from dmpviz.ui.sidebar import rule_editor, upload_dialog
+from dmpviz.ui.sidebar import node_table, rule_editor, upload_dialog
 from dmpviz.ui.sidebar.data_controls import data_controls
 from dmpviz.ui.sidebar.lockdown_controls import change_controls
 from dmpviz.ui.sidebar.time_controls import step_length_controls
@@ -75,6 +75,8 @@ def scenario_controls(
         upload_dialog.dialog()
     elif dialogs.current() == CUSTOM:
         rule_editor.dialog()
+    elif dialogs.current() == node_table.NODE_TABLE:
+        node_table.dialog()
 
 
 def _network_choice(scenario: Scenario) -> None:

@@ -30,9 +30,7 @@ def test_a_node_tables_answers_show_their_nodes():
 def test_weights_of_zero_can_be_dropped():
     app = reading("a b 1\nb c 0\n")
     assert "1 of 2 edges have weight 0" in alerts(app)
-    checked(
-        next(each for each in app.toggle if each.label == "Drop weight 0").set_value(True).run()
-    )
+    press(app, "Drop them")
     assert len(scenario_of(press(app, "Use this network")).load().network.edges) == 1
 
 
@@ -61,3 +59,39 @@ def test_a_start_in_plain_numbers_that_is_too_late_changes_nothing():
     checked(app.text_input("start number").set_value("9").run())
     assert "outside the times" in alerts(app)
     assert scenario_of(app).load().network.contacts.step.tolist() == [2]
+
+
+def role(app, column, chosen=None, table="edges"):
+    box = app.selectbox(f"{table} role {column}")
+    return box.value if chosen is None else checked(box.select(chosen).run())
+
+
+def test_any_pair_of_columns_can_be_chosen_and_a_guess_is_marked():
+    pairs = [(n % 7, (n + 1 + n // 7) % 7) for n in range(20)]
+    rows = "".join(f"{100 + 37 * n},p{a},p{b},{n + 0.5}\n" for n, (a, b) in enumerate(pairs))
+    app = reading("qa,qb,qc,qd\n" + rows)
+    assert [role(app, at) for at in range(4)] == ["", "ends from", "ends to", ""]
+    assert "A guess: The ends are 'qb' and 'qc'." in alerts(app)
+    assert "guess" not in alerts(press(app, "That is right"))
+    assert "Choose the column for To." in alerts(role(app, 2, ""))
+    assert next(b for b in app.button if b.label == "Use this network").disabled
+    role(role(app, 3, "ends to"), 0, "time")
+    scenario = scenario_of(press(app, "Use this network"))
+    assert scenario.upload.options.given() == {"ends": ("qb", "qd"), "time": "qa"}
+    assert len(scenario.load().network.nodes) == 27 and scenario.step_length > 0
+
+
+def test_a_question_on_the_ends_can_be_answered_above_the_table():
+    app = reading(HOUSEHOLDS)
+    for column, chosen in enumerate(["ends from", "ends from joined", "ends to", "ends to joined"]):
+        role(app, column, chosen)
+    assert scenario_of(press(app, "Use this network")).load().labels[:2] == ("A-1", "A-2")
+
+
+def test_a_node_tables_key_is_shown_and_can_be_changed():
+    app = using("source,target\n0,1\n1,2\n")
+    upload(app, "node table upload", "n.csv", "index,id,age\n0,1,30\n1,2,40\n2,7,50\n")
+    assert "A guess: The nodes are in 'index'" in alerts(app)
+    assert (role(app, 0, table="nodes"), scenario_of(app).node_table) == ("key", None)
+    press(role(app, 1, "key", "nodes"), "Use this table")
+    assert scenario_of(app).load().labels == ("0", "1", "2", "7")
