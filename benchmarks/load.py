@@ -97,7 +97,7 @@ class Visitor:
         return {"move": self._moves, "values": values, "ticket": ticket}
 
     async def _ask(self, url: str, request: dict[str, Any]) -> Any:
-        return await _post(url + self._data["dmpviz_drawn"]["route"], request)
+        return await _post(f"{url}/{self._data['dmpviz_drawn']['route']}", request)
 
     async def _release(self, url: str, socket: ClientConnection) -> tuple[float, float]:
         start, pictured = time.monotonic(), None

@@ -41,7 +41,7 @@ with PAGES.turn(st.session_state.setdefault("last page", LastPage())):
         panels.verdict_panel(outcome)
     picture, curves = st.container(key="stage").columns([11, 9])
     with picture, st.container(gap=None):
-        token = picture_panel(outcome, 0)
+        token = picture_panel(outcome)
     focus = focus_in(outcome)
     plots = plots_of(outcome, focus, token)
     with curves, st.container(gap=None):

@@ -24,9 +24,12 @@ class Server:
 
 @contextmanager
 def serving(
-    command: Sequence[str] = COMMAND, folder: Path = ROOT, env: Mapping[str, str] | None = None
+    command: Sequence[str] = COMMAND,
+    folder: Path = ROOT,
+    env: Mapping[str, str] | None = None,
+    root: str = "",
 ) -> Iterator[Server]:
-    """``command`` is run with the port added as its last word."""
+    """``command`` is run with the port added as its last word. ``root`` is the app's base path."""
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -38,20 +41,20 @@ def serving(
             )
         try:
             deadline = time.monotonic() + 90
-            while not _is_up(port):
+            while not _is_up(port, root):
                 if process.poll() is not None or time.monotonic() > deadline:
                     raise RuntimeError(f"The server did not start:\n{log.read_text()}")
                 time.sleep(0.05)
-            yield Server(f"http://localhost:{port}", process.pid, log)
+            yield Server(f"http://localhost:{port}{root}", process.pid, log)
         finally:
             process.kill()
             process.wait()
 
 
-def _is_up(port: int) -> bool:
+def _is_up(port: int, root: str) -> bool:
     try:
         with closing(http.client.HTTPConnection("localhost", port, timeout=2)) as connection:
-            connection.request("GET", "/_stcore/health")
+            connection.request("GET", f"{root}/_stcore/health")
             return connection.getresponse().status == 200
     except OSError:
         return False

@@ -26,18 +26,14 @@ def serve(context: click.Context, port: int | None, host: str, no_browser: bool)
     if context.invoked_subcommand:
         return
     # Imported here, so that --help does not wait for Streamlit.
-    from streamlit.web import cli
-
-    from dmpviz.ui import streamlit_internals
     from dmpviz.ui.server import warm_up
+    from dmpviz.ui.streamlit_internals import serving
 
-    streamlit_internals.never_look_up_addresses()
-    streamlit_internals.send_without_delay()
     shown_host = "localhost" if host in ("0.0.0.0", "::") else host
-    flags = [f"--server.address={host}", f"--browser.serverAddress={shown_host}"]
+    options: dict[str, object] = {"server.address": host, "browser.serverAddress": shown_host}
     if port is not None:
-        flags.append(f"--server.port={port}")
+        options["server.port"] = port
     if no_browser:
-        flags.append("--server.headless=true")
+        options["server.headless"] = True
     warm_up.start()
-    cli.main(["run", str(APP_ROOT / "app.py"), *flags], prog_name="dmpviz")
+    serving.serve(APP_ROOT / "app.py", options)

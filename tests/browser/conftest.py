@@ -1,3 +1,4 @@
+import re
 from urllib.parse import urlparse
 
 import pytest
@@ -30,7 +31,7 @@ def browser_path(playwright):
 def server():
     with serving() as running:
         yield running
-        assert "Traceback" not in running.log.read_text()
+        assert not re.search("Traceback|private part", running.log.read_text())
 
 
 @pytest.fixture
@@ -43,20 +44,20 @@ def visit(browser):
         if address.scheme not in ("data", "blob", "file") and address.hostname != "localhost":
             faults.append(f"outside request: {request.url}")
 
-    def note_message(message):
-        # Under a page's own path, Streamlit probes there for its server before trying the root.
-        probe = "/_stcore/" in message.location["url"] and "404" in message.text
-        if message.type == "error" and not probe:
+    def note_message(message, probes):
+        is_probe = probes and "/_stcore/" in message.location["url"] and "404" in message.text
+        if message.type == "error" and not is_probe:
             faults.append(f"console: {message.text}")
 
-    def open_page(url, **options):
+    def open_page(url, probes=False, **options):
+        """``probes``: plain ``streamlit run`` looks for its server under a page's path first."""
         options.setdefault("reduced_motion", "reduce")  # so that nothing plays by itself
         options.setdefault("viewport", {"width": 1366, "height": 768})
         contexts.append(browser.new_context(**options))
         page = contexts[-1].new_page()
         page.set_default_timeout(PATIENCE_MS)
         page.on("request", note_request)
-        page.on("console", note_message)
+        page.on("console", lambda message: note_message(message, probes))
         page.on("pageerror", lambda error: faults.append(f"script: {error}"))
         page.goto(url)
         return page

@@ -86,7 +86,7 @@ def test_only_a_visitors_own_ticket_gets_a_preview(visit, server):
     move = {"move": 1, "values": {"rumor.lam": [1, 0.5]}, "ticket": ticket}
 
     def post(data):
-        return page.request.post(f"{server.url}{route}", data=data)
+        return page.request.post(f"{server.url}/{route}", data=data)
 
     assert "frame" in post(move).json()
     no_number = move | {"values": {"rumor.lam": [1, "weight"]}}

@@ -1,21 +1,23 @@
 """Each way of starting the app, on a server that has had no visitor yet."""
 
 import os
+import re
 import subprocess
 import sys
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from scripts.server import ROOT, serving
 
-from .actions import choose, nudge, settled
+from .actions import choose, drag, nudge, settled
 
 
 def test_streamlit_run_opens_a_deep_link_and_listens_on_loopback_only(visit):
     command = [sys.executable, "-m", "streamlit", "run", "app.py", "--server.headless=true"]
     with serving([*command, "--server.port"]) as server:
-        page = settled(visit(f"{server.url}/explore?network=tree&model=sir"))
+        page = settled(visit(f"{server.url}/explore?network=tree&model=sir", probes=True))
         expect(page.locator(".st-key-verdict")).to_contain_text("this network is a tree")
         nudge(page, "μ · recovery")
         page.wait_for_url("**/*mu=0.21*")
@@ -25,6 +27,38 @@ def test_streamlit_run_opens_a_deep_link_and_listens_on_loopback_only(visit):
         expect(page.get_by_role("dialog")).to_have_count(0)
         sockets = psutil.Process(server.pid).net_connections()
         assert {s.laddr.ip for s in sockets if s.status == "LISTEN"} <= {"127.0.0.1", "::1"}
+
+
+@pytest.mark.parametrize(
+    ("command", "loss"),
+    [
+        (["dmpviz", "--no-browser", "--port"], "may be held back"),
+        (["streamlit", "run", "app.py", "--server.headless=true", "--server.port"], "are let go"),
+    ],
+    ids=["dmpviz", "streamlit run"],
+)
+def test_the_app_works_on_a_streamlit_with_other_private_names(visit, command, loss):
+    names = "_bind_socket,_websocket,_session_mgr,file_storage"
+    with serving([sys.executable, "tests/browser/renaming.py", names, *command]) as server:
+        page = settled(visit(f"{server.url}/?lam=0.3"))
+        drag(page, 0.6)
+        if command[0] == "dmpviz":  # which has a public way to its route
+            page.wait_for_function("dmpvizPlayer.live")
+        page.mouse.up()
+        expect(page).to_have_url(re.compile("lam=0.6&"))
+        expect(page.locator(".st-key-verdict")).to_have_css("opacity", "1")
+        log = server.log.read_text()
+    assert (log.count("private part"), log.count(loss), log.count("Traceback")) == (1, 1, 0)
+
+
+def test_under_a_base_path_and_with_the_agent_api_on_a_drag_is_followed(visit):
+    settings = {"STREAMLIT_SERVER_ENABLE_AGENT_API": "true", "STREAMLIT_SERVER_BASE_URL_PATH": "a"}
+    with serving(env=os.environ | settings, root="/a") as server:
+        page = settled(visit(f"{server.url}/explore?lam=0.3"))
+        drag(page, 0.6)
+        page.wait_for_function("dmpvizPlayer.live")
+        assert page.request.post(f"{server.url}/_stcore/agent/interact", data="{}").ok
+        assert "Traceback" not in server.log.read_text()
 
 
 def test_a_wheel_installed_elsewhere_carries_the_data_and_the_theme(visit, tmp_path):

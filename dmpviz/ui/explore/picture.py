@@ -63,7 +63,7 @@ def focus_in(outcome: Outcome) -> Focus:
     return Focus(compared_state(outcome), tab, inspected_node(outcome) if tab == "node" else 0)
 
 
-def picture_panel(outcome: Outcome, _: int = 0) -> str:
+def picture_panel(outcome: Outcome) -> str:
     """Returns the token by which charts know the player's data."""
     scenario, dmp = outcome.scenario, outcome.dmp.marginals
     named = scenario.load()

@@ -6,6 +6,8 @@ const KEY_MS = 220; // after the last key
 const HEAD_START_MS = 700; // after that, the page is asked whether or not the results have come
 const PAINT_MS = 40;
 const RETRY_SECONDS = 1;
+// The root or one of its pages, whatever path a proxy serves the app under.
+const OPENED_AT = performance.getEntriesByType("navigation")[0]?.name ?? location.href;
 
 class Drag {
   constructor() {
@@ -100,7 +102,7 @@ class Drag {
 
   async ask(report, signal) {
     try {
-      return await (await fetch(this.page.route, { method: "POST", body: JSON.stringify(report), signal })).json();
+      return await (await fetch(new URL(this.page.route, OPENED_AT), { method: "POST", body: JSON.stringify(report), signal })).json();
     } catch {
       return { pause: RETRY_SECONDS }; // the release still works
     }

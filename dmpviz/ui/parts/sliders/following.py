@@ -16,13 +16,13 @@ import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress, ignore_progress
-from dmpviz.ui import streamlit_internals
 from dmpviz.ui.parts.sliders import DRAG_SCRIPT, script
 from dmpviz.ui.server.drag_pacing import PACING
 from dmpviz.ui.session.address import Setting, all_settings
 from dmpviz.ui.session.jobs import Dropped
 from dmpviz.ui.session.moves import Moves, is_report, moves
 from dmpviz.ui.session.page_frame import PAGE_STATE
+from dmpviz.ui.streamlit_internals.serving import FRAMES
 from dmpviz.views.plot import Plot
 
 T = TypeVar("T")
@@ -97,7 +97,7 @@ def follow(frame: Drawing, at_rest: Drawing | None = None, waits: bool = False) 
     page = known.last, all_settings(), frame, at_rest
     follower = st.session_state[PAGE_STATE].setdefault("follower", _Follower(known, page))
     follower.page, _FOLLOWERS[known.ticket] = page, follower
-    route = streamlit_internals.answer_posts("dmpviz-preview", answer)
+    route = FRAMES.offer(answer)
     data = {"move": known.last, "ticket": known.ticket, "route": route, "waits": waits}
     component = st.components.v2.component("dmpviz_drawn", js=_SCRIPT)
     with st.container(key="unseen-drawn"):
