@@ -1,6 +1,6 @@
 """Getting a scenario's results onto the page: DMP first, and Monte Carlo when it is ready."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
@@ -46,7 +46,7 @@ def compute(scenario: Scenario, area: DeltaGenerator) -> Outcome:
     """The results so far. While there are none, ``area`` shows progress."""
     methods = [name for name in settings.overlaid_methods(scenario) if name != BRANCHED]
     pinned, usual = settings.PINNED.value, scenario.plain()
-    keys = {"dmp": dmp_key(usual), "monte_carlo": monte_carlo_key(scenario)}
+    keys: dict[str, Hashable] = {"dmp": dmp_key(usual), "monte_carlo": monte_carlo_key(scenario)}
     keys["overlays"] = f"{methods and keys['dmp']} {methods} {pinned and pinned.key}"
     jobs.keep_only(**keys, branched=dmp_key(replace(scenario, method=BRANCHED)))
     doing = "Passing messages for the new settings"

@@ -2,13 +2,20 @@
 
 import threading
 from collections.abc import Hashable
-from typing import Any
+from typing import Any, NamedTuple
 
 from cachetools import LRUCache
 
 from dmpviz.ui.server.limits import CACHE_BYTES
 
 _OVERHEAD_BYTES = 2000
+
+
+class ResultKey(NamedTuple):
+    """Of work that puts its own result in the cache. Only such a key lets a job look there."""
+
+    solver: str
+    settings: str
 
 
 class SizedCache:

@@ -18,7 +18,7 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.solvers.problem import Problem, pose
-from dmpviz.ui.server.cache import RESULTS
+from dmpviz.ui.server.cache import RESULTS, ResultKey
 from dmpviz.ui.server.core_queue import SharedBudget
 from dmpviz.ui.server.limits import BUDGET, budget_for
 
@@ -31,12 +31,12 @@ class Timed:
     seconds: float
 
 
-def dmp_key(scenario: Scenario) -> str:
-    return f"solved {replace(scenario, runs=0, seed=0).key}"
+def dmp_key(scenario: Scenario) -> ResultKey:
+    return ResultKey("messages", replace(scenario, runs=0, seed=0).key)
 
 
-def monte_carlo_key(scenario: Scenario) -> str:
-    return f"monte carlo {scenario.plain().key}"
+def monte_carlo_key(scenario: Scenario) -> ResultKey:
+    return ResultKey("monte carlo", scenario.plain().key)
 
 
 def run_dmp(scenario: Scenario, progress: Progress, budget: SharedBudget = BUDGET) -> Timed:
@@ -54,7 +54,7 @@ def run_monte_carlo(scenario: Scenario, progress: Progress) -> Timed:
 
 
 def _timed(
-    key: str,
+    key: ResultKey,
     scenario: Scenario,
     solve: Callable[[Problem, int, Progress], Marginals],
     progress: Progress,

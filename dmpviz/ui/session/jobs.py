@@ -11,7 +11,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.progress import Progress
-from dmpviz.ui.server.cache import RESULTS
+from dmpviz.ui.server.cache import RESULTS, ResultKey
 from dmpviz.ui.server.page_queue import PAGES
 from dmpviz.ui.session import dialogs
 
@@ -30,14 +30,15 @@ class Dropped(Exception):
 
 
 class Job(Generic[T]):
-    """What the shared cache holds under its key is taken for its result."""
+    """What the shared cache holds under a `ResultKey` is taken for its result."""
 
     def __init__(self, key: Hashable, work: Callable[[Progress], T]) -> None:
         self.key = key
         self.fraction = 0.0
         self.dropped = False
         self._future: Future[T] = Future()
-        if (known := RESULTS.get(key)) is not None:  # on a busy server, even a thread is a wait
+        # On a busy server, even a thread is a wait.
+        if isinstance(key, ResultKey) and (known := RESULTS.get(key)) is not None:
             self._future.set_result(known)
         else:
             threading.Thread(target=self._run, args=(work,), daemon=True).start()
