@@ -17,6 +17,7 @@ import streamlit as st
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress, ignore_progress
 from dmpviz.ui.parts.sliders import DRAG_SCRIPT, script
+from dmpviz.ui.server import warm_up
 from dmpviz.ui.server.drag_pacing import PACING
 from dmpviz.ui.session.address import Setting, all_settings
 from dmpviz.ui.session.jobs import Dropped
@@ -97,7 +98,8 @@ def follow(frame: Drawing, at_rest: Drawing | None = None, waits: bool = False) 
     page = known.last, all_settings(), frame, at_rest
     follower = st.session_state[PAGE_STATE].setdefault("follower", _Follower(known, page))
     follower.page, _FOLLOWERS[known.ticket] = page, follower
-    route = FRAMES.offer(answer)
+    if route := FRAMES.offer(answer):  # which also shows that this is a real server
+        warm_up.start_the_rest()
     data = {"move": known.last, "ticket": known.ticket, "route": route, "waits": waits}
     component = st.components.v2.component("dmpviz_drawn", js=_SCRIPT)
     with st.container(key="unseen-drawn"):
