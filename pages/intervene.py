@@ -1,11 +1,15 @@
 """Intervene: choose nodes to vaccinate or to start from, and see how our choice fares."""
 
+from functools import partial
+
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.ui.intervene import panels, results, settings
+from dmpviz.ui.intervene.previews import frame_of
 from dmpviz.ui.parts.refusals import show_refusal
 from dmpviz.ui.parts.share_menu import share_menu
+from dmpviz.ui.parts.sliders.following import follow
 from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.views.exports.snippets import python_for_choice
@@ -36,3 +40,4 @@ with st.container(key="status", horizontal=True, vertical_alignment="center", ga
     panels.choice_bar(scenario, held)
     python = python_for_choice(scenario, brief.k, brief.removes, results.search_runs(scenario))
     share_menu(None, python, bool(scenario.files))
+follow(partial(frame_of, scenario, held), waits=True)

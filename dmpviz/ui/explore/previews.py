@@ -21,6 +21,7 @@ from dmpviz.ui.server.limits import budget_for
 from dmpviz.ui.session.jobs import Dropped
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.player import MAX_VALUES, contacts_data, other_method, results_data
+from dmpviz.views.player.of_scenario import settings_data
 
 # Estimated, on one core. A longer release is left to the page and its progress.
 _QUICK_SECONDS = 0.6
@@ -99,5 +100,6 @@ def _player_results(outcome: Outcome, moved: Moved) -> dict[str, Any]:
     if dmp.probabilities.size > MAX_VALUES:
         return {}
     found = results_data(dmp, outcome.sampled) | run_data(scenario, moved[CUE])
+    found |= settings_data(scenario)
     found |= {"steps": dmp.steps, "contacts": contacts_data(scenario.load().network, dmp.steps)}
     return found | (other_method(outcome.branched.marginals) if outcome.branched else {})

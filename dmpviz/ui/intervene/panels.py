@@ -13,11 +13,12 @@ from dmpviz.ui.intervene.results import Choices
 from dmpviz.ui.intervene.settings import BRIEF, Brief
 from dmpviz.ui.parts.chart import download_menu, show_chart
 from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.sliders.following import Moved, unmoved
 from dmpviz.ui.parts.widgets import node_picker
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import banner, plain
 from dmpviz.views.charts.intervene import score_chart, size_chart
-from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.player import check_drawable, marks_data, player_data
 
 _SHOWN = Setting("choice on show", scoring.OURS)
 _LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}
@@ -44,11 +45,15 @@ def _choose(scenario: Scenario, choices: Choices, labels: list[str]) -> None:
     _SHOWN.set(scoring.OWN)
 
 
+def sides_on_show(choices: Choices, settings: Moved) -> tuple[str, str]:
+    baseline, wanted = scoring.NOBODY if choices.task.removes else scoring.RANDOM, settings[_SHOWN]
+    return baseline, wanted if wanted != baseline and wanted in choices.scores else scoring.OURS
+
+
 def picture(scenario: Scenario, choices: Choices) -> None:
     named, scores, removes = scenario.load(), choices.scores, choices.task.removes
-    baseline = scoring.NOBODY if removes else scoring.RANDOM
+    baseline, shown = sides_on_show(choices, unmoved())
     ways = [name for name in scores if name != baseline]
-    shown = _SHOWN.value if _SHOWN.value in ways else scoring.OURS
     left, right = scores[baseline].result, scores[shown].result
     try:
         check_drawable(named.network, left.steps, len(left.states))
@@ -64,11 +69,9 @@ def picture(scenario: Scenario, choices: Choices) -> None:
 
     def marks(name: str) -> dict[str, list[int]]:
         chosen = scores[name].chosen
-        return (
-            {"sources": scenario.source_indices(), "crossed": chosen}
-            if removes
-            else {"sources": chosen}
-        )
+        sources = scenario.source_indices() if removes else chosen
+        usual = marks_data(choices.task.problem.network, sources)[0]
+        return usual | {"crossed": [*usual.get("crossed", []), *chosen * removes]}
 
     def click(node: dict[str, Any]) -> None:
         own, label = [named.labels[index] for index in choices.own], str(node.get("label"))
@@ -77,7 +80,11 @@ def picture(scenario: Scenario, choices: Choices) -> None:
         )
 
     data = player_data(
-        named.network, positions_of(named, st.container()), left, right, (), scenario.entry.meanings
+        choices.task.problem.network,
+        positions_of(named, st.container()),
+        left,
+        right,
+        meanings=scenario.entry.meanings,
     )
     data |= {
         "show": "both",

@@ -1,5 +1,14 @@
 import pytest
-from driving import EVERY_CHOICE, alerts, case_name, checked, open_page, text_of
+from driving import (
+    EVERY_CHOICE,
+    alerts,
+    case_name,
+    checked,
+    components,
+    frame_at,
+    open_page,
+    text_of,
+)
 
 
 @pytest.mark.parametrize("case", EVERY_CHOICE, ids=case_name)
@@ -38,3 +47,13 @@ def test_the_page_opens_where_the_search_beats_the_highest_degrees():
 
 def test_the_verdict_says_when_your_choice_has_fewer_nodes():
     assert "with your 1 of 5" in alerts(open_page("intervene", own="33", choose=5))
+
+
+def test_a_drag_judges_the_choice_on_show_anew_and_the_search_waits():
+    app = open_page("intervene", model="sir", runs=512, choose=2)
+    (player,) = components(app, "player")
+    assert frame_at(app, {"sir.lam": 0.3})["players"]["contest"]["token"] == player["token"]
+    assert frame_at(app, {"sir.lam": 0.6})["players"]["contest"]["token"] != player["token"]
+    more_nodes = frame_at(app, {"k": 3})
+    assert not more_nodes["players"] and "lower-player" in more_nodes["stale"]
+    assert components(app, "drawn")[0]["waits"]
