@@ -9,11 +9,14 @@ from pathlib import Path
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.measure import Row, clock
+from dmpviz.ui.learn.settings import LESSONS
 from scripts.chromium import launch
 from scripts.server import serving
 
 _MOVES = 12
-_TARGETS = {"karate": (25, 0.15), "facebook-like": (12, 0.3)}
+# Pictures a second, seconds after release, error curves a second, and the runs behind each.
+_TARGETS = {"karate": (25, 0.15, 30, 2000), "facebook-like": (12, 0.3, 12, 512)}
+_LESSON_PICTURES = 15
 
 
 def _open(browser: Browser, url: str) -> tuple[Page, float]:
@@ -28,16 +31,33 @@ def _open(browser: Browser, url: str) -> tuple[Page, float]:
     return page, waited
 
 
-def _drags(page: Page) -> tuple[float, float]:
-    """The median pictures a second, and seconds after release. No drag ends where another did."""
+def _drags(page: Page) -> list[float]:
+    """The medians of what `_TARGETS` lists. No drag ends where another did."""
     slider, found = page.get_by_role("slider", name="λ · spreading"), []
     for move in range(_MOVES):
         span = [0.98, 0.2 + 0.02 * move, 1000]
-        rate = slider.evaluate("(slider, span) => drag(slider, ...span)", span)[0]
-        found.append((rate, page.evaluate("release()")))
+        pictures, curves, runs = slider.evaluate("(slider, span) => drag(slider, ...span)", span)
+        found.append((pictures, page.evaluate("release()") / 1000, curves, runs))
         page.wait_for_timeout(400)
-    rate, wait = map(statistics.median, zip(*found, strict=True))
-    return rate, wait / 1000
+    return [statistics.median(values) for values in zip(*found, strict=True)]
+
+
+def _lessons(browser: Browser, url: str) -> Iterator[Row]:
+    """Each slider goes to and fro, since a lesson has too few stops to fill a second."""
+    for name, lesson in LESSONS.items():
+        if lesson.frame is None:
+            continue
+        page = browser.new_page(viewport={"width": 1366, "height": 768})
+        page.add_init_script(path=Path(__file__).with_name("probes.js"))
+        page.goto(f"{url}/learn?lesson={name}")
+        page.wait_for_function("window.dmpvizDrag?.page", timeout=90_000)
+        page.wait_for_timeout(1000)
+        slider = page.locator(".sliders").get_by_role("slider").first
+        if slider.count():
+            rate = statistics.median(slider.evaluate("toAndFro") for _ in range(3))
+            work, met = f"New pictures during a drag, {lesson.title}", rate >= _LESSON_PICTURES
+            yield Row(work, f"{rate:.0f} a second", str(_LESSON_PICTURES), met)
+        page.close()
 
 
 def _within(work: str, taken: float, limit: float) -> Row:
@@ -58,7 +78,7 @@ def measure() -> Iterator[Row]:
 
         with serving(env=env) as server:
             _open(browser, server.url)[0].close()
-            for network, (pictures, patience) in _TARGETS.items():
+            for network, (pictures, patience, curves, runs) in _TARGETS.items():
                 url, waits = f"{server.url}/?network={network}", []
                 for seed in range(2, 7):
                     page, waited = _open(browser, f"{url}&seed={seed}")
@@ -67,10 +87,17 @@ def measure() -> Iterator[Row]:
                 work = f"First picture, running server, {network}"
                 yield _within(work, statistics.median(waits), 3)
                 page = _open(browser, url)[0]
-                rate, wait = _drags(page)
+                rate, wait, curve_rate, fewest = _drags(page)
                 work = f"New pictures during a drag, {network}"
                 yield Row(work, f"{rate:.0f} a second", str(pictures), rate >= pictures)
+                yield Row(
+                    f"New error curves during a drag, {network}",
+                    f"{curve_rate:.0f} a second, of {fewest:,.0f} runs",
+                    f"{curves}, of {runs:,}",
+                    curve_rate >= curves and fewest >= runs,
+                )
                 yield _within(f"Release to picture, curves and runs, {network}", wait, patience)
                 rate = page.evaluate("framesASecond()")
                 yield Row(f"Playback, {network}", f"{rate:.0f} frames a second", "50", rate >= 50)
                 page.close()
+            yield from _lessons(browser, server.url)

@@ -35,6 +35,19 @@ window.drag = async (slider, from, to, milliseconds) => {
   return [pictures / seconds, curves / seconds, curves ? runs : 0];
 };
 
+// Moves a slider by a stop at every frame for a second, and gives the new pictures in that time.
+window.toAndFro = async (slider) => {
+  slider.dispatchEvent(new PointerEvent("pointerdown"));
+  const [start, last] = [await nextFrame(), Number(slider.max)];
+  let [pictures, shown] = [0, null];
+  for (let at = 0; (await nextFrame()) - start < 1000; at++) {
+    slider.value = Math.abs((at % (2 * last)) - last);
+    slider.dispatchEvent(new Event("input"));
+    if (dmpvizDrag.frame && dmpvizDrag.frame !== shown) [shown, pictures] = [dmpvizDrag.frame, pictures + 1];
+  }
+  return (1000 * pictures) / (performance.now() - start);
+};
+
 // Ends a drag on Explore. Gives the milliseconds until picture and curves have its last value, with
 // all runs.
 window.release = async () => {

@@ -2,21 +2,25 @@
 
 from collections.abc import Sequence
 from itertools import count
+from typing import Any
 
 import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.lessons.early_luck import Twig
-from dmpviz.views.charts.common import new_figure
+from dmpviz.views.charts.common import base_layout
 from dmpviz.views.palette import NOISE_FLOOR, method_colour, state_colours
 
 _COLOURS = dict(zip(("escapes", "infected", "recovers"), state_colours("SIR"), strict=True))
+_BARE_LINE = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
 
 
 def twig_figure(root: Twig) -> go.Figure:
     """From left to right. A line's width is its weight."""
-    figure, rows, deepest = new_figure("", "", margin_t=4, showlegend=False), count(), 1
+    rows, deepest = count(), 1
+    lines: list[dict[str, Any]] = []
+    notes: list[dict[str, Any]] = []  # Plotly checks them all again for each that is added
 
     def draw(twig: Twig, depth: int) -> float:
         nonlocal deepest
@@ -27,34 +31,38 @@ def twig_figure(root: Twig) -> go.Figure:
             colour = _COLOURS.get(child.event.split()[-1], _COLOURS["infected"])
             line = {"color": colour, "width": 1.5 + 9 * child.weight}
             x = [depth, depth, depth + 1]
-            figure.add_scatter(x=x, y=[y, place, place], mode="lines", line=line, hoverinfo="skip")
+            lines.append({"x": x, "y": [y, place, place], "line": line} | _BARE_LINE)
             words(depth, place, child.event, yanchor="bottom", yshift=4 * child.weight, size=12)
         if not places:
             words(depth, y, f"<b>{twig.weight:.1%}</b> {twig.ending}", size=13)
         return y
 
     def words(x: int, y: float, text: str, size: int, **place: object) -> None:
-        style = {"showarrow": False, "xanchor": "left", "xshift": 5, "font_size": size}
-        figure.add_annotation(x=x, y=y, text=text, **style, **place)
+        style = {"showarrow": False, "xanchor": "left", "xshift": 5, "font": {"size": size}}
+        notes.append({"x": x, "y": y, "text": text, **style, **place})
 
     draw(root, 0)
-    figure.update_xaxes(visible=False, range=[-0.05, 1.28 * deepest + 0.1])
-    return figure.update_yaxes(visible=False, range=[next(rows) - 0.5, -0.9])
+    layout = base_layout("", "") | {"annotations": notes, "showlegend": False}
+    layout["margin"]["t"] = 4
+    layout["xaxis"] = {"visible": False, "range": [-0.05, 1.28 * deepest + 0.1]}
+    layout["yaxis"] = {"visible": False, "range": [next(rows) - 0.5, -0.9]}
+    return go.Figure(lines, layout)
 
 
 def error_by_branches(
     counts: Sequence[int], errors: Floats, floor: float, chosen: int
 ) -> go.Figure:
-    figure = new_figure("branches (1 is plain DMP)", "mean error in P(S)", legend_font_size=14)
-    figure.add_scatter(
-        x=counts, y=[floor] * len(counts), name="noise floor", mode="lines", **NOISE_FLOOR
-    )
-    figure.add_scatter(
+    noise = {"x": counts, "y": [floor] * len(counts), "name": "noise floor", "mode": "lines"}
+    branched = go.Scatter(
         x=counts,
         y=errors,
         name="branched DMP, at its worst time",
         line={"color": method_colour(BRANCHED), "width": 3},
-        marker_size=[16 if each == chosen else 7 for each in counts],
+        marker={"size": [16 if each == chosen else 7 for each in counts]},
         hovertemplate="%{y:.3f}<extra></extra>",
     )
-    return figure.update_xaxes(type="log", tickvals=counts).update_yaxes(rangemode="tozero")
+    layout = base_layout("branches (1 is plain DMP)", "mean error in P(S)")
+    layout["legend"]["font"] = {"size": 14}
+    layout["xaxis"] |= {"type": "log", "tickvals": counts}
+    layout["yaxis"] |= {"rangemode": "tozero"}
+    return go.Figure([go.Scatter(noise | NOISE_FLOOR), branched], layout)

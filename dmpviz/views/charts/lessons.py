@@ -18,6 +18,7 @@ from dmpviz.views.palette import (
     method_colour,
     state_colours,
 )
+from dmpviz.views.plot import Axis, Curve, Plot
 
 _BLUE, _ORANGE = state_colours(["S", "I"])
 _FEEDING = SERIES[2]
@@ -68,19 +69,16 @@ def noise_chart(runs: Sequence[int], noise: Floats, chosen: int) -> go.Figure:
 
 def echo_chart(
     x: ArrayLike, curves: Mapping[str, Any], titles: tuple[str, str], cavity: str
-) -> go.Figure:
-    figure = _figure(*titles)
-    styles: dict[str, dict[str, Any]] = {
-        "mean field": {
-            "mode": "lines",
-            "line": {"color": method_colour("mean-field"), "width": 3, "dash": "dash"},
-        },
-        "cavity": {"mode": "lines", "line": {"color": _BLUE, "width": 4}},
-        "exact": {"mode": "markers", "marker": {"color": NEUTRAL, "size": 8}},
-    }
-    for name, style in styles.items():
-        figure.add_scatter(x=x, y=curves[name], name=cavity if name == "cavity" else name, **style)
-    return figure.update_yaxes(range=[-0.03, 1.03])
+) -> Plot:
+    at = np.asarray(x, dtype=np.float64)
+    field, messages, exact = (np.asarray(curves[n]) for n in ("mean field", "cavity", "exact"))
+    drawn = [
+        Curve("mean field", field, method_colour("mean-field"), size=3, dash="8 6", x=at),
+        Curve(cavity, messages, _BLUE, size=4, x=at),
+        Curve("exact", exact, NEUTRAL, "dots", 8, x=at),
+    ]
+    rim = (at[-1] - at[0]) / 50
+    return Plot(Axis(titles[0], at[0] - rim, at[-1] + rim), Axis(titles[1], -0.05, 1.05), drawn)
 
 
 def error_curve(
