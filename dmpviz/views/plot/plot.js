@@ -103,10 +103,15 @@ class Plot {
       parts.push(rule(diagonal, style.color, { opacity: 0.4, "stroke-dasharray": "5 4" }));
     }
     parts.push(...this.curves.map((curve) => this.curve(curve)));
-    marks.forEach(([place, text, colour], number) => {
-      const isLate = across(place) + ruler.measureText(text).width + 4 > right;
+    for (const [place, , colour] of marks) {
       parts.push(rule(`M${across(place)} ${top}V${bottom}`, colour, { "stroke-width": 1.8, "stroke-dasharray": "5 4" }));
-      parts.push(words(text, across(place) + (isLate ? -4 : 4), top + 10 + 14 * (number % 3), isLate ? "end" : "start"));
+    }
+    // Last, and with a rim in the page's colour, so that no line crosses them.
+    const paper = style.getPropertyValue("--st-background-color") || "#fff";
+    const rim = { opacity: 1, stroke: paper, "stroke-width": 6, "stroke-linejoin": "round", "paint-order": "stroke" };
+    marks.forEach(([place, text], number) => {
+      const isLate = across(place) + ruler.measureText(text).width + 4 > right;
+      parts.push(words(text, across(place) + (isLate ? -5 : 5), top + 10 + 14 * (number % 3), isLate ? "end" : "start", rim));
     });
     return parts;
   }
