@@ -42,7 +42,7 @@ def twig_figure(root: Twig) -> go.Figure:
         notes.append({"x": x, "y": y, "text": text, **style, **place})
 
     draw(root, 0)
-    layout = base_layout("", "") | {"annotations": notes, "showlegend": False}
+    layout: dict[str, Any] = base_layout("", "") | {"annotations": notes, "showlegend": False}
     layout["margin"]["t"] = 4
     layout["xaxis"] = {"visible": False, "range": [-0.05, 1.28 * deepest + 0.1]}
     layout["yaxis"] = {"visible": False, "range": [next(rows) - 0.5, -0.9]}
