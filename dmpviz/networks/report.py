@@ -25,6 +25,7 @@ class Report:
     node_table_fits: bool = True  # it has a row for each node, and no other
     warnings: tuple[str, ...] = ()  # those of the notes that may make a result wrong
     guesses: tuple[Guess, ...] = ()  # each is among the warnings too
+    layers: tuple[str, ...] = ()
 
     @property
     def other_warnings(self) -> list[str]:
@@ -45,6 +46,7 @@ class Report:
             "First edges": ", ".join(
                 (" → " if self.directed else " – ").join(edge) for edge in self.first_edges
             ),
+            "Layers": ", ".join(self.layers),
             "Edge columns": ", ".join(self.edge_columns),
             "Node columns": ", ".join(self.node_columns),
             "Repeats merged": f"{self.repeats_merged:,}",
@@ -56,8 +58,8 @@ class Report:
         """The facts that a picture of the network and its table leave open."""
         size = f"{counted(self.nodes, 'node')}, {counted(self.edges, 'edge')}"
         parts = f", in {self.components:,} components" * (self.components > 1)
-        wanted = ("Read as", "Direction", "Node columns", "Repeats merged", "Self-loops dropped")
-        facts = {name: fact for name, fact in self.facts().items() if name in wanted}
+        shown = ("Nodes", "Edges", "Components", "Ends", "First edges", "Edge columns")
+        facts = {name: fact for name, fact in self.facts().items() if name not in shown}
         return {"Size": size + parts} | {name: fact for name, fact in facts.items() if fact != "0"}
 
     def text(self, advise: Callable[[Guess], str]) -> str:

@@ -9,14 +9,15 @@ from dmpviz.base.arrays import Flags, Ints
 from dmpviz.base.checks import counted, shown
 from dmpviz.base.errors import LineError
 from dmpviz.networks.contacts import Contacts
+from dmpviz.networks.layers import layer_bits
 from dmpviz.networks.network import Aliases, Column, Network, as_floats, weight_column
 from dmpviz.networks.report import Report
 from dmpviz.networks.structure import component_count
-from dmpviz.reading.listing import Listing
+from dmpviz.reading.listing import Listing, edge_column
 from dmpviz.reading.node_table import NodeTable
 from dmpviz.reading.options import FileLimits, ReadOptions
 from dmpviz.reading.remarks import guesses_on, notes_on
-from dmpviz.reading.repeats import clash_notes, merged_rows
+from dmpviz.reading.repeats import clash_notes, merged_by_layer, merged_rows
 from dmpviz.reading.roles.time_columns import time_columns
 from dmpviz.reading.times import Times, read_times
 
@@ -48,24 +49,27 @@ def assemble(
     tail, head = ends.T if directed else (ends.min(axis=1), ends.max(axis=1))
     edge_of, _ = pd.factorize(tail * size + head)
 
-    found = time_columns(listing, options)
+    found, layered = time_columns(listing, options), listing.layers
     of_rows = {name: np.asarray(values)[rows] for name, values in listing.edge_columns.items()}
+    if (column := edge_column(listing, options.layers, "layers")) is not None:
+        layered = layer_bits(listing.edge_columns[column], column)
+        del of_rows[column]
     ways = dict.fromkeys(of_rows, options.repeats) | {
         found.time or "": "min",
         found.until or "": "max",
     }
     merged = merged_rows(of_rows, edge_of, ways)
-    first, columns = merged.first, merged.columns
-    clashes = {
-        n: count for n, count in merged.clashes.items() if n not in (found.time, found.until)
-    }
+    first, columns, clashes, layers = merged.first, merged.columns, merged.clashes, None
+    if layered:
+        layers, clashes = merged_by_layer(layered[0], layered[1][rows], of_rows, edge_of, ways)
+    clashes = {name: n for name, n in clashes.items() if name not in (found.time, found.until)}
     notes += clash_notes(clashes, of_rows, edge_of, None if directed else ends)
-    notes += notes_on(listing.edge_columns)
+    notes += notes_on({name: c for name, c in listing.edge_columns.items() if name != column})
     warnings, guesses = list(listing.assumptions), [*listing.guesses, *guesses_on(columns, options)]
     contacts = None
     if steps is not None:
         times = read_times(listing, options, found)
-        contacts = _contacts(times, rows, edge_of, len(listing.ends), steps)
+        contacts = _contacts(times, rows, edge_of, len(listing.ends), steps, layered and layered[1])
         guesses += [found.guess] if found.guess and not listing.timeline else []
         notes.append(f"{times.note} {contacts.describe()}")
         if unused := [name for name in found.likely if name not in (found.time, found.until)]:
@@ -79,7 +83,7 @@ def assemble(
 
     warnings[:0] = map(str, guesses)
     network = Network(
-        listing.labels, ends[first], directed, listing.node_columns, columns, contacts
+        listing.labels, ends[first], directed, listing.node_columns, columns, contacts, layers
     )
     network.aliases = Aliases(listing.aliases)
     network.report = Report(
@@ -100,6 +104,7 @@ def assemble(
         (*warnings, *notes),
         warnings=tuple(warnings),
         guesses=tuple(guesses),
+        layers=network.layer_names,
     )
     return network
 
@@ -113,7 +118,9 @@ def _dropped_zeros(listing: Listing, options: ReadOptions, notes: list[str]) -> 
     return zeros
 
 
-def _contacts(times: Times, rows: Ints, edge_of: Ints, listed: int, steps: Steps) -> Contacts:
+def _contacts(
+    times: Times, rows: Ints, edge_of: Ints, listed: int, steps: Steps, row_bits: Ints | None
+) -> Contacts:
     """``rows`` are those of the listing that are left, and one that acts both ways stands twice."""
     copies = np.full((2, listed), -1)
     is_second = np.maximum.accumulate(np.diff(rows, prepend=-1) <= 0)
@@ -123,9 +130,9 @@ def _contacts(times: Times, rows: Ints, edge_of: Ints, listed: int, steps: Steps
     lasting = times.lasting and replace(
         times.lasting, until=times.lasting.until[spells], most=_CONTACTS_A_ROW * steps.limits.edges
     )
-    return Contacts.cut(
-        edges[edges >= 0], times.begin[spells], steps.length, times.dated, lasting, steps.start_time
-    )
+    bits = None if row_bits is None else row_bits[times.rows[spells]]
+    cutting = steps.length, times.dated, lasting, steps.start_time
+    return Contacts.cut(edges[edges >= 0], times.begin[spells], *cutting, layer_bits=bits)
 
 
 def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Network:
@@ -154,6 +161,7 @@ def with_node_table(network: Network, table: NodeTable, may_grow: bool) -> Netwo
         columns,
         network.edge_columns,
         network.contacts,
+        network.layers,
     )
     grown.aliases = replace(network.aliases, node_columns=table.former_names)
     if report := network.report:

@@ -11,12 +11,17 @@ TITLES = {
     _TO: "To",
     "time": "Time",
     "until": "End time",
+    "layers": "Layer",
     f"{_FROM} each": "Also from",
     f"{_TO} each": "Also to",
     f"{_FROM} joined": "From, part 2",
     f"{_TO} joined": "To, part 2",
+    "key": "Person",
+    "groups": "Group",
 }
-SHARED = [role for role in TITLES if role.endswith(("each", "joined"))]
+_FURTHER_ENDS = [role for role in TITLES if role.endswith(("each", "joined"))]
+_OF_PEOPLE = ("key", "groups")
+SHARED = [*_FURTHER_ENDS, "groups"]
 
 
 def edge_excerpt(upload: Upload, with_times: bool) -> Excerpt | None:
@@ -31,11 +36,20 @@ def edge_excerpt(upload: Upload, with_times: bool) -> Excerpt | None:
     return replace(excerpt, roles={**excerpt.roles, **roles}, guessed=guessed)
 
 
+def of_one_kind(before: Roles, roles: Roles) -> Roles:
+    """A row is an edge or a person, and the role that was given last says which."""
+    given = [role for role, held in roles.items() if set(held) - set(before.get(role, ()))]
+    kinds = {role in _OF_PEOPLE for role in given}
+    return {role: held for role, held in roles.items() if {role in _OF_PEOPLE} >= kinds}
+
+
 def lack_in(roles: Roles) -> str:
     """What to do before these roles can be read. Empty once they can."""
+    if any(map(roles.get, _OF_PEOPLE)):
+        return "" if roles.get("groups") else "Choose a Group, such as the household."
     if lacking := [TITLES[role] for role in (_FROM, _TO) if not roles.get(role)]:
         return f"Choose the column for {' and the one for '.join(lacking)}."
-    more = [role for role in SHARED if roles.get(role)]
+    more = [role for role in _FURTHER_ENDS if roles.get(role)]
     if len(more) > 1 and any(role.endswith("each") for role in more):
         return f"{TITLES[more[0]]} and {TITLES[more[1]]} do not go together. Take one of them off."
     return ""
@@ -51,6 +65,10 @@ def options_for(excerpt: Excerpt, roles: Roles) -> dict[str, object]:
         columns = [at for role, held in roles.items() if role.startswith(side) for at in held]
         return tuple(map(spelled, sorted(columns))) if columns[1:] else spelled(columns[0])
 
+    if groups := roles.get("groups"):
+        key = spelled(roles["key"][0]) if roles.get("key") else "" if "key" in roles else None
+        of_edges = dict.fromkeys(["ends", "several", "missing", "layers", "time", "until"])
+        return of_edges | {"groups": tuple(map(spelled, groups)), "key": key}
     changed = [role for role in TITLES if roles.get(role, ()) != excerpt.roles.get(role, ())]
     options: dict[str, object] = {
         role: spelled(roles[role][0]) if roles.get(role) else None
@@ -58,6 +76,6 @@ def options_for(excerpt: Excerpt, roles: Roles) -> dict[str, object]:
         if not role.startswith("ends")
     }
     if any(role.startswith("ends") for role in changed):
-        more = [role.rpartition(" ")[2] for role in SHARED if roles.get(role)]
+        more = [role.rpartition(" ")[2] for role in _FURTHER_ENDS if roles.get(role)]
         options |= {"ends": (end(_FROM), end(_TO)), "several": more[0] if len(more) == 1 else None}
-    return options
+    return options | dict.fromkeys(_OF_PEOPLE)

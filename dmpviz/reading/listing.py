@@ -50,7 +50,8 @@ class Listing:
     aliases: Mapping[str, str] = field(default_factory=dict)  # other names of labels
     end_columns: tuple[End, End] | None = None  # as the option ``ends`` would give them
     several: str | None = None  # as that option would say, of one column against several
-    has_header: bool | None = None  # of an edge list
+    has_header: bool | None = None  # of a table
+    layers: tuple[tuple[str, ...], Ints] | None = None  # their names, and each row's as bits
 
     @property
     def is_directed(self) -> bool:

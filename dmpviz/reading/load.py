@@ -69,6 +69,11 @@ def load_network(
     start_time
         When step 0 begins: a date, or a number in the times' own units. Earlier contacts are left
         out.
+    layers
+        The column of an edge list that names each row's layer, for `ByLayer`.
+    groups
+        The columns of a table of people that name their households, classes or the like. Each is
+        a layer, in which all who share a value are joined. ``key`` is the column of their labels.
     format, member, encoding, separator, decimal, header, comments, ends, blanks, zeros, repeats
     time, until, day_first, missing, several, twins, key
         Settle what a file leaves open. `AmbiguityError` names the one that is needed, and a

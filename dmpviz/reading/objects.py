@@ -14,6 +14,7 @@ from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.networks.convert import columns_of
 from dmpviz.networks.network import Column, Columns
 from dmpviz.reading.formats.entries import filled_entries, from_square, from_two_modes
+from dmpviz.reading.group_table import read_groups
 from dmpviz.reading.labels import with_twins_settled
 from dmpviz.reading.listing import Listing, finished
 from dmpviz.reading.options import ON_EDGES, Reading, ReadOptions
@@ -43,6 +44,11 @@ class IGraph(Protocol):
 
 def list_object(source: Any, reading: Reading) -> Listing | None:
     """None for what is no such object."""
+    if isinstance(source, pd.DataFrame) and reading.options.groups:
+        people = with_index_as_columns(source).dropna(how="all")
+        table, rows = frame_table(people), list(people.index)
+        found = read_groups(table, reading, lambda at: _as_values(people.iloc[:, at]), rows)
+        return finished(found, reading)
     reading.options.refuse_others(ON_EDGES, "a list of edges")
     if isinstance(source, pd.DataFrame):
         listing = _from_frame(source, reading)

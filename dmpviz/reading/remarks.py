@@ -40,5 +40,6 @@ def notes_on(columns: Columns) -> Iterator[str]:
             if len(kinds) > 1:
                 yield (
                     f"The column {shown(name)} names {len(kinds):,} relations, such as "
-                    f"{shown(kinds[0])} and {shown(kinds[1])}. All of them transmit alike."
+                    f"{shown(kinds[0])} and {shown(kinds[1])}. All of them transmit alike, "
+                    "unless it is given as the layers."
                 )

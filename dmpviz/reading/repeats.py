@@ -1,13 +1,15 @@
 """One value for each edge, from the rows that repeat it."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from dmpviz.base.arrays import Ints
 from dmpviz.base.checks import counted, shown
+from dmpviz.networks.layers import Layers
 from dmpviz.networks.network import Column, Columns
 
 
@@ -29,6 +31,26 @@ def merged_rows(columns: Columns, edge_of: Ints, ways: Mapping[str, str | None])
     if len(first) < len(edge_of):
         merged.columns.setdefault("count", np.bincount(edge_of).astype(np.float64))
     return merged
+
+
+def merged_by_layer(
+    names: Sequence[str],
+    row_bits: Ints,
+    columns: Columns,
+    edge_of: Ints,
+    ways: Mapping[str, str | None],
+) -> tuple[Layers, dict[str, int]]:
+    """Rows repeat an edge only within their layer. Also gives the clashes in all layers."""
+    layers = Layers.of_rows(names, row_bits, edge_of, int(edge_of.max(initial=-1)) + 1)
+    own, clashes = {}, Counter[str]()
+    for name in names if len(layers.bits) < len(edge_of) else ():
+        rows = np.flatnonzero(row_bits & layers.bit(name))
+        within, edges = pd.factorize(edge_of[rows])
+        merged = merged_rows({k: np.asarray(c)[rows] for k, c in columns.items()}, within, ways)
+        merged.columns.setdefault("count", np.ones(len(edges)))
+        own[name] = {k: np.asarray(c)[np.argsort(edges)] for k, c in merged.columns.items()}
+        clashes.update(merged.clashes)
+    return replace(layers, columns=own), clashes
 
 
 def clash_notes(

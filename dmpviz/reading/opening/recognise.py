@@ -18,17 +18,19 @@ from dmpviz.reading.formats.node_link import read_json, read_printed_list
 from dmpviz.reading.formats.pajek import read_pajek
 from dmpviz.reading.formats.ucinet import read_dl
 from dmpviz.reading.formats.xml_graphs import read_xml
+from dmpviz.reading.group_table import PERSON, read_groups
 from dmpviz.reading.labels import tidy_labels
 from dmpviz.reading.listing import Listing, finished
-from dmpviz.reading.opening.archives import EDGES, is_workbook, unpack
+from dmpviz.reading.opening.archives import EDGES, NODES, is_workbook, unpack
 from dmpviz.reading.opening.decoding import decode
 from dmpviz.reading.opening.foreign import refuse_binary, refuse_text
 from dmpviz.reading.options import ON_EDGES, Reading
-from dmpviz.reading.roles.header import named_ends
+from dmpviz.reading.roles.header import headed_table, named_ends
 from dmpviz.reading.tables.delimited import split_cells, split_lines
 from dmpviz.reading.tables.grid import Grid, Texts
-from dmpviz.reading.tables.locate import comment_cells, split_comments
+from dmpviz.reading.tables.locate import comment_cells, simplified, split_comments
 from dmpviz.reading.tables.parquet import is_parquet, read_parquet
+from dmpviz.reading.tables.source import file_grid
 from dmpviz.reading.tables.workbook import read_sheet
 
 _SIGNS = {
@@ -55,16 +57,26 @@ _HEAD = 20_000
 
 
 def read(name: str, content: bytes, reading: Reading) -> Listing:
-    reading.options.refuse_others(ON_EDGES, "a list of edges")
-    name, content = unpack(name, content, reading, EDGES)
-    reading.progress(0.05)
-    listing = _from_content(name, content, reading)
+    if reading.options.groups:
+        listing = _from_groups(name, content, reading)
+    else:
+        reading.options.refuse_others(ON_EDGES, "a list of edges")
+        name, content = unpack(name, content, reading, EDGES)
+        reading.progress(0.05)
+        listing = _from_content(name, content, reading)
     reading.limits.check("edges", len(listing.ends))
     reading.limits.check("nodes", len(listing.labels))
     if not listing.labels:
         raise InputError("The file has no nodes.")
     reading.progress(0.75)
     return finished(tidy_labels(listing, reading), reading)
+
+
+def _from_groups(name: str, content: bytes, reading: Reading) -> Listing:
+    named = [simplified(each) for each in reading.options.groups or () if isinstance(each, str)]
+    header = re.compile("|".join(map(re.escape, named)) or PERSON.pattern)
+    table = headed_table(file_grid(name, content, reading, NODES), reading, header)
+    return read_groups(table, reading, lambda at: table.values(at, reading))
 
 
 def _from_content(name: str, content: bytes, reading: Reading) -> Listing:

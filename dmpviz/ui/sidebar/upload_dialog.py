@@ -8,7 +8,14 @@ import streamlit as st
 from dmpviz.base.errors import AmbiguityError, InputError, LimitError
 from dmpviz.networks.catalogue import UPLOAD
 from dmpviz.networks.network import Network
-from dmpviz.reading.edge_roles import SHARED, TITLES, edge_excerpt, lack_in, options_for
+from dmpviz.reading.edge_roles import (
+    SHARED,
+    TITLES,
+    edge_excerpt,
+    lack_in,
+    of_one_kind,
+    options_for,
+)
 from dmpviz.reading.excerpt import Excerpt, Roles
 from dmpviz.reading.listing import Listing
 from dmpviz.reading.options import ReadOptions
@@ -41,7 +48,7 @@ class _Draft:
         self.upload, self.roles = self.upload and self.upload.with_options(options), None
 
     def assign(self, as_read: Excerpt, roles: Roles) -> None:
-        if lack_in(roles):
+        if lack_in(roles := of_one_kind(self.roles or as_read.roles, roles)):
             self.roles = roles
             return
         self.set_options(options := options_for(as_read, roles))

@@ -2,7 +2,7 @@
 
 import datetime
 
-from driving import alerts, checked, press, scenario_of, upload
+from driving import alerts, checked, press, rates_on_show, scenario_of, upload
 from test_own_data_page import reading, using
 
 HOUSEHOLDS = "h1,m1,h2,m2\nA,1,A,2\nA,2,A,3\nB,1,B,2\nB,2,B,3\nA,1,B,1\n"
@@ -95,3 +95,13 @@ def test_a_node_tables_key_is_shown_and_can_be_changed():
     assert (role(app, 0, table="nodes"), scenario_of(app).node_table) == ("key", None)
     press(role(app, 1, "key", "nodes"), "Use this table")
     assert scenario_of(app).load().labels == ("0", "1", "2", "7")
+
+
+def test_a_column_can_be_the_layer_or_a_group():
+    app = role(reading("from,to,place\na,b,home\nb,c,work\n"), 2, "layers")
+    assert list(rates_on_show(press(app, "Use this network")))[:2] == ["lam.home", "lam.work"]
+    app = reading("name,house,class\nAnn,1,X\nBob,1,Y\nCy,2,X\n", name="people.csv")
+    role(role(app, 1, "groups"), 2, "groups")
+    assert role(app, 0) == "key"
+    network = scenario_of(press(app, "Use this network")).load().network
+    assert (network.layer_names, len(network.edges)) == (("house", "class"), 2)
