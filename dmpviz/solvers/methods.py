@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from dmpviz.base.checks import look_up
-from dmpviz.base.errors import MethodError
+from dmpviz.base.errors import LimitError, MethodError
 from dmpviz.base.progress import Progress
 from dmpviz.models.catalogue import Model
 from dmpviz.models.rule_text import WHY_ONE_WAY
@@ -18,12 +18,14 @@ from dmpviz.solvers.branched.scheme import BranchedScheme
 from dmpviz.solvers.budget import Budget, Cost
 from dmpviz.solvers.dmp.choice import plain_scheme
 from dmpviz.solvers.marginals import Marginals
+from dmpviz.solvers.montecarlo.sampler import admit_sampling
 from dmpviz.solvers.problem import BRANCHED, Problem
 from dmpviz.solvers.scheme import Scheme
 
 PAIR = "pair"
 _INFERRING = {"bp": "belief propagation", "sampling": "sampling"}  # the methods of `infer`
 _ROUNDING = 1e-7  # far above rounding error, and far below any real mistake
+_USUAL_RUNS = 10_000
 
 
 @dataclass(frozen=True)
@@ -135,11 +137,22 @@ def admit_dmp(problem: Problem, budget: Budget) -> Cost:
 
 
 def _admit(scheme: Scheme, budget: Budget) -> Cost:
-    problem = scheme.problem
+    problem, own = scheme.problem, budget
     if scheme.longest_seconds < budget.seconds:
-        budget = replace(budget, seconds=scheme.longest_seconds)
+        own = replace(budget, seconds=scheme.longest_seconds)
     job = f"{METHODS[problem.method].title} on {len(problem.network.nodes):,} nodes"
-    return budget.admit(job, scheme.total_cost, **scheme.settings)
+    try:
+        return own.admit(job, scheme.total_cost, **scheme.settings)
+    except LimitError as error:
+        raise LimitError(f"{error}{_advice_to_sample(problem, budget)}", error.fits) from None
+
+
+def _advice_to_sample(problem: Problem, budget: Budget) -> str:
+    try:
+        admit_sampling(problem, _USUAL_RUNS, budget)
+    except LimitError:
+        return ""
+    return f" Monte Carlo would do: {_USUAL_RUNS:,} runs fit, and dv.simulate gives them."
 
 
 def pass_messages(problem: Problem, budget: Budget, progress: Progress) -> Marginals:

@@ -120,3 +120,13 @@ def test_two_spins_in_closed_form():
     assert exact.tolist() == pytest.approx([np.tanh(0.2), np.tanh(0.2) * np.tanh(1.3)])
     naive = static_bp.mean_field(network, *factors) @ spin
     assert naive.tolist() == pytest.approx(np.tanh([0.2, 0] + 1.3 * naive[::-1]))
+
+
+def test_a_refusal_says_when_monte_carlo_would_do():
+    question = "facebook-like", dv.FourState(0.3, 0.2, 0.2), [1], 200
+    with pytest.raises(dv.LimitError, match=r"at most \d+ steps. Monte Carlo would do"):
+        dv.solve(*question, max_memory=1e9)
+    assert dv.simulate(*question, runs=1, max_memory=1e9).steps == 200
+    with pytest.raises(dv.LimitError) as refusal:
+        dv.solve(*question, max_memory=1e6)
+    assert "Monte Carlo" not in str(refusal.value)
