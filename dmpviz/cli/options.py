@@ -13,6 +13,7 @@ from dmpviz.base.errors import AmbiguityError, InputError
 from dmpviz.base.machine import memory_limit
 from dmpviz.cli.output import progress_bar
 from dmpviz.models.catalogue import MODELS
+from dmpviz.models.custom import advice_on_ties
 from dmpviz.networks.catalogue import NETWORKS, UPLOAD
 from dmpviz.reading.flags import advice_by_flag, as_flag, option_value
 from dmpviz.reading.load import open_file
@@ -123,6 +124,8 @@ def scenario_of(flags: dict[str, Any]) -> Scenario:
     fields = fields_of(flags)
     scenario = base.updated(fields)
     fields.finish()
+    if advice := advice_on_ties(scenario.rules):
+        click.echo(advice, err=True)
     if scenario.files:
         with _asking_by_flag(""):
             replace(scenario, node_table=None, edits=()).load()

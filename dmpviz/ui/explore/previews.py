@@ -10,6 +10,7 @@ from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.methods import admit_dmp, pass_messages
 from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
 from dmpviz.solvers.problem import BRANCHED
+from dmpviz.ui.explore.dragging import note_on
 from dmpviz.ui.explore.picture import CUE, run_data
 from dmpviz.ui.explore.plots import Focus, plots_of
 from dmpviz.ui.explore.results import Outcome, overlay_of
@@ -20,6 +21,8 @@ from dmpviz.ui.server.drag_pacing import fits_a_frame, runs_in_a_frame
 from dmpviz.ui.server.limits import budget_for
 from dmpviz.ui.session.jobs import Dropped
 from dmpviz.ui.session.shared_scenario import SCENARIO
+from dmpviz.ui.sidebar.stay_controls import STAYS
+from dmpviz.views.charts.stays import stays_chart
 from dmpviz.views.player import MAX_VALUES, contacts_data, other_method, results_data
 from dmpviz.views.player.of_scenario import settings_data
 
@@ -80,7 +83,9 @@ def _frame(before: Outcome, focus: Focus, moved: Moved, dmp: Timed, sampled: Tim
         runs = f"{outcome.sampled.runs:,} of {scenario.runs:,} runs"
         plots["error"] = replace(plots["error"], note=runs)
     stale = ["error", focus.tab] + ["error-chart"] * bool(before.sampled and not sampled)
-    return Frame({"player": player} if player else {}, plots, stale=stale)
+    if stays := stays_chart(scenario.entry.build(**scenario.rates)):
+        plots[STAYS] = stays
+    return Frame({"player": player} if player else {}, plots, {"rates": note_on(scenario)}, stale)
 
 
 def _with_other_methods(before: Outcome, outcome: Outcome, moved: Moved) -> Outcome:

@@ -1,6 +1,7 @@
 """Controls that take rates and first states from the network's columns, or from a node table."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -25,6 +26,7 @@ def data_controls(scenario: Scenario, named: NamedNetwork | None, with_start: bo
             for parameter in scenario.entry.parameters:
                 columns = {"edge": network.edge_columns, "node": network.node_columns}
                 _rate_source(scenario, parameter, columns.get(parameter.per, {}))
+            _factors(scenario, network.node_columns)
             if with_start:
                 _start_source(scenario, network.node_columns)
         node_table_controls(scenario, named)
@@ -78,6 +80,25 @@ def _rate_source(scenario: Scenario, parameter: Parameter, columns: Columns) -> 
             change,
         ),
     )
+
+
+def _factors(scenario: Scenario, columns: Columns) -> None:
+    def change(role: str, old: Scenario, column: str) -> Scenario:
+        chosen: dict[str, Any] = {role: column}
+        return _runnable(replace(old, **chosen))
+
+    numeric = [c for c, values in columns.items() if _is_numeric(values) and c not in _NO_RATES]
+    if not (numeric and any(p.is_chance for p in scenario.entry.parameters)):
+        return
+    for role, whose in (("susceptibility", "receiver"), ("infectiousness", "sender")):
+        now = getattr(scenario, role)
+        st.selectbox(
+            f"{role.capitalize()} comes from",
+            list(dict.fromkeys(["", *numeric, now])),
+            format_func=lambda name: name or "All are alike",
+            help=f"The chance of catching it is multiplied by the {whose}'s value.",
+            **SCENARIO.control(role, now, partial(change, role)),
+        )
 
 
 def _first_word(column: Column) -> str:

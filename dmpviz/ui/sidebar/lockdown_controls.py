@@ -1,10 +1,10 @@
-"""Controls for rates that change from a step on."""
+"""Controls for rates that change from a step on, and for those who are immune from the start."""
 
 from dataclasses import replace
-from functools import partial
 
 import streamlit as st
 
+from dmpviz.networks.immunity import IMMUNE_PICKS
 from dmpviz.scenario.kinds import Change
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.sliders import slider
@@ -15,29 +15,47 @@ from dmpviz.ui.session.shared_scenario import SCENARIO
 
 def change_controls(scenario: Scenario, rates_elsewhere: bool) -> None:
     """With ``rates_elsewhere``, the page has sliders of its own for the new values."""
-    rates = scenario.changeable
-    with st.expander("Lockdown", expanded=bool(scenario.changes), key="lockdown"):
-        if not rates:
-            st.caption("This model has no named rate that can change in time.")
-            return
+    is_used = bool(scenario.changes or scenario.immune)
+    with st.expander("Lockdown and immunity", expanded=is_used, key="lockdown"):
         for position in range(len(scenario.changes)):
             _one_change(scenario, position, rates_elsewhere)
-        st.button(
-            "Change a rate from a step on",
-            key="add change",
+        if scenario.changeable:
+            st.button(
+                "Change a rate from a step on",
+                key="add change",
+                width="stretch",
+                disabled=len(scenario.changes) >= MAX_CHANGES,
+                on_click=SCENARIO.update,
+                args=(_added,),
+            )
+        _immunity(ScenarioWidgets(scenario, SCENARIO.control))
+
+
+def _immunity(widgets: ScenarioWidgets) -> None:
+    share = widgets.scenario.immune
+    parameter = replace(widgets.scenario.parameters["immune"], meaning="Share immune")
+    slider(parameter, share, widgets.field("immune"))
+    if share:
+        st.segmented_control(
+            "Who is immune",
+            IMMUNE_PICKS,
+            format_func=IMMUNE_PICKS.__getitem__,
+            required=True,
             width="stretch",
-            disabled=len(scenario.changes) >= MAX_CHANGES,
-            on_click=SCENARIO.update,
-            args=(partial(_added, name=next(iter(rates))),),
+            label_visibility="collapsed",
+            **widgets.field("immune_pick"),
         )
 
 
-def _added(scenario: Scenario, name: str) -> Scenario:
-    """A lockdown first, and its end next."""
-    taken = {change.step for change in scenario.changes}
+def _added(scenario: Scenario) -> Scenario:
+    """A lockdown first, and its end next. Of several layers, it closes the second."""
+    rate = next(iter(scenario.changeable))
+    layers = [name for name in scenario.changeable if name.startswith(f"{rate}.")]
+    name, taken = [rate, *layers][2 * (len(layers) > 1)], {c.step for c in scenario.changes}
     wanted = min(max(taken, default=0) + max(1, scenario.steps // 3), MAX_STEPS)
     step = min(set(range(1, MAX_STEPS + 1)) - taken, key=lambda step: abs(step - wanted))
-    value = round(scenario.rates[name] / (1 if len(taken) % 2 else 6), 2)
+    usual = scenario.numbers.get(name, scenario.rates[rate])
+    value = usual if len(taken) % 2 else round(usual / 6, 2) * (name == rate)
     return replace(scenario, changes=(*scenario.changes, Change(step, name, value)))
 
 

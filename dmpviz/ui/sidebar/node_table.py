@@ -103,5 +103,6 @@ def _without_table(scenario: Scenario) -> Scenario:
             name: column for name, column in group.items() if name in on_edges or column in left
         }
 
-    start = bare.start if bare.start in left else ""
-    return replace(bare, columns=kept(bare.columns), contacts=kept(bare.contacts), start=start)
+    roles = "start", "susceptibility", "infectiousness"
+    named: dict[str, Any] = {role: "" for role in roles if getattr(bare, role) not in left}
+    return replace(bare, columns=kept(bare.columns), contacts=kept(bare.contacts), **named)

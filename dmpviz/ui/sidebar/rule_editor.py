@@ -6,7 +6,14 @@ import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.models.catalogue import ModelEntry
-from dmpviz.models.custom import CUSTOM, EXAMPLES, MAX_CHARACTERS, custom_entry, with_symbols
+from dmpviz.models.custom import (
+    CUSTOM,
+    EXAMPLES,
+    MAX_CHARACTERS,
+    advice_on_ties,
+    custom_entry,
+    with_symbols,
+)
 from dmpviz.models.rules import leads_back
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.accuracy.verdict import WHY_NO_DMP
@@ -21,9 +28,9 @@ _TEXT, _EXAMPLE, _BEFORE = "typed rules", "example rules", "rules before the exa
 _GUIDE = """
 `S + I -> E : lam = 0.3` Each neighbour in I gives an S that chance a step.
 
-`I -> R : mu = 0.2` A node moves by itself.
+`I -> R : mu = 0.2` A node moves by itself. `I -> R : ill = after 5` does so after 5 steps.
 
-A named rate gets a slider. Where rules compete, the first that fires wins.
+A named rate gets a slider. Of rules that compete the first wins, or any with `ties: random`.
 """
 
 
@@ -115,6 +122,8 @@ def _explain(scenario: Scenario) -> None:
     }
     if idle := [state for state in model.states if state not in entered]:
         st.warning(plain(f"No rule leads to {', '.join(idle)}. Is that a typing mistake?"))
+    if advice := advice_on_ties(scenario.rules):
+        st.warning(plain(advice))
     fits = (
         f"all {MAX_STEPS} steps fit"
         if found.fitting_steps == MAX_STEPS

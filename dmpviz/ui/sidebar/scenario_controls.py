@@ -21,6 +21,7 @@ from dmpviz.ui.session.shared_scenario import SCENARIO, left_behind
 from dmpviz.ui.sidebar import node_table, rule_editor, upload_dialog
 from dmpviz.ui.sidebar.data_controls import data_controls
 from dmpviz.ui.sidebar.lockdown_controls import change_controls
+from dmpviz.ui.sidebar.stay_controls import stay_controls
 from dmpviz.ui.sidebar.time_controls import step_length_controls
 from dmpviz.views.diagram import diagram_of
 
@@ -51,6 +52,7 @@ def scenario_controls(
         _model_choice(scenario)
         if is_explore and scenario.model != CUSTOM:
             st.container(key="small-diagram").image(diagram_of(scenario.entry))
+        stay_controls(scenario)
         widgets.rates(rarely_used=False, hidden=rates_elsewhere)
         if with_sources and named:
             _source_controls(widgets, named)

@@ -66,7 +66,13 @@ def _checking(slider: Slider) -> Change:
     return checked
 
 
-def sliders(key: str, group: Sequence[Slider], note: str = "", folds: bool = False) -> None:
+def sliders(
+    key: str,
+    group: Sequence[Slider],
+    note: str = "",
+    folds: bool = False,
+    about_note: str = "",
+) -> None:
     """Side by side, where there is room. A `Frame` can replace the ``note`` beside them, by this
     key. With ``folds``, a rarely used slider stays hidden while it is at 0."""
     known, name = moves(), f"sliders {key}".replace("_", "-")  # Streamlit refuses "__"
@@ -77,7 +83,7 @@ def sliders(key: str, group: Sequence[Slider], note: str = "", folds: bool = Fal
         "dmpviz_sliders", html='<div class="sliders"></div>', css=_STYLE, js=_SCRIPT
     )
     data = {"key": key, "note": note, "folds": folds, "move": known.last, "ticket": known.ticket}
-    data["sliders"] = [each.to_json() for each in group]
+    data |= {"sliders": [each.to_json() for each in group], "aboutNote": about_note}
     component(key=name, data=data, on_change_change=known.take)
 
 

@@ -115,7 +115,7 @@ class Group {
     };
   }
 
-  load({ key, sliders, note, folds, move }, drag) {
+  load({ key, sliders, note, aboutNote, folds, move }, drag) {
     const old = new Map(this.sliders.map((slider) => [slider.about.name, slider]));
     this.sliders = sliders.map((about) => {
       const slider = old.get(about.name) ?? new Slider(drag, (report) => this.commit(report));
@@ -136,7 +136,7 @@ class Group {
     this.more.hidden = !hidden.length;
     this.more.textContent = `+ ${hidden.map(({ about }) => about.symbol).join(", ")}`;
     (window.dmpvizNotes ??= {})[key] = this.note;
-    this.note.usual = note;
+    Object.assign(this.note, { usual: note, title: aboutNote });
     this.note.textContent = drag.frame?.notes[key] ?? note;
   }
 }
