@@ -23,7 +23,7 @@ with PAGES.turn(st.session_state.setdefault("last page", LastPage())):
     with st.container(key="rates", gap=None):
         dragging.rate_sliders(scenario)
     examples.examples_menu(scenario)
-    live = [p.name for p in scenario.entry.parameters if dragging.is_live(p)]
+    live = [p.name for p in scenario.rate_parameters if dragging.is_live(p)]
     scenario_controls(scenario, rates_elsewhere=live, is_explore=True)
 
     try:

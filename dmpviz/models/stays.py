@@ -24,7 +24,7 @@ def duration_parameters(
         Parameter(
             name + MEAN, symbols[0], meaning, "How long it lasts on average.", mean, 1, LONGEST, 1.0
         ),
-        Parameter(name + SD, symbols[1], "its deviation", about, sd, 0, LONGEST, 0.5),
+        Parameter(name + SD, symbols[1], "deviation", about, sd, 0, LONGEST, 0.5),
     )
 
 

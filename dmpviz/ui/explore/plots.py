@@ -45,7 +45,8 @@ def plots_of(outcome: Outcome, focus: Focus, token: str) -> dict[str, Plot]:
 
 
 def _extras(outcome: Outcome, state: str) -> charts.Extras:
-    symbols = {p.name: p.symbol for p in outcome.scenario.entry.parameters}
+    rates = outcome.scenario.changeable
+    symbols = {name: name.partition(".")[2] or p.symbol for name, p in rates.items()}
     marks: dict[int, list[str]] = {}
     for step, name, value in outcome.scenario.changes:
         marks.setdefault(step, []).append(f"{symbols[name]} → {value:g}")

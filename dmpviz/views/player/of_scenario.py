@@ -3,8 +3,10 @@
 from typing import Any
 
 from dmpviz.models.rates import ByLayer, Rate, Schedule
-from dmpviz.models.rules import RuleModel
+from dmpviz.models.rfim import RFIM
+from dmpviz.models.rules import RuleBased
 from dmpviz.models.sites import RateKind
+from dmpviz.models.threshold import Threshold
 from dmpviz.networks.layout import arranged
 from dmpviz.networks.layout.rings import Places
 from dmpviz.scenario.value import Scenario
@@ -20,8 +22,9 @@ def settings_data(scenario: Scenario) -> dict[str, Any]:
     """To add to `player_data`: the sources, the immune, and when each layer is closed."""
     problem = scenario.problem()
     found: dict[str, Any] = {"marks": marks_data(problem.network, scenario.source_indices())}
-    if (layers := problem.network.layer_names) and isinstance(problem.model, RuleModel):
-        rates = [rule.rate for rule in problem.model.rules if rule.contact]
+    model = problem.model
+    if (layers := problem.network.layer_names) and not isinstance(model, RFIM):
+        rates = [model.lam] if isinstance(model, Threshold) else _contact_rates(model)
         found["closed"] = [
             sum(
                 all(_is_zero(rate, layer, step) for rate in rates) << bit
@@ -30,6 +33,10 @@ def settings_data(scenario: Scenario) -> dict[str, Any]:
             for step in range(problem.steps + 1)
         ]
     return found
+
+
+def _contact_rates(model: RuleBased) -> list[Rate]:
+    return [rule.rate for rule in model.rules if rule.contact]
 
 
 def _is_zero(rate: Rate, layer: str, step: int) -> bool:

@@ -153,7 +153,7 @@ class Scene {
     context.strokeStyle = painter.slices ? theme.paper : theme.outline;
     context.lineWidth = 1;
     context.stroke();
-    if (this.labelled) this.drawLabel(this.graph.labels[node], x, y, radius);
+    if (this.labelled) this.drawLabel(this.graph.labels[node], x, y, radius, painter.isHollow && theme.ink);
   }
 
   drawPie(x, y, radius, slices, colours) {
@@ -169,7 +169,7 @@ class Scene {
     });
   }
 
-  drawLabel(label, x, y, radius) {
+  drawLabel(label, x, y, radius, ink) {
     const { context } = this;
     const size = Math.round(Math.min(radius * 0.85, (3 * radius) / label.length));
     if (size < 8) return;
@@ -179,8 +179,8 @@ class Scene {
     context.lineJoin = "round";
     context.lineWidth = 2.5;
     context.strokeStyle = "rgba(20, 24, 34, 0.7)";
-    context.strokeText(label, x, y + 0.5);
-    context.fillStyle = "#fff";
+    if (!ink) context.strokeText(label, x, y + 0.5);
+    context.fillStyle = ink || "#fff";
     context.fillText(label, x, y + 0.5);
   }
 }

@@ -1,6 +1,7 @@
 // A group of sliders. They report every move to the page's Drag, which is in drag.js.
 
 const SPANS = [1, 0.1, 0.01]; // a chance's slider can zoom in on small values
+const ROOMY = 4; // more in a row than this are drawn smaller
 
 const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
 const tidy = (value) => Number(value.toPrecision(10));
@@ -133,6 +134,7 @@ class Group {
     const parts = [...this.sliders.map((slider) => slider.root), this.more, this.note];
     if (parts.some((part, at) => part !== this.root.children[at])) this.root.replaceChildren(...parts);
     const hidden = this.sliders.filter((slider) => slider.root.hidden);
+    this.root.classList.toggle("crowded", this.sliders.length - hidden.length > ROOMY - Boolean(note));
     this.more.hidden = !hidden.length;
     this.more.textContent = `+ ${hidden.map(({ about }) => about.symbol).join(", ")}`;
     (window.dmpvizNotes ??= {})[key] = this.note;
