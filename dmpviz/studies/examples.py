@@ -53,6 +53,31 @@ READY = {
             steps=30,
         ),
     ),
+    "Close the schools": Example(
+        "The schools close at step 4, which more than halves the outbreak. Drag their rate from "
+        "step 4 on back up to 0.04 to see.",
+        Scenario(
+            "town",
+            model="sir",
+            rates={"lam": 0.02, "mu": 0.25},
+            layer_rates={"lam.household": 0.2, "lam.school": 0.04},
+            changes=(Change(4, "lam.school", 0),),
+            pick="random",
+            count=10,
+            steps=30,
+        ),
+    ),
+    "Complex contagion": Example(
+        "It takes two neighbours to convince a node, so long links do not help and it creeps "
+        "along. With A = 1 it is everywhere in 6 steps.",
+        Scenario(
+            "small-world",
+            {"nodes": 200, "reach": 3, "rewiring": 0.05},
+            model="threshold",
+            rates={"lam": 1, "mu": 0},
+            steps=30,
+        ),
+    ),
     "Two rival rumors": Example(
         "Rumor A has a head start in the middle. B springs up all around it, and ends with more "
         "nodes.",

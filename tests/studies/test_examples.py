@@ -110,3 +110,16 @@ def test_the_top_line_says_what_its_number_leaves_out():
     assert "of 100 nodes (not counting B)" in top_line(READY["Two rival rumors"].scenario)
     fading = Scenario(model="sis", rates={"lam": 0.2, "mu": 0.3}, sources=("16",), steps=25)
     assert "are infected on average, but" in top_line(fading)
+
+
+def test_closing_the_schools_more_than_halves_the_outbreak():
+    scenario = READY["Close the schools"].scenario
+    left_open = results(scenario.with_numbers({"change1.value": 0.04}))[1]
+    assert 1 - shares("Close the schools", "S")[1][-1] < (1 - left_open["S"][-1].mean()) / 2
+
+
+def test_complex_contagion_creeps_where_simple_contagion_leaps():
+    for infected in shares("Complex contagion", "I"):
+        assert 0 < np.diff(infected).min() <= np.diff(infected).max() < 0.04
+    simple = READY["Complex contagion"].scenario.with_numbers({"threshold": 1})
+    assert results(simple)[0]["I"][6].all()
