@@ -26,6 +26,7 @@ def main(sections: Sequence[str]) -> None:
         _show(rows)
     if "solvers" in wanted:
         _show(solvers.workload(unit))
+        _show(solvers.richer_models())
     if "scaling" in wanted:
         _show(solvers.scaling(unit))
     if "accuracy" in wanted:

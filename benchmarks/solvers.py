@@ -118,3 +118,22 @@ def _huge_network(nodes: int, edges: int) -> dv.Network:
     tail, head = np.sort(rng.integers(nodes, size=(2, edges + 1000)), axis=0)
     keys = rng.permutation(np.unique((tail * nodes + head)[tail != head]))[:edges]
     return dv.Network(range(nodes), np.column_stack(np.divmod(keys, nodes)), directed=False)
+
+
+def richer_models() -> Iterator[Row]:
+    """Each against the same model with a plain rate, over 30 steps."""
+    graph, rng = dv.load_network("facebook-like").to_networkx(), np.random.default_rng(1)
+    plain = dv.load_network(graph)
+    for *_, data in graph.edges(data=True):
+        data[f"layer:{rng.choice(list('abc'))}"] = True
+    timed, by_layer = dv.SIR(LAM, dv.Duration(6, sd=2)), dv.ByLayer({"a": 0.4, "b": LAM, "c": 0.2})
+    sample = partial(dv.simulate, runs=RUNS, rng=1)
+    cases: list[tuple[str, Callable[..., object], dv.Network, Model, float]] = [
+        ("`solve`, SIR with a duration of 6 ± 2", dv.solve, plain, timed, 8),
+        ("`simulate`, the same", sample, plain, timed, 2.5),
+        ("`simulate`, three layers", sample, dv.load_network(graph), dv.SIR(by_layer, 1 / 6), 3),
+    ]
+    for work, solver, network, model, most in cases:
+        usual = seconds(partial(solver, plain, dv.SIR(LAM, 1 / 6), [SOURCE], 30), 9)
+        times = seconds(partial(solver, network, model, [SOURCE], 30), 9) / usual
+        yield Row(work, f"{times:.1f} times a plain rate", f"{most} times", times <= most)
