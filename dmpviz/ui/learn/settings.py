@@ -8,6 +8,7 @@ from dmpviz.base.checks import look_up
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.ui.learn.lessons import (
     averaging,
+    durations,
     early_luck,
     echo,
     herd_immunity,
@@ -25,6 +26,7 @@ COURSE: dict[str, dict[str, Lesson]] = {
     "Spreading": {
         "tipping-point": tipping_point.LESSON,
         "herd-immunity": herd_immunity.LESSON,
+        "durations": durations.LESSON,
     },
     "The method": {
         "averaging": averaging.LESSON,

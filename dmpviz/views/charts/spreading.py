@@ -9,6 +9,7 @@ from dmpviz.views.palette import NEUTRAL, SERIES, TOO_HIGH, state_colours
 from dmpviz.views.plot import Axis, Curve, Plot
 
 _ILL = state_colours("SI")[1]
+PAIR_COLOURS = SERIES[0], SERIES[4]
 
 
 def tipping_chart(
@@ -40,3 +41,13 @@ def herd_chart(
         Axis("share of the rest ill", -0.05, 1.05),
     )
     return Plot(*axes, [*curves, now])
+
+
+def course_chart(shares: Mapping[str, Floats]) -> Plot:
+    """Two outbreaks, each as its (times, states) shares in S, I and R."""
+    curves = []
+    for (name, each), colour in zip(shares.items(), PAIR_COLOURS, strict=True):
+        curves.append(Curve(name, each[:, 1], colour, size=3.5))
+        curves.append(Curve("", 1 - each[:, 0], colour, dash="6 5", tip=f"ever ill, {name}"))
+    axes = Axis("time step t", 0, len(curves[0].y) - 1), Axis("share of the people", 0, 1.02)
+    return Plot(*axes, curves, note="solid: ill now · dashed: ever ill")
