@@ -9,8 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
+from dmpviz.base.arrays import Floats
 from dmpviz.base.errors import InputError
-from dmpviz.studies.sweep.plan import Cell
 
 
 class Journal:
@@ -18,7 +18,7 @@ class Journal:
         self.path = path
         self.header = {"format": "dmpviz-sweep", "version": 1, **settings}
 
-    def resume(self) -> dict[int, Cell]:
+    def resume(self) -> dict[int, Mapping[str, Floats]]:
         content = self.path.read_bytes() if self.path.exists() else b""
         *lines, torn = content.split(b"\n")  # an interruption can cut the last line short
         expected = json.dumps(self.header).encode()
@@ -27,7 +27,7 @@ class Journal:
                 f"{self.path} holds an unfinished sweep with other settings. "
                 "Repeat that command to finish it, delete the file, or choose another --out."
             )
-        cells: dict[int, Cell] = {}
+        cells: dict[int, Mapping[str, Floats]] = {}
         for number, line in enumerate(lines[1:], start=2):
             try:
                 index, arrays = json.loads(line)
@@ -41,8 +41,8 @@ class Journal:
                 file.truncate(len(content) - len(torn))
         return cells
 
-    def add(self, index: int, cell: Cell) -> None:
-        record = [index, {name: values.tolist() for name, values in cell.items()}]
+    def add(self, index: int, arrays: Mapping[str, Floats]) -> None:
+        record = [index, {name: values.tolist() for name, values in arrays.items()}]
         with self.path.open("ab") as file:
             for line in (record,) if file.tell() else (self.header, record):
                 file.write(json.dumps(line).encode() + b"\n")

@@ -19,6 +19,7 @@ from dmpviz.solvers.montecarlo.sampler import admit_sampling, sample
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.accuracy.comparison import compare, paired_frame, summary
 from dmpviz.studies.sweep.plan import Plan
+from dmpviz.studies.sweep.table import curves_table
 
 MAX_SHOWN_NODES = 5
 # What a reader may change. The others must be as in the caption.
@@ -151,14 +152,14 @@ def _figure_4(figure: PaperFigure, budget: Budget, progress: Progress) -> Iterat
     # The error peaks sharply at small λ, so the grid is finer there.
     percents = {*range(8), *range(10, 40, 5), *range(40, 101, 10)}
     rates = sorted({percent / 100 for percent in percents} | {scenario.rates["lam"]})
-    plan = Plan.of(scenario.problem(), {"lam": rates}, scenario.runs, scenario.seed, budget)
+    plan = Plan.of_scenario(scenario, {"lam": rates}, budget)
     data = _comparison(figure, scenario, budget, part(progress, 0, 0.05))
     yield data
     cells = {}
     with closing(plan.run(range(plan.size), None, part(progress, 0.05, 1))) as finished:
         for index, cell in finished:
             cells[index] = cell
-            table = _for_s(plan.frame(cells))
+            table = _for_s(curves_table(plan.axes, cells))
             yield data.adding("error-by-lam", table[table.t == scenario.steps])
 
 

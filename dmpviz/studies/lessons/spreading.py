@@ -14,7 +14,6 @@ from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import pass_messages
 from dmpviz.solvers.montecarlo.sampler import sample
 from dmpviz.studies.intervention.task import Task
-from dmpviz.studies.sweep.epidemic_threshold import critical_lam, leading_eigenvalue
 
 TIPPING_MU, TIPPING_RATES = 0.5, tuple(step / 50 for step in range(21))
 DEGREES = (3, 4, 6)
@@ -50,10 +49,9 @@ def final_shares(degree: int) -> Floats:
     return np.array([1 - solved(tipping(degree, lam))["S"][-1].mean() for lam in TIPPING_RATES])
 
 
-@cache
 def predicted_threshold(degree: int) -> float:
-    rho = leading_eigenvalue(tipping(degree, 0).load().network)
-    return float(critical_lam(np.array(TIPPING_MU), rho))
+    """The λ at which R = (k − 1) λ / (λ + μ − λμ) is 1."""
+    return TIPPING_MU / (degree - 2 + TIPPING_MU)
 
 
 @dataclass(frozen=True, eq=False)

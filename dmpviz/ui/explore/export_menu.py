@@ -47,7 +47,7 @@ def _grids(scenario: Scenario) -> list[Grid]:
     """Over the first two rates, or the first alone. Each has the present value among its stops."""
 
     def stops(parameter: Parameter, count: int) -> list[float]:
-        now = scenario.rates[parameter.name]
+        now = scenario.numbers[parameter.name]
         high = next((span for span in (0.01, 0.1) if 0 < now <= span / 2), parameter.high)
         high = high if parameter.is_chance else parameter.high
         return sorted({*Axis(parameter.name, parameter.low, high, count).values, now})

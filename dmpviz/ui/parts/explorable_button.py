@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
+from typing import Any
 
 import streamlit as st
 
@@ -14,7 +15,7 @@ from dmpviz.ui.server.limits import BULK_BUDGET, MAX_EXPLORABLE_SECONDS, budget_
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.explorable import Explorable, explorable_of
 
-Grid = Mapping[str, Sequence[float]]
+Grid = Mapping[str, Sequence[Any]]
 
 
 def explorable_button(scenario: Scenario, grids: Sequence[Grid], better_method: str = "") -> None:

@@ -1,6 +1,7 @@
-"""The Sweep page's settings and their controls."""
+"""The Sweep page's settings, and how its address carries them."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -9,18 +10,21 @@ import streamlit as st
 from dmpviz.base.checks import whole_number
 from dmpviz.scenario.link import Fields, Query
 from dmpviz.scenario.value import Scenario
-from dmpviz.studies.sweep.view import MEASURES, STYLES, Axis, SweepSpace, SweepView
-from dmpviz.ui.server.limits import MAX_SWEEP_POINTS
+from dmpviz.studies.sweep.axis import AnyAxis, Axis
+from dmpviz.studies.sweep.scale import opened, zoomed
+from dmpviz.studies.sweep.view import SweepSpace, SweepView
+from dmpviz.ui.server.limits import BUDGET, MAX_SWEEP_POINTS
 from dmpviz.ui.session.address import Setting, sync_address
-from dmpviz.ui.session.messages import plain
 from dmpviz.ui.session.shared_scenario import SCENARIO, scenario_in
 
-_NOTHING = "-"  # no rate can have this name
+_MAX_CELLS = 25_000  # as many as the player has nodes, for a sweep over all sources
+_ZOOMS = "sweep zooms"
 
 
 def _within_limits(view: SweepView) -> SweepView:
-    for axis in view.axes:
+    for axis in [axis for axis in view.axes if isinstance(axis, Axis)]:
         whole_number(f"The number of points in vary {axis.name}", axis.count, 2, MAX_SWEEP_POINTS)
+    whole_number("The number of cells on this page", math.prod(view.shape), 1, _MAX_CELLS)
     return view
 
 
@@ -33,15 +37,11 @@ def linked_scenario() -> Scenario:
 
     def read(fields: Fields) -> list[tuple[Setting[Any], Any]]:
         scenario = scenario_in(fields)
-        if not (space := SweepSpace.of(scenario)).offered:
-            return [(SCENARIO, scenario)]
-        setting = view_setting(space)
+        setting = view_setting(SweepSpace.of(scenario))
         return [(SCENARIO, scenario), (setting, setting.default.updated(fields))]
 
     def write() -> Query:
-        scenario = SCENARIO.value
-        sweep = view_of(scenario).to_query() if SweepSpace.of(scenario).offered else {}
-        return scenario.to_query() | sweep
+        return SCENARIO.value.to_query() | view_of(SCENARIO.value).to_query()
 
     sync_address(read, write)
     return SCENARIO.value
@@ -50,109 +50,35 @@ def linked_scenario() -> Scenario:
 def view_of(scenario: Scenario) -> SweepView:
     space = SweepSpace.of(scenario)
     setting = view_setting(space)
-    setting.set(setting.value.within(space))
+    view = setting.value.within(space)
+    if math.prod(view.shape) > _MAX_CELLS:  # all the sources of a larger network
+        view = replace(view, axes=setting.default.axes, unset=setting.default.unset, fitted_on="")
+    setting.set(opened(view, scenario, BUDGET))
     return setting.value
 
 
-def sweep_controls(view: SweepView) -> None:
-    def field(name: str) -> dict[str, Any]:
-        return view_setting(view.space).control(
-            f"sweep.{view.space.model}.{name}",
-            getattr(view, name),
-            lambda old, value: replace(old, **{name: value}),
-        )
-
-    for position in (0, 1)[: len(view.space.parameters)]:
-        _axis_controls(view, position)
-    measures = view.space.measures
-    st.selectbox(
-        "Show",
-        measures,
-        format_func=lambda key: measures[key].title,
-        help="The outbreak is the share of nodes that the spread has reached.",
-        width=170,
-        **field("measure"),
-    )
-    with st.popover("Options"), st.container(width=260):
-        _options(view, field)
+def _zooms() -> list[tuple[SweepView, tuple[AnyAxis, ...]]]:
+    """The view before each zoom, and the axes after it."""
+    zooms: list[tuple[SweepView, tuple[AnyAxis, ...]]] = st.session_state.setdefault(_ZOOMS, [])
+    return zooms
 
 
-def _options(view: SweepView, field: Callable[[str], dict[str, Any]]) -> None:
-    choice: dict[str, Any] = {"required": True, "width": "stretch", "label_visibility": "collapsed"}
-    if MEASURES[view.measure].needs_state:
-        st.segmented_control(
-            "State", view.space.states, format_func=plain, **choice, **field("state")
-        )
-    if len(view.axes) == 2:
-        st.segmented_control(
-            "Draw as", STYLES, format_func=STYLES.__getitem__, **choice, **field("style")
-        )
-    if view.measure != "error":
-        st.toggle(
-            "Monte Carlo in every cell",
-            help="It follows once the grid is full, with the sidebar's number of runs.",
-            **field("check"),
-        )
+def zoom(space: SweepSpace, box: Mapping[str, Sequence[float]]) -> None:
+    def closer(view: SweepView) -> SweepView:
+        if (new := zoomed(view, box)).axes != view.axes:
+            _zooms().append((view, new.axes))
+        return new
+
+    view_setting(space).update(closer)
 
 
-def _axis_controls(view: SweepView, position: int) -> None:
-    setting, parameters = view_setting(view.space), view.space.parameters
-    axis = view.axes[position] if position < len(view.axes) else None
-    key = f"sweep.{view.space.model}.{position}"
-
-    def with_axis(old: SweepView, **changes: Any) -> SweepView:
-        axes = list(old.axes)
-        axes[position] = replace(axes[position], **changes)
-        return replace(old, axes=tuple(axes))
-
-    st.selectbox(
-        ("Sweep", "Against")[position],
-        [
-            *[_NOTHING] * position,
-            *(n for n in parameters if not position or n != view.axes[0].name),
-        ],
-        format_func=lambda name: parameters[name].label if name in parameters else "Nothing else",
-        width=158,
-        **setting.control(
-            key, axis.name if axis else _NOTHING, lambda old, name: _chosen(old, position, name)
-        ),
-    )
-    if axis is None:
-        return
-    parameter = parameters[axis.name]
-    kind: Any = int if axis.is_whole else float
-    for end, label in (("low", "From"), ("high", "To")):
-
-        def change(old: SweepView, value: float, end: str = end) -> SweepView:
-            ends = {"low": old.axes[position].low, "high": old.axes[position].high}
-            ends[end] = round(value, 12)
-            if ends["low"] >= ends["high"]:  # the other end gives way
-                ends |= {"high": parameter.high} if end == "low" else {"low": parameter.low}
-            return with_axis(old, **ends)
-
-        st.number_input(
-            label,
-            kind(parameter.low),
-            kind(parameter.high),
-            step=parameter.step,
-            format="%d" if axis.is_whole else "%g",
-            width=66,
-            **setting.control(f"{key}.{axis.name}.{end}", kind(getattr(axis, end)), change),
-        )
-    st.number_input(
-        "Points",
-        2,
-        MAX_SWEEP_POINTS,
-        width=56,
-        **setting.control(f"{key}.count", axis.count, lambda old, n: with_axis(old, count=n)),
-    )
+def is_zoomed(view: SweepView) -> bool:
+    """Setting an axis in another way starts afresh."""
+    if _zooms() and _zooms()[-1][1] != view.axes:
+        _zooms().clear()
+    return bool(_zooms())
 
 
-def _chosen(view: SweepView, position: int, name: str) -> SweepView:
-    if name == _NOTHING:
-        return replace(view, axes=view.axes[:1])
-    if name in view.grid:  # choosing the other axis swaps the two
-        return replace(view, axes=view.axes[::-1])
-    parameter = view.space.parameters[name]
-    axis = Axis(name, parameter.low, parameter.high, 21)
-    return replace(view, axes=(*view.axes[:position], axis, *view.axes[position + 1 :]))
+def zoom_out(view: SweepView) -> SweepView:
+    before = _zooms().pop()[0] if _zooms() else view
+    return replace(view, axes=before.axes, unset=before.unset)

@@ -1,31 +1,33 @@
 """A grid of results with sliders to move through it, as one page that needs no server."""
 
 import math
-from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
-from functools import cached_property
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property, partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import is_number, look_up
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.base.progress import Progress, ignore_progress, reporter
 from dmpviz.base.writing import check_writable, write_whole
 from dmpviz.models.catalogue import MODELS, Model
 from dmpviz.networks.layout import layout
+from dmpviz.networks.layout.rings import Places
 from dmpviz.networks.network import Network
 from dmpviz.networks.structure import loop_count
-from dmpviz.reading.load import NetworkLike, PathLike, load_network
+from dmpviz.reading.load import NetworkLike, PathLike
 from dmpviz.scenario.value import NET, Scenario
 from dmpviz.solvers.budget import Budget
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.solvers.methods import METHODS, name_in_a_sentence
-from dmpviz.solvers.problem import BRANCHES, pose
+from dmpviz.solvers.problem import BRANCHES, Problem
 from dmpviz.solvers.start import Initial
-from dmpviz.studies.sweep.plan import Plan
+from dmpviz.studies.sweep.plan import Plan, checked_grid
+from dmpviz.studies.sweep.questions import Sources, of_arguments
+from dmpviz.studies.sweep.variables import value_of, variables_of
 from dmpviz.views import plot
 from dmpviz.views.charts.result import error_chart, share_chart
 from dmpviz.views.player import (
@@ -36,6 +38,7 @@ from dmpviz.views.player import (
     pack,
     player_data,
 )
+from dmpviz.views.player.of_scenario import places_in
 
 MAX_BYTES = 50_000_000
 _PAGE_BYTES = 80_000  # the scripts and styles
@@ -47,9 +50,9 @@ _STYLE, _BODY, _SCRIPT = (
 
 def explorable(
     network: NetworkLike,
-    model: Model,
-    grid: Mapping[str, Iterable[float | str]],
-    sources: Iterable[Hashable] | None = None,
+    model: Model | Callable[..., Model],
+    grid: Mapping[str, Iterable[Any]],
+    sources: Sources | Callable[..., Sources] = None,
     steps: int = 10,
     *,
     runs: int = 0,
@@ -61,37 +64,64 @@ def explorable(
     progress: Progress | None = None,
     max_memory: float | None = None,
 ) -> "Explorable":
-    """The player and its curves, with a slider for each of the one or two parameters in ``grid``.
+    """The player and its curves, with a slider for each of the one or two names in ``grid``.
 
     It shows in a notebook, and ``save`` writes it as one HTML file that works offline. The sliders
     stop at the grid's values, and start nearest to the model's own. With ``runs`` it has Monte
-    Carlo and the error curves too. The other arguments are those of `sweep`.
+    Carlo and the error curves too. The other arguments are those of `sweep`, but the network,
+    the states, the steps and the method must be the same at every stop.
 
     >>> from dmpviz import SIR
     >>> explorable("karate", SIR(0.3, 0.2), {"lam": [0.1, 0.3, 0.5]}, sources=[0])
     <Explorable: 34 nodes, 10 steps, 3 values of lam>
     """
-    problem = pose(load_network(network), model, sources, initial, steps).by(method, branches)
-    plan = Plan.of(problem, grid, runs, rng, Budget.of(max_memory))
-    started = np.flatnonzero(problem.initial[:, 0] == 0).tolist()
-    entry = next((e for e in MODELS.values() if e.build is type(model)), None)
+    axes, call = checked_grid(grid), {"steps": steps, "method": method, "branches": branches}
+    if callable(network):
+        raise InputError("A page with sliders has one network, so network cannot be a function.")
+    question = of_arguments(network, model, sources, initial, call, axes)
+    plan = Plan.of(question, axes, runs, rng, Budget.of(max_memory))
+    first = _stop(plan, 0)
+    entry = next((e for e in MODELS.values() if e.build is type(first.model)), None)
     labels = {p.name: p.label for p in entry.parameters} if entry else {}
-    own = getattr(model, "named_rates", vars(model))
+    own = {} if callable(model) else getattr(model, "named_rates", vars(model))
     words = Words(str(title), labels, own, entry.meanings if entry else {})
-    return Explorable(plan, lambda: layout(plan.network), started, words).solve(reporter(progress))
+    return Explorable(plan, lambda: layout(first.network), words).solve(reporter(progress))
 
 
 def explorable_of(
-    scenario: Scenario, grid: Mapping[str, Iterable[float]], budget: Budget
+    scenario: Scenario, grid: Mapping[str, Iterable[Any]], budget: Budget
 ) -> "Explorable":
     """Checked, and solved when it is first needed."""
-    if any(name.startswith(NET) for name in grid):
-        raise InputError("A page with sliders has one network, so only rates can be its sliders.")
+    variables = {name: v for name, v in variables_of(scenario).items() if name in grid}
+    for name in grid:
+        if name.startswith(NET) or getattr(variables.get(name), "field", "") in (
+            "network",
+            "model",
+        ):
+            raise _no_slider(name)
     plan = Plan.of_scenario(scenario, grid, budget)
-    entry, named = scenario.entry, scenario.load()
-    labels = {p.name: p.label for p in entry.parameters}
-    words = Words(scenario.caption(without=grid), labels, scenario.rates, entry.meanings)
-    return Explorable(plan, lambda: named.positions, scenario.source_indices(), words)
+    labels = {name: variable.label for name, variable in variables.items()}
+    start = {name: value_of(scenario, variable) for name, variable in variables.items()}
+    words = Words(scenario.caption(without=grid), labels, start, scenario.entry.meanings)
+    # Rings go by the distance from the sources, so they only suit sources that stay.
+    is_of_rates = all(name in scenario.rates for name in grid)
+    places = scenario if is_of_rates else replace(scenario, layout="usual")
+    return Explorable(plan, partial(places_in, places), words)
+
+
+def _no_slider(name: str) -> InputError:
+    return InputError(
+        f"A page with sliders cannot vary {name}. It has one network, one set of states, one "
+        "number of steps and one method."
+    )
+
+
+def _stop(plan: Plan, index: int) -> Problem:
+    try:
+        return plan.problem(index)
+    except InputError as error:
+        place = ", ".join(f"{name} = {value}" for name, value in plan.values(index).items())
+        raise InputError(f"A slider cannot stop at {place}. {error}") from None
 
 
 @dataclass(frozen=True)
@@ -107,8 +137,7 @@ class Explorable:
     """Get one from `explorable`. Only ``save`` is public."""
 
     plan: Plan
-    find_positions: Callable[[], Floats]
-    sources: Sequence[int]
+    find_places: Callable[[], Places]
     words: Words
     _cells: list[dict[str, Any]] = field(default_factory=list)
 
@@ -118,7 +147,7 @@ class Explorable:
             raise InputError(
                 f"An explorable has one or two sliders, and grid has {len(plan.axes)}."
             )
-        check_drawable(plan.network, plan.steps, len(plan.model.states))
+        check_drawable(self._first.network, self._first.steps, len(self._first.states))
         if (size := self._bytes(plan.size)) > MAX_BYTES:
             fits = self._fitting_points()
             advice = " by ".join(f"{count} values of {name}" for name, count in fits.items())
@@ -127,15 +156,24 @@ class Explorable:
                 f"{MAX_BYTES / 1e6:.0f} MB. Use {advice or 'fewer steps or a smaller network'}.",
                 fits,
             )
+        for place, name in enumerate(plan.axes):
+            stride = math.prod(plan.shape[place + 1 :])
+            stops = (_stop(plan, stride * stop) for stop in range(plan.shape[place]))
+            if len({(stop.states, stop.steps, stop.method) for stop in stops}) > 1:
+                raise _no_slider(name)
+
+    @cached_property
+    def _first(self) -> Problem:
+        return _stop(self.plan, 0)
 
     def _bytes(self, cells: int) -> float:
-        plan, states = self.plan, len(self.plan.model.states)
-        network, is_sampled = plan.network, plan.runs > 0
+        steps, states = self._first.steps, len(self._first.states)
+        network, is_sampled = self._first.network, self.plan.runs > 0
         per_step = (1 + is_sampled) * len(network.nodes) * (states - 1) * 2 * 4 / 3
         per_step += (1 + 5 * is_sampled) * states * 4 * 4 / 3
         contacts = 0 if network.contacts is None else len(network.contacts.edge)
         graph = sum(len(str(node)) + 16 for node in network.nodes) + 11 * len(network.edges)
-        return _PAGE_BYTES + graph + 6 * contacts + cells * ((plan.steps + 1) * per_step + 60)
+        return _PAGE_BYTES + graph + 6 * contacts + cells * ((steps + 1) * per_step + 80)
 
     def _fitting_points(self) -> dict[str, int]:
         """The longer axis gives way first."""
@@ -148,8 +186,15 @@ class Explorable:
 
     def solve(self, progress: Progress) -> "Explorable":
         if not self._cells:
-            self._cells.extend(self.plan.map(_packed_cell, progress))
+            self._cells.extend(self.plan.map(self._cell, progress))
         return self
+
+    def _cell(self, index: int) -> dict[str, Any]:
+        problem = _stop(self.plan, index)
+        packed = _packed_cell(*self.plan.results(problem, ignore_progress))
+        spreading = problem.states.index(problem.model.spreading_state or problem.states[0])
+        is_source = (problem.initial[:, spreading] > 0) & (problem.initial[:, 0] == 0)
+        return packed | {"sources": np.flatnonzero(is_source).tolist()}
 
     def save(self, path: PathLike, *, overwrite: bool = False) -> None:
         target = Path(path)
@@ -160,22 +205,24 @@ class Explorable:
     @cached_property
     def page(self) -> str:
         plan, words = self.solve(ignore_progress).plan, self.words
-        solved, sampled = plan.results(0, ignore_progress)
-        positions = self.find_positions()
-        player = player_data(plan.network, positions, solved, sampled, self.sources, words.meanings)
+        network, (solved, sampled) = self._first.network, plan.results(self._first, ignore_progress)
+        player = player_data(network, self.find_places(), solved, sampled, (), words.meanings)
         data = {
             "player": player | {"dmp": None, "mc": None},
             "sliders": [self._slider(name, values) for name, values in plan.axes.items()],
             "plots": [chart.to_json() for chart in _plots(solved, sampled)],
             "cells": self._cells,
-            "caution": "" if sampled else _caution(solved, plan.network),
+            "caution": "" if sampled else _caution(solved, network),
         }
         parts = {"style": plot.STYLE + _STYLE, "body": _BODY, "script": plot.SCRIPT + _SCRIPT}
         return offline_page(data, words.title, **parts)
 
     def _slider(self, name: str, values: Sequence[Any]) -> dict[str, Any]:
         own: Any = self.words.start.get(name)
-        gaps = [abs(v - own) if is_number(v) and is_number(own) else math.inf for v in values]
+        gaps = [
+            abs(v - own) if is_number(v) and is_number(own) else 0 if v == own else math.inf
+            for v in values
+        ]
         return {
             "label": self.words.labels.get(name, name),
             "values": [f"{value:.10g}" if is_number(value) else str(value) for value in values],
@@ -186,9 +233,9 @@ class Explorable:
         return as_iframe(self.page, height=680)
 
     def __repr__(self) -> str:
-        plan = self.plan
+        plan, first = self.plan, self._first
         grid = " by ".join(f"{len(values)} values of {name}" for name, values in plan.axes.items())
-        return f"<Explorable: {len(plan.network.nodes):,} nodes, {plan.steps} steps, {grid}>"
+        return f"<Explorable: {len(first.network.nodes):,} nodes, {first.steps} steps, {grid}>"
 
 
 def _caution(solved: Marginals, network: Network) -> str:

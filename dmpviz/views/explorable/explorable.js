@@ -32,7 +32,8 @@ function start(player, { player: common, sliders, plots: specs, cells, caution }
     });
     const [dmp, mc] = cells[index].sums.map(probabilities);
     const state = Number(player.state ?? 0);
-    player.load({ ...common, dmp, mc, state });
+    const marks = common.marks.map((marks) => ({ ...marks, sources: cells[index].sources }));
+    player.load({ ...common, dmp, mc, state, marks });
 
     const numbers = unpack(cells[index].curves, Float32Array);
     let taken = 0;

@@ -1,78 +1,136 @@
 """A sweep as Python or as a command that gives the same numbers."""
 
-from itertools import product
+import keyword
+import re
+import textwrap
+from collections.abc import Callable, Mapping, Sequence
+from typing import Any
 
-from dmpviz.scenario.value import NET, Scenario
-from dmpviz.studies.sweep.view import MEASURES, SweepView
+from dmpviz.base.errors import InputError, LimitError
+from dmpviz.models.vary import numbers_of
+from dmpviz.scenario.value import Scenario
+from dmpviz.studies.sweep.axis import Listed
+from dmpviz.studies.sweep.measures import LARGE
+from dmpviz.studies.sweep.variables import scenario_at
+from dmpviz.studies.sweep.view import SweepView
 from dmpviz.views.exports.shell import Command
-from dmpviz.views.exports.snippets import (
-    editing,
-    flags,
-    for_shell,
-    method_arguments,
-    set_up,
-    start_arguments,
-)
+from dmpviz.views.exports.snippets import flags, for_shell, method_arguments, set_up
+
+_OF_THE_CALL = ("steps", "method", "branches")
+_TOKEN = re.compile(r"""('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[\w.+-]+)""")
+_PARTS: dict[str, Callable[[Scenario], str]] = {
+    "net": lambda scenario: "\n".join(set_up(scenario)[2:-1]),
+    "model": lambda scenario: set_up(scenario)[-1],
+    "sources": lambda scenario: f"sources = {scenario.source_nodes()!r}",
+}
 
 
-def python_for_sweep(scenario: Scenario, view: SweepView) -> str:
-    runs = f", runs={scenario.runs:_}, rng={scenario.seed}" if view.needs_monte_carlo else ""
-    more = method_arguments(scenario) + runs
-    grid = ["grid = {", *(f"    {name!r}: {values}," for name, values in view.grid.items()), "}"]
-    if view.varies_network:
-        opening = ["import pandas as pd", "", "import dmpviz as dv", "", set_up(scenario)[-1]]
-        loop = _over_networks(scenario, view, more)
-        return "\n".join([*opening, *grid, *loop, *_reading(scenario, view)])
-    call = f"table = dv.sweep(net, model, grid, {start_arguments(scenario)}{more})"
-    return "\n".join([*set_up(scenario), *grid, call, *_reading(scenario, view)])
+def python_for_sweep(scenario: Scenario, view: SweepView, is_sampled: bool) -> str:
+    """What an axis changes beyond the model's own numbers becomes a function of it."""
+    own = {} if "model" in view.grid else numbers_of(scenario.build_model())
+    passed = {*_OF_THE_CALL, *(own.keys() & scenario.rates.keys())}
+    names = {name: name if name in passed else _identifier(name) for name in view.grid}
+    spelt = _in_python(scenario, view)
+    axes = {name: (names[name], spelt[name]) for name in view.grid if name not in passed}
+    by_column = scenario.start and view.over_sources is None
+    parts = {k: code for k, code in _PARTS.items() if k != "sources" or not by_column}
+    lines, arguments, unused = set_up(scenario)[:2], {}, dict(axes)
+    for part, code in parts.items():
+        body, used = _for_all(code, scenario, axes, {})
+        unused = {name: axis for name, axis in unused.items() if name not in used}
+        # An axis that changes nothing must still be taken by some function.
+        taken = [names[n] for n in axes if n in used or (n in unused and part == [*parts][-1])]
+        arguments[part] = f"{part}_for" if taken else part
+        if taken:
+            indented = textwrap.indent(f"{body}\nreturn {part}", "    ")
+            body = f"\ndef {part}_for({', '.join(taken)}):\n{indented}\n"
+        lines.append(body)
 
-
-def _over_networks(scenario: Scenario, view: SweepView, more: str) -> list[str]:
-    """A sweep for each network."""
-    of_network = {name: values for name, values in view.grid.items() if name.startswith(NET)}
-    places = [dict(zip(of_network, at, strict=True)) for at in product(*of_network.values())]
-    is_named = scenario.pick == "labels" and scenario.sources is not None
-    sources = [(scenario if is_named else scenario.with_numbers(p)).source_nodes() for p in places]
-    rates = "{name: grid[name] for name in grid if name not in place}"
-    if len(of_network) == len(view.axes):
-        name = view.space.offered[0].name
-        rates = repr({name: [scenario.rates[name]]})
-    settings = ", ".join(
-        f"{k}={f'place[{NET + k!r}]' if NET + k in of_network else repr(v)}"
-        for k, v in scenario.network_settings.items()
+    grid = {names[name]: repr(list(values.values())) for name, values in spelt.items()}
+    for place, axis in enumerate(view.axes):
+        is_all = isinstance(axis, Listed) and axis.is_all and place == view.over_sources
+        if is_all and arguments["net"] == "net":
+            grid[names[axis.name]] = "dv.load_network(net).nodes"
+    start = f"initial={scenario.start!r}" if by_column else arguments["sources"]
+    call = f"{arguments['net']}, {arguments['model']}, grid, {start}, steps={scenario.steps}"
+    call += (
+        method_arguments(scenario) + f", runs={scenario.runs:_}, rng={scenario.seed}" * is_sampled
     )
-    return [
-        f"starts = {list(zip(places, sources, strict=True))!r}",
-        "tables = []",
-        "for place, sources in starts:",
-        f"    net = dv.generate_network({scenario.network!r}, {settings})",
-        *(f"    {line}" for line in editing(scenario)),
-        f"    rates = {rates}",
-        f"    table = dv.sweep(net, model, rates, sources, steps={scenario.steps}{more})",
-        "    tables.append(table.assign(**place))",
-        "table = pd.concat(tables)",
-    ]
+    call += "".join(f", {name}={value!r}" for name, value in _measured(view).items())
+    lines += ["grid = {", *(f"    {name!r}: {values}," for name, values in grid.items()), "}"]
+    return re.sub(r"\n{3,}", "\n\n", "\n".join([*lines, f"table = dv.sweep({call})"]))
 
 
-def _reading(scenario: Scenario, view: SweepView) -> list[str]:
-    """From the table to the plotted measure."""
-    measure = MEASURES[view.measure]
-    states = [view.state] if measure.needs_state else view.space.unreached
-    column = "mean_error" if view.measure == "error" else "dmp"
-    rows = f"table[table.state.isin({states!r})]"
-    curves = f"{rows}.groupby([*grid, 't'])[{column!r}].sum().unstack()"
-    value = {"peak": "curves.max(axis=1)", "peak-time": "curves.round(12).idxmax(axis=1)"}.get(
-        view.measure, f"curves[{scenario.steps}]"
+def _identifier(name: str) -> str:
+    word = re.sub(r"\W", "_", name)
+    return f"{word}_" if keyword.iskeyword(word) or word in ("dv", "net") else word
+
+
+def _in_python(scenario: Scenario, view: SweepView) -> dict[str, dict[Any, Any]]:
+    """Each value of each axis. A link has a node's label, and Python the node itself."""
+    spelt = {name: {value: value for value in values} for name, values in view.grid.items()}
+    if view.over_sources is not None:
+        named, name = scenario.load(), view.axes[view.over_sources].name
+        spelt[name] = {label: named.network.nodes[named.index[label]] for label in spelt[name]}
+    return spelt
+
+
+def _for_all(
+    code: Callable[[Scenario], str],
+    scenario: Scenario,
+    axes: Mapping[str, tuple[str, Mapping[Any, Any]]],
+    chosen: Mapping[str, Any],
+) -> tuple[str, set[str]]:
+    """Statements that do for every cell what ``code`` does for one, and the axes that they use."""
+    if len(chosen) == len(axes):
+        try:
+            return code(scenario_at(scenario, chosen)), set()
+        except (InputError, LimitError) as error:
+            return f"raise dv.InputError({str(error)!r})", set()
+    name, (variable, values) = list(axes.items())[len(chosen)]
+    found = [_for_all(code, scenario, axes, {**chosen, name: value}) for value in values]
+    bodies, used = [body for body, _ in found], set().union(*(names for _, names in found))
+    if len(set(bodies)) == 1:
+        return bodies[0], used
+    spelt = list(values.values())
+    return _with_a_name(bodies, variable, spelt) or _by_cases(bodies, variable, spelt), {
+        name,
+        *used,
+    }
+
+
+def _with_a_name(bodies: Sequence[str], variable: str, values: Sequence[Any]) -> str:
+    """One body for all, if they differ only where each has its own value."""
+    split, written = [_TOKEN.split(body) for body in bodies], tuple(map(repr, values))
+    if len(set(map(len, split))) > 1:
+        return ""
+    columns = list(zip(*split, strict=True))
+    if any(len(set(tokens)) > 1 and tokens != written for tokens in columns):
+        return ""
+    return "".join(variable if tokens == written else tokens[0] for tokens in columns)
+
+
+def _by_cases(bodies: Sequence[str], variable: str, values: Sequence[Any]) -> str:
+    cases: dict[str, list[Any]] = {}
+    for body, value in zip(bodies, values, strict=True):
+        cases.setdefault(body, []).append(value)
+    return "el".join(
+        f"if {variable} in {own!r}:\n{textwrap.indent(body, '    ')}\n"
+        for body, own in cases.items()
+    ).rstrip()
+
+
+def _measured(view: SweepView) -> dict[str, Any]:
+    measure, arguments = view.gauge.measure, dict[str, Any](measure=view.measure)
+    arguments |= {"state": view.state} if measure.needs_state else {}
+    return arguments | (
+        {"large": view.large} if measure.is_of_runs_alone and view.large != LARGE else {}
     )
-    if measure.offset:
-        value = f"{measure.offset:g} - {-measure.scale:g} * {value}"
-    return [f"curves = {curves}", f"plotted = {value}"]
 
 
-def command_for_sweep(scenario: Scenario, view: SweepView) -> Command:
-    unused = [*view.grid, *([] if view.needs_monte_carlo else ["runs", "seed"])]
+def command_for_sweep(scenario: Scenario, view: SweepView, is_sampled: bool) -> Command:
+    unused = [*view.grid.keys() & scenario.rates, *["runs", "seed"] * (not is_sampled)]
     query = {name: values for name, values in for_shell(scenario).items() if name not in unused}
-    varied = [word for axis in view.axes for word in ("--vary", str(axis))]
-    return Command(
-        ("dmpviz", "sweep", *flags(query, scenario.rates), *varied, "--out", "sweep.csv")
-    )
+    words = [word for axis in view.axes for word in ("--vary", str(axis))]
+    words += [word for name, value in _measured(view).items() for word in (f"--{name}", str(value))]
+    return Command(("dmpviz", "sweep", *flags(query, scenario.rates), *words, "--out", "sweep.csv"))

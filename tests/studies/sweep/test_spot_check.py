@@ -21,8 +21,8 @@ from dmpviz.studies.sweep.spot_check import spot_check
 )
 def test_the_check_finds_nearly_the_worst_error_of_the_grid(scenario):
     grid = {"lam": np.linspace(0, 1, 15), "mu": np.linspace(0, 1, 15)}
-    plan = Plan.of(scenario.problem(), grid, 2000, 1, Budget.of(None))
+    plan = Plan.of_scenario(replace(scenario, runs=2000), grid, Budget.of(None))
     everywhere = dict(plan.run(range(plan.size), None, ignore_progress))
-    worst = max(cell["mean_error"].max() for cell in everywhere.values())
+    worst = max(cell.error for cell in everywhere.values())
     unchecked = dict(replace(plan, runs=0).run(range(plan.size), None, ignore_progress))
     assert spot_check(plan, unchecked, ignore_progress)[0].error > 0.85 * worst

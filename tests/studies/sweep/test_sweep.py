@@ -5,14 +5,13 @@ import networkx as nx
 import numpy as np
 import pandas as pd
 import pytest
-from cases import decorated, partly_one_way, seeds
+from cases import decorated
 from driving import space
-from hypothesis import given
-from hypothesis import strategies as st
 
 import dmpviz as dv
-from dmpviz.studies.sweep.epidemic_threshold import critical_lam, leading_eigenvalue
-from dmpviz.studies.sweep.view import Axis, SweepView
+from dmpviz.studies.sweep.axis import Axis
+from dmpviz.studies.sweep.cell import Cell
+from dmpviz.studies.sweep.measures import Gauge
 
 RUMOR = dv.Rumor(0.3, 0.2)
 GRID = {"lam": np.array([0, 0.4, 1]), "alpha": [0.1, 0.7]}
@@ -108,12 +107,16 @@ def test_a_sweep_too_large_is_refused(points, steps):
         ("sir", "share", "R", 0.6),
         ("sir", "peak", "I", 0.4),
         ("sir", "peak-time", "I", 1),
+        ("sir", "half-time", "", 0.25 / 0.4),
     ],
 )
 def test_measures(model, measure, state, value):
     shares = np.array([[0.9, 0.1, 0], [0.5, 0.4, 0.1], [0.4, 0.4, 0.2], [0.3, 0.1, 0.6]])
-    axis = Axis("lam" if model == "sir" else "h", 0, 1, 2)
-    found = SweepView(space(model), (axis,), measure, state).read({1: {"dmp": shares}})
+    states = space(model).states
+    cell = Cell({"dmp": shares}, states, states[:1])
+    if model == "rfim":
+        cell = Cell({"dmp": np.c_[shares[:, 0], 1 - shares[:, 0]]}, states)
+    found = Gauge(measure, state).over({1: cell}, [2]).values
     np.testing.assert_allclose(found["dmp"], [np.nan, value])
     assert np.isnan(found["mc"]).all()
 
@@ -121,44 +124,3 @@ def test_measures(model, measure, state, value):
 def test_axis_values_are_the_round_numbers():
     assert Axis.parse("lam=0:1:21").values[3] == 0.15
     assert Axis.parse("h=-0.3:0.4:8").values[3] == 0
-
-
-def eigenvalue_by_definition(graph):
-    arcs = list(graph.to_directed().edges)
-    matrix = [[k == other and i != back for other, i in arcs] for back, k in arcs]
-    return np.abs(np.linalg.eigvals(np.array(matrix, dtype=float))).max()
-
-
-@given(seed=seeds, size=st.sampled_from([8, 30, 130]), directed=st.booleans())
-def test_leading_eigenvalue(seed, size, directed):
-    graph = nx.gnm_random_graph(size, 2 * size, seed=seed)
-    graph = partly_one_way(graph, seed) if directed else graph
-    wanted = eigenvalue_by_definition(graph)
-    assert leading_eigenvalue(dv.load_network(graph)) == pytest.approx(wanted, rel=1e-6, abs=1e-7)
-
-
-@pytest.mark.parametrize(
-    ("graph", "rho"),
-    [
-        (nx.path_graph(50), 0),
-        (nx.empty_graph(3), 0),
-        (nx.tadpole_graph(500, 9), 1),
-        (nx.petersen_graph(), 2),
-    ],
-)
-def test_leading_eigenvalue_in_closed_form(graph, rho):
-    assert leading_eigenvalue(dv.load_network(graph)) == rho
-
-
-def test_an_outbreak_takes_off_only_above_the_threshold():
-    network = dv.generate_network("barabasi-albert", nodes=300)
-    critical = critical_lam(0.4, leading_eigenvalue(network))
-    initial = np.tile([1 - 1e-7, 1e-7, 0], (300, 1))
-    below, above = (
-        dv.solve(network, dv.SIR(factor * critical, 0.4), initial=initial, steps=2000)["R"][
-            -1
-        ].mean()
-        for factor in (0.95, 1.05)
-    )
-    assert below < 1e-5
-    assert above > 1e-2

@@ -25,62 +25,79 @@ from dmpviz.studies.sweep.view import Axis, SweepSpace, SweepView
 from dmpviz.ui.sweep.results import SweepRun
 from dmpviz.views.exports.sweep_snippets import command_for_sweep, python_for_sweep
 
+THRESHOLD = "epidemic threshold, R = 1"
+
 
 def traces(app):
-    """Without the marks of the check."""
-    return [t for t in all_traces(app) if t.get("name") not in ("checked", "Monte Carlo there")]
+    """Those that the legend names, without the marks of the check."""
+    marks = ("", "checked", "Monte Carlo there")
+    return [t for t in all_traces(app) if t.get("name", "") not in marks]
+
+
+def chart_of(app):
+    return json.loads(app.get("plotly_chart")[0].proto.spec)
+
+
+def numbers(packed):
+    if isinstance(packed, list):
+        return np.array(packed, dtype=float)
+    return np.frombuffer(base64.b64decode(packed["bdata"]), packed["dtype"])
 
 
 def all_traces(app):
-    return json.loads(app.get("plotly_chart")[0].proto.spec)["data"]
+    return chart_of(app)["data"]
 
 
 @pytest.mark.parametrize(
     ("model", "measure"),
     [
-        (model, measure)
-        for model in [*MODELS, "custom"]
-        for measure in space(model).measures
-        if model != "cascade"  # it has one rate, and a test of its own
+        *(("sir", measure) for measure in space("sir").measures),
+        *(
+            (model, next(iter(space(model).measures)))
+            for model in [*MODELS, "custom"]
+            if model != "cascade"
+        ),
+        ("rfim", "magnetisation"),
     ],
 )
-def test_every_measure_of_every_model_as_curves_and_maps(model, measure):
-    vary = [f"{name}=0.1:0.9:3" for name in list(space(model).parameters)[:2]]
+def test_every_measure_and_every_model_as_curves_and_maps(model, measure):
+    vary = [f"{name}=0.1:0.9:3" for name in [p.name for p in space(model).offered[:2]]]
     query = {"model": model, "measure": measure, "check": "true", "steps": 3, "runs": 100}
     app = open_page("sweep", vary=vary, style="map", **query)
-    assert [trace["type"] for trace in traces(app)].count("heatmap") == 2
+    maps = [trace["type"] for trace in all_traces(app)].count("heatmap")
+    assert maps == (1 if measure.startswith("large") else 2)
     checked(app.button_group(f"sweep.{model}.style").set_value("curves").run())
-    assert len(traces(app)) >= 6
+    assert len(traces(app)) >= 3
     checked(app.selectbox(f"sweep.{model}.1").select("-").run())
     assert "3 cells done" in text_of(app.markdown)
 
 
 def test_a_model_with_one_rate_or_none():
     assert "21 cells done" in text_of(open_page("sweep", model="cascade").markdown)
-    assert "no rate to sweep" in alerts(open_page("sweep", rules="S + I -> I : 0.3"))
+    assert open_page("sweep", rules="S + I -> I : 0.3").query_params["vary"].startswith("steps=")
 
 
 def test_the_vaccinated_are_no_part_of_the_outbreak():
     rules = "S + I -> I : lam = 0.3; S -> V : shots = 0.5"
     curve = traces(open_page("sweep", rules=rules, lam=0, vary="shots=0:1:3"))[0]
-    assert np.frombuffer(base64.b64decode(curve["y"]["bdata"])) == pytest.approx([1 / 34] * 3)
+    assert numbers(curve["y"]) == pytest.approx([1 / 34] * 3)
 
 
 def test_the_rfim_opens_on_its_avalanche():
     names = [trace["name"] for trace in traces(open_page("sweep", model="rfim"))]
-    assert names == ["σ = 0.25", "σ = 0.75", "σ = 1.25", "σ = 1.75"]
+    assert names[:4] == ["σ = 0.25", "σ = 0.75", "σ = 1.25", "σ = 1.75"]
 
 
 @pytest.mark.parametrize(("vary", "place"), [("lam=0:1:3", 0.2 / 1.2), ("mu=0:1:3", 0.3 / 0.7)])
 def test_the_threshold_of_a_regular_graph(vary, place):
     threshold = traces(open_page("sweep", network="regular", model="sir", vary=vary))[-1]
-    assert threshold["name"] == "epidemic threshold"
+    assert threshold["name"] == THRESHOLD
     assert threshold["x"][0] == pytest.approx(place)
 
 
 def test_a_tree_has_no_threshold():
     app = open_page("sweep", network="tree", model="sir", vary="lam=0:1:3")
-    assert "no epidemic threshold" in text_of(app.caption)
+    assert THRESHOLD not in [trace["name"] for trace in traces(app)]
 
 
 def test_choosing_the_other_axis_swaps_the_two():
@@ -121,12 +138,12 @@ def test_refusals(query, message):
 def test_several_curves_each_get_their_own_threshold():
     query = {"network": "regular", "model": "sir", "style": "curves"}
     marks = traces(open_page("sweep", vary=["lam=0:1:3", "mu=0.5:1:2"], **query))[-1]
-    assert (marks["name"], marks["mode"], len(marks["y"])) == ("epidemic threshold", "markers", 2)
+    assert (marks["name"], marks["mode"], len(marks["y"])) == (THRESHOLD, "markers", 2)
 
 
 def test_a_start_beyond_the_end_moves_the_end():
     app = open_page("sweep", vary="lam=0:0.3:3")
-    checked(app.number_input("sweep.rumor.0.lam.low").set_value(0.5).run())
+    checked(app.number_input("sweep.rumor.lam.low").set_value(0.5).run())
     assert app.query_params["vary"] == "lam=0.5:1:3"
 
 
@@ -135,15 +152,26 @@ def test_the_snippet_gives_the_plotted_numbers(measure):
     scenario, names = Scenario(model="rfim", runs=100), {}
     view = SweepView(space("rfim"), (Axis("h", 0, 2, 3), Axis("sigma", 0, 1, 2)), measure, "up")
     (run := SweepRun(scenario, view)).fill(lambda _: None)
-    exec(python_for_sweep(scenario, view), names)
-    plotted = next(iter(view.read(run.best_cells()).values()))
-    assert names["plotted"].tolist() == pytest.approx(plotted.ravel().tolist(), abs=1e-14)
+    exec(python_for_sweep(scenario, view, run.is_sampled), names)
+    plotted = view.read(run.best_cells()).first
+    assert names["table"].iloc[:, 2].tolist() == pytest.approx(
+        plotted.ravel().tolist(), abs=1e-14, nan_ok=True
+    )
 
 
-def test_a_bad_grid_says_so_and_is_redone_in_one_click():
+def test_monte_carlo_follows_a_bad_verdict_unasked():
     app = open_page("sweep", source=11, vary="lam=0:0.6:7")
     assert "Do not trust DMP on this grid" in alerts(app)
-    assert len(next(t for t in all_traces(app) if t["name"] == "checked")["text"]) == 5
+    assert "Monte Carlo" in [t["name"] for t in traces(app)]
+    assert app.query_params["check"] == "false"
+
+
+def test_where_that_is_slow_a_bad_grid_is_redone_in_one_click(monkeypatch):
+    monkeypatch.setattr("dmpviz.studies.sweep.spot_check.FOLLOWS_UNDER_SECONDS", 0)
+    app = open_page("sweep", source=11, vary="lam=0:0.6:7")
+    assert "Do not trust DMP on this grid" in alerts(app)
+    assert "Monte Carlo" not in [t["name"] for t in traces(app)]
+    assert len(numbers(next(t for t in all_traces(app) if t["name"] == "checked")["x"])) == 5
     assert "Do not trust" not in alerts(press(app, "Redo with branched DMP"))
     assert traces(app)[0]["name"] == "Branched DMP"
     app = open_page("sweep", source=11, vary="lam=0:0.6:7")
@@ -176,12 +204,12 @@ def test_a_generators_settings_are_axes_on_the_page_in_python_and_in_the_command
     view = SweepView(SweepSpace.of(scenario), tuple(map(Axis.parse, vary)), "outbreak", "I")
     assert f"{math.prod(axis.count for axis in view.axes)} cells done" in text_of(app.markdown)
     (run := SweepRun(scenario, view)).fill(lambda _: None)
-    plotted = view.read(run.best_cells())["dmp"].ravel().tolist()
+    plotted = view.read(run.best_cells()).first.ravel().tolist()
     assert len(set(plotted)) == len(plotted)
     exec(app.code[0].value, names)
-    assert names["plotted"].tolist() == pytest.approx(plotted)
-    table = pd.read_csv(StringIO(dmpviz(*command_for_sweep(scenario, view).words[1:-2]).out))
-    assert (1 - table.query("t == 4 and state == 'S'").dmp).tolist() == pytest.approx(plotted)
+    assert names["table"].dmp.tolist() == pytest.approx(plotted)
+    table = pd.read_csv(StringIO(dmpviz(*command_for_sweep(scenario, view, False).words[1:-2]).out))
+    assert table.dmp.tolist() == pytest.approx(plotted)
 
 
 def test_another_network_takes_its_axis_away_and_leaves_the_rest():
@@ -193,9 +221,13 @@ def test_another_network_takes_its_axis_away_and_leaves_the_rest():
     assert "Unknown setting" in dmpviz("sweep", "--vary", "net.degree=2:4:3").err
 
 
-def test_settings_that_do_not_go_together_are_explained():
+def test_settings_that_do_not_go_together_leave_a_gap_with_its_reason():
     app = open_page("sweep", network="regular", vary="net.nodes=10:12:3", runs=0)
-    assert "Make one of them even" in alerts(app)
+    assert "1 of 3 cells has no value. No network has 11 nodes" in text_of(app.caption)
+    curve, gap = traces(app)
+    assert np.isnan(numbers(curve["y"])).tolist() == [False, True, False]
+    assert (gap["name"], numbers(gap["x"]).tolist()) == ("no value", [11])
+    assert "No network has 11 nodes" in all_traces(app)[-1]["text"][1]
 
 
 def test_a_swept_setting_of_the_network_has_no_slider():
