@@ -8,6 +8,7 @@ from dmpviz.ui.parts.share_menu import share_menu, show_command
 from dmpviz.ui.session.page_frame import start_page
 from dmpviz.ui.sidebar.scenario_controls import scenario_controls
 from dmpviz.ui.sweep import controls, panels, results, settings
+from dmpviz.ui.sweep.examples import examples_menu
 from dmpviz.ui.sweep.pointed_cell import cell_panel, follow_click
 from dmpviz.views.exports.sweep_snippets import command_for_sweep
 
@@ -15,6 +16,7 @@ start_page("Sweep")
 follow_click()
 scenario = settings.linked_scenario()
 view = settings.view_of(scenario)
+answer = examples_menu(scenario, view)
 scenario_controls(scenario, rates_elsewhere=view.grid)
 
 verdict = st.container(key="verdict")
@@ -32,7 +34,7 @@ except (InputError, LimitError) as error:
 
 found = view.read(run.best_cells())
 with verdict:
-    panels.verdict_panel(scenario, view, run)
+    panels.verdict_panel(scenario, view, run, answer)
 grid, cell = st.container(key="stage").columns([13, 7])
 with grid, st.container(gap=None):
     panels.chart_panel(scenario, view, run, found)

@@ -1,6 +1,7 @@
 """Paper figures, sweeps, and taking results away."""
 
 import json
+import math
 import re
 
 import pandas as pd
@@ -9,6 +10,7 @@ from driving import dmpviz
 from playwright.sync_api import expect
 
 import dmpviz as dv
+from dmpviz.studies.sweep.examples import READY
 from scripts.server import serving
 
 from .actions import chart, choose, download, idle, nudge, settled
@@ -33,7 +35,7 @@ def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(vi
         expect(page.get_by_role("link", name="Paper figures")).to_be_visible()
         expect(chart(page, "sweep")).to_contain_text("epidemic threshold")
         idle(page)
-        box = page.locator(".st-key-sweep .nsewdrag").bounding_box()
+        box = page.locator(".st-key-sweep .nsewdrag").first.bounding_box()
         # Near the corner of the fourth cell in the top row, far from its centre.
         page.mouse.move(box["x"] + 0.785 * box["width"], box["y"] + 0.02 * box["height"], steps=3)
         expect(page.locator(".hovertext")).to_contain_text("λ = 0.75, μ = 0.8")
@@ -52,6 +54,42 @@ def test_a_shared_sweep_opens_on_a_fresh_server_and_its_cells_open_in_explore(vi
         assert "Traceback" not in server.log.read_text()
 
 
+def test_a_dragged_box_zooms_a_cell_opens_in_explore_and_one_click_goes_back(visit, server):
+    def map_box():
+        expect(page.get_by_text("25 cells done")).to_be_visible()
+        idle(page)
+        box = page.locator(".st-key-sweep .nsewdrag").first.bounding_box()
+        return lambda x, y: (box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"])
+
+    page = visit(f"{server.url}/sweep?model=sir&runs=0&vary=lam=0:1:5&vary=mu=0:1:5")
+    at = map_box()  # half a cell of 0.25 lies beyond each end
+    page.mouse.move(*at(0.26, 0.5))
+    page.mouse.down()
+    page.mouse.move(*at(0.58, 0.82), steps=5)
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(r"lam%3D0.2%3A0.6%3A5&vary=mu%3D0.5%3A0.9%3A5"))
+    expect(page.get_by_role("button", name="Zoom back")).to_be_visible()
+    page.mouse.move(*map_box()(0.3, 0.9), steps=3)
+    page.get_by_text("λ = 0.3, μ = 0.9", exact=True).and_(page.locator("strong")).wait_for()
+    page.mouse.down()
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(r"/\?.*model=sir&lam=0.3&mu=0.9"))
+    page.get_by_role("link", name="Sweep").click()
+    page.get_by_role("button", name="Zoom back").click()
+    expect(page).to_have_url(re.compile(r"lam%3D0%3A1%3A5&vary=mu%3D0%3A1%3A5"))
+
+
+def test_each_example_of_a_sweep_answers_its_question_without_a_scroll(visit, server):
+    page = visit(f"{server.url}/sweep?runs=0&vary=lam=0:1:2")
+    for title, example in READY.items():
+        choose(page, "Examples", title)
+        expect(page.locator(".st-key-verdict")).to_contain_text(example.answer)
+        expect(page.get_by_text(f"{math.prod(example.view.shape)} cells done")).to_be_visible()
+        idle(page)
+        status = page.locator(".st-key-status").bounding_box()
+        assert status["y"] + status["height"] <= 768
+
+
 def test_the_keys_reach_a_sweeps_cells(visit, server):
     page = visit(f"{server.url}/sweep?model=sir&lam=0.5&mu=0.4&vary=lam=0:1:5&vary=mu=0:0.8:3")
     expect(page.get_by_text("15 cells done")).to_be_visible()
@@ -66,7 +104,7 @@ def test_the_keys_reach_a_sweeps_cells(visit, server):
 
 
 def test_on_a_phone_a_sweeps_verdict_has_the_whole_width(visit, server):
-    link = f"{server.url}/sweep?model=sir&source=11&vary=lam=0:1:5"
+    link = f"{server.url}/sweep?alpha=0.95&vary=lam=0.1:0.3:3"
     page = visit(link, viewport={"width": 390, "height": 760})
     expect(page.get_by_role("button", name="Redo with Monte Carlo")).to_be_visible()
     assert page.locator(".st-key-verdict [role]").first.bounding_box()["width"] > 300
