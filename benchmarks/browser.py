@@ -60,6 +60,23 @@ def _lessons(browser: Browser, url: str) -> Iterator[Row]:
         page.close()
 
 
+def _first_maps(browser: Browser, url: str) -> Iterator[Row]:
+    """From a click on Sweep, with cells that are in no cache. A new tab must load Plotly first."""
+    waits = []
+    for source in range(2, 5):
+        page = _open(browser, f"{url}/?network=facebook-like&source={source}")[0]
+        first = page.get_by_role("link", name="Sweep").evaluate("link => firstMap(link)")
+        page.get_by_role("link", name="Explore").click()
+        page.get_by_text("runs took").wait_for()
+        page.get_by_role("slider", name="T · steps").press("ArrowLeft")
+        page.wait_for_timeout(2000)
+        again = page.get_by_role("link", name="Sweep").evaluate("link => firstMap(link)")
+        waits.append((first / 1000, again / 1000))
+        page.close()
+    for tab, times in zip(("a new tab", "a used tab"), zip(*waits, strict=True), strict=True):
+        yield _within(f"First coarse map, facebook-like, {tab}", statistics.median(times), 1.5)
+
+
 def _within(work: str, taken: float, limit: float) -> Row:
     return Row(work, clock(taken), clock(limit), taken <= limit)
 
@@ -101,3 +118,4 @@ def measure() -> Iterator[Row]:
                 yield Row(f"Playback, {network}", f"{rate:.0f} frames a second", "50", rate >= 50)
                 page.close()
             yield from _lessons(browser, server.url)
+            yield from _first_maps(browser, server.url)

@@ -53,3 +53,13 @@ def in_units(time_taken: float, unit: float | None) -> str:
     rounded = float(f"{max(ratio, 1 / ratio):.2g}")
     share = f"{rounded:g} U" if ratio >= 1 else f"U / {rounded:,g}"
     return f"{share} ({clock(time_taken)})"
+
+
+def against(work: str, taken: float, unit: float | None, share: float) -> Row:
+    target = f"{share:g} U" if share >= 1 else f"U / {1 / share:,.4g}"
+    return Row(work, in_units(taken, unit), target, None if unit is None else taken <= share * unit)
+
+
+def memory(work: str, call: Callable[[], object], limit: float) -> Row:
+    peak = peak_bytes(call)
+    return Row(f"{work}, memory", f"{peak / 1e6:,.0f} MB", f"{limit / 1e6:,.0f} MB", peak < limit)

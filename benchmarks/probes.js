@@ -65,3 +65,13 @@ window.framesASecond = async () => {
   for (; dmpvizPlayer.playing; frames++) await nextFrame();
   return (1000 * frames) / (performance.now() - start);
 };
+
+// Milliseconds from a click on this link to a heat map with a value in every cell.
+window.firstMap = async (link) => {
+  const start = performance.now();
+  const isFull = () => document.querySelector(".st-key-sweep .js-plotly-plot")?.calcdata?.[0][0].z?.flat().every(Number.isFinite);
+  link.click();
+  while (!isFull()) await nextFrame();
+  await nextFrame();
+  return performance.now() - start;
+};

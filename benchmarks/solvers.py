@@ -7,7 +7,19 @@ import networkx as nx
 import numpy as np
 
 import dmpviz as dv
-from benchmarks.measure import LAM, RUNS, SOURCE, STEPS, Row, clock, in_units, peak_bytes, seconds
+from benchmarks.measure import (
+    LAM,
+    RUNS,
+    SOURCE,
+    STEPS,
+    Row,
+    against,
+    clock,
+    in_units,
+    memory,
+    peak_bytes,
+    seconds,
+)
 from dmpviz.models.catalogue import Model
 
 SIR, CASCADE, RUMOR = dv.SIR(LAM, 0.2), dv.SIR(LAM, 1), dv.Rumor(LAM, 0.2)
@@ -16,16 +28,6 @@ BY_ARC = dv.FourState("lam", "alpha", "beta")
 FIVE_STATE = dv.RuleModel.parse(
     f"S + A -> A : {LAM}; A + A -> B : 0.2; B + B -> C : 0.2; C + C -> R : 0.2"
 )
-
-
-def _against(work: str, taken: float, unit: float | None, share: float) -> Row:
-    target = f"{share:g} U" if share >= 1 else f"U / {1 / share:,.0f}"
-    return Row(work, in_units(taken, unit), target, None if unit is None else taken <= share * unit)
-
-
-def _memory(work: str, call: Callable[[], object], limit: float) -> Row:
-    peak = peak_bytes(call)
-    return Row(f"{work}, memory", f"{peak / 1e6:,.0f} MB", f"{limit / 1e6:,.0f} MB", peak < limit)
 
 
 def _growth(name: str, solve: Callable[[int], Callable[[], object]], steps: int, most: int) -> Row:
@@ -52,8 +54,8 @@ def _long_runs(unit: float | None) -> Iterator[Row]:
         ("five states in a row", FIVE_STATE, 30, 600e6),
     ):
         work = f"`solve`, {name}, karate, {steps} steps"
-        yield _against(work, seconds(solve(model, steps), 3, warm=False), unit, 2)
-        yield _memory(work, solve(model, steps), limit)
+        yield against(work, seconds(solve(model, steps), 3, warm=False), unit, 2)
+        yield memory(work, solve(model, steps), limit)
 
 
 def workload(unit: float | None) -> Iterator[Row]:
@@ -64,22 +66,25 @@ def workload(unit: float | None) -> Iterator[Row]:
 
     for name, model in (("SIR with μ = 1", CASCADE), ("rumor", RUMOR)):
         call = partial(dv.simulate, network, model, [SOURCE], STEPS, runs=RUNS, rng=1)
-        yield _against(f"`simulate`, 10⁴ runs, {name}", seconds(call, 9), unit, 1 / 20)
+        yield against(f"`simulate`, 10⁴ runs, {name}", seconds(call, 9), unit, 1 / 20)
         yield Row("the same on one thread", in_units(seconds(partial(call, threads=1)), unit))
-    yield _against("`solve`, SIR", seconds(solve(SIR), 51), unit, 1 / 1000)
-    yield _against("`solve`, rumor", seconds(solve(RUMOR), 201), unit, 1 / 200)
-    yield _against("`solve`, four-state", seconds(solve(FOUR_STATE)), unit, 1 / 20)
-    yield _memory("`solve`, four-state", solve(FOUR_STATE), 600e6)
+    yield against("`solve`, SIR", seconds(solve(SIR), 51), unit, 1 / 1000)
+    yield against("`solve`, rumor", seconds(solve(RUMOR), 201), unit, 1 / 200)
+    yield against("`solve`, four-state", seconds(solve(FOUR_STATE)), unit, 1 / 20)
+    yield memory("`solve`, four-state", solve(FOUR_STATE), 600e6)
     uneven = partial(dv.solve, _with_rates_by_arc(network), BY_ARC, [SOURCE], STEPS)
-    yield _against("`solve`, four-state, other rates on every arc", seconds(uneven), unit, 1 / 2)
+    yield against("`solve`, four-state, other rates on every arc", seconds(uneven), unit, 1 / 2)
     yield from _long_runs(unit)
-    yield _against("`solve`, RFIM with equal J", seconds(solve(RFIM), 21), unit, 1 / 50)
+    yield against("`solve`, RFIM with equal J", seconds(solve(RFIM), 21), unit, 1 / 50)
     yield _growth("rumor", partial(solve, RUMOR), 80, 5)
     yield _growth("rumor with `kappa`", partial(solve, dv.Rumor(LAM, 0.2, 0.1)), 80, 6)
     yield _growth("SEIR", partial(solve, dv.SEIR(LAM, 0.5, 0.2)), 400, 12)
     grid = dict.fromkeys(("lam", "alpha"), np.linspace(0, 1, 21))
     sweep = partial(dv.sweep, network, RUMOR, grid, [SOURCE], STEPS)
-    yield _against("`sweep`, rumor, 21×21", seconds(sweep, 2, warm=False), unit, 3)
+    yield against("`sweep`, rumor, 21×21", seconds(sweep, 2, warm=False), unit, 1 / 1.4)
+    every = partial(dv.sweep, network, SIR, {"node": network.nodes}, lambda node: [node], STEPS)
+    yield against("`sweep`, SIR, all 1,899 sources", seconds(every, 2, warm=False), unit, 1.5)
+    yield memory("`sweep`, SIR, all 1,899 sources", every, 300e6)
 
     for name, dear, steps in (("rumor", RUMOR, 80), ("four-state", FOUR_STATE, STEPS)):
         sampling = seconds(partial(dv.simulate, network, dear, [SOURCE], steps, runs=RUNS), 3)
@@ -108,8 +113,8 @@ def scaling(unit: float | None) -> Iterator[Row]:
 
     call = partial(dv.solve, _huge_network(10**6, 5 * 10**6), SIR, [SOURCE], 50)
     work = "SIR, 10⁶ nodes, 5·10⁶ edges, 50 steps"
-    yield _against(work, seconds(call, 1, warm=False), unit, 3)
-    yield _memory(work, call, 2e9)
+    yield against(work, seconds(call, 1, warm=False), unit, 3)
+    yield memory(work, call, 2e9)
 
 
 def _huge_network(nodes: int, edges: int) -> dv.Network:

@@ -1,6 +1,7 @@
 """Filling a sweep's grid in the background: its method, a check of a few cells, then Monte Carlo
 in all of them if that is asked for or needed."""
 
+import time
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -29,7 +30,7 @@ from dmpviz.views.exports.sweep_snippets import python_for_sweep
 
 _RUN, GOING = "sweep run", "sweep going"
 ASKED = "sweep asked for"  # so that even a long one starts at once
-_GLANCE_SECONDS = 0.03
+_GLANCE_SECONDS, _DRAWING_SECONDS = 0.03, 0.8
 
 
 @dataclass
@@ -132,6 +133,8 @@ class SweepRun:
         coarse = len(set(coarse_cells(self.view, STRIDES[0]).flat))
         self.stages[0].fill(order[:coarse], progress)
         self.has_coarse_pass = True
+        if self.seconds_left > 4 * _DRAWING_SECONDS:  # a browser on this machine needs a core too
+            time.sleep(_DRAWING_SECONDS)
         self.stages[0].fill(order, progress)
         if self.spots is None:
             self._follow(spots := self._spot_check(progress))
