@@ -31,3 +31,12 @@ def kernel(function: F) -> F:
 def inner_kernel(function: F) -> F:
     """A kernel that makes no arrays. It skips reference counting, which is slow on threads."""
     return cast(F, compile_lazily(function, count_references=False, **_OPTIONS))
+
+
+def kernel_part(function: F) -> F:
+    """An `inner_kernel` that only kernels call, and that is written out in each of them.
+
+    A real call copies every array of a named tuple, which can cost more than the work.
+    """
+    within = {"forceinline": True, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(F, compile_lazily(function, count_references=False, **within, **_OPTIONS))

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats, inner_kernel
+from dmpviz.base.arrays import Floats, inner_kernel, kernel_part
 from dmpviz.solvers.montecarlo.lanes import subkey, uniform
 from dmpviz.solvers.posterior.formulas import evaluate
 from dmpviz.solvers.posterior.tables import ALONE, Paths, Tables, own_slot
 
 
-@inner_kernel
+@kernel_part
 def drawn(weights: Floats, first: int, end: int, point: float) -> int:
     """The index at which the weights' running sum passes ``point``, and never one of weight 0."""
     chosen = -1

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats, Indices, Ints, inner_kernel
+from dmpviz.base.arrays import Floats, Indices, Ints, inner_kernel, kernel_part
 from dmpviz.solvers.montecarlo.lanes import subkey, uniform
 from dmpviz.solvers.posterior.formulas import evaluate
 from dmpviz.solvers.posterior.tables import ALONE, Paths, Tables, own_slot, winning_chance
@@ -48,7 +48,7 @@ class Record(NamedTuple):
         )
 
 
-@inner_kernel
+@kernel_part
 def find_spans(state_of: Ints, path: Paths, spans: Ints) -> None:
     """For each state, a range of steps outside of which one node is not in it."""
     for state in range(len(spans)):
@@ -80,10 +80,17 @@ def write_record(tables: Tables, outbreaks: Paths, record: Record) -> None:
                         if state_of[paths[i, t]] == source == state_of[paths[i, t + 1]]:
                             failures[own_slot(tables, rule, i, paths[i, t], tables.phase[t])] += 1
                 elif begin < end:
+                    end -= tables.is_plain and state_of[paths[i, end]] != source
                     for arc in range(tables.first_arc[i], tables.first_arc[i + 1]):
                         k = tables.sender[arc]
-                        until = min(end, spans[k, contact, 1])
-                        for t in range(max(begin, spans[k, contact, 0]), until):
+                        since, until = (
+                            max(begin, spans[k, contact, 0]),
+                            min(end, spans[k, contact, 1]),
+                        )
+                        if tables.is_plain:
+                            failures[tables.slot[rule, arc, 0]] += max(until - since, 0)
+                            continue
+                        for t in range(since, until):
                             stays = state_of[paths[i, t]] == source == state_of[paths[i, t + 1]]
                             if stays and state_of[paths[k, t]] == contact:
                                 failures[tables.slot[rule, arc, tables.phase[t]]] += 1
@@ -92,7 +99,7 @@ def write_record(tables: Tables, outbreaks: Paths, record: Record) -> None:
                     _add_move(tables, paths, i, t, record)
 
 
-@inner_kernel
+@kernel_part
 def _add_move(tables: Tables, paths: Paths, i: int, t: int, record: Record) -> None:
     source, target = tables.state_of[paths[i, t]], tables.state_of[paths[i, t + 1]]
     row, phase, chances = record.row_count[0], tables.phase[t], record.chances
@@ -102,14 +109,16 @@ def _add_move(tables: Tables, paths: Paths, i: int, t: int, record: Record) -> N
             chances[end, 0], chances[end, 1] = rule, own_slot(tables, rule, i, paths[i, t], phase)
             end += chances[end, 1] != 0
             continue
+        contact = tables.contact[rule]
         for arc in range(tables.first_arc[i], tables.first_arc[i + 1]):
-            if tables.state_of[paths[tables.sender[arc], t]] == tables.contact[rule]:
-                chances[end, 0], chances[end, 1] = rule, tables.slot[rule, arc, phase]
-                end += chances[end, 1] != 0
+            chances[end, 0], chances[end, 1] = rule, tables.slot[rule, arc, phase]
+            end += (chances[end, 1] != 0) & (
+                tables.state_of[paths[tables.sender[arc], t]] == contact
+            )
     key = subkey(subkey(np.uint64(0), source), target)
     signature = key
     for at in range(begin, end):
-        signature += subkey(subkey(key, chances[at, 0]), chances[at, 1])
+        signature += subkey(key, (chances[at, 0] << 32) + chances[at, 1])
     bucket = np.int64(signature % np.uint64(_BUCKETS))
     twin = record.buckets[bucket]
     if twin >= 0 and record.signatures[twin] == signature:
@@ -153,7 +162,7 @@ def fixed_part(tables: Tables, record: Record) -> float:
     return float(record.failures[slots] @ np.log1p(-tables.formulas.rates[slots]))
 
 
-@inner_kernel
+@kernel_part
 def redraw_rates(tables: Tables, record: Record, theta: Floats, key: np.uint64) -> None:
     """Each in turn, by a slice that shrinks from its whole range. That needs no step size."""
     here = log_likelihood(tables, record, theta)

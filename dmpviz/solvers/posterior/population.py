@@ -64,12 +64,16 @@ class Population:
         self._aim = task.aim
         yield from self._to_one_source()
         for sweep in range(-(self._sweeps // 4), self._sweeps):
-            yield from self._stir()
+            yield from self._stir() if sweep < 0 else self.go_on(1)
             self.done += (1 - self.done) / (self._sweeps - sweep)
-            if sweep >= 0:
-                counts = self._further_sources() == 0
-                count_states(task.tables, self._outbreaks, counts, self.tally)
-                self.rates.append(self._thetas[counts])
+
+    def go_on(self, sweeps: int) -> Iterator[None]:
+        """Stirs and tallies, once it has arrived."""
+        for _ in range(sweeps):
+            yield from self._stir()
+            counts = self._further_sources() == 0
+            count_states(self._task.tables, self._outbreaks, counts, self.tally)
+            self.rates.append(self._thetas[counts])
 
     def _chunks(self) -> Iterator[tuple[np.ndarray, Floats, np.uint64]]:
         for first in range(0, len(self._outbreaks), self._task.chunk):

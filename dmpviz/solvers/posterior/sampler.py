@@ -117,8 +117,9 @@ def sample_posterior(
     progress: Progress,
     threads: int | None = None,
 ) -> Draws:
-    """While a population is stuck or ``is_enough`` says no, it starts over with four times the
-    work: twice at most, and within the budget. Raises `StuckError` if no population arrives."""
+    """Where ``is_enough`` says no, the populations go on for as long again. If that does not help,
+    or one is stuck, they start over with four times the work: twice at most, and within the budget.
+    Raises `StuckError` if no population arrives."""
     threads = core_count() if threads is None else whole_number("threads", threads, low=1)
     evidence, random, threads = prepared.evidence, generator(rng), min(threads, POPULATIONS)
     job = f"Sampling outbreaks on {len(evidence.problem.network.nodes):,} nodes"
@@ -130,7 +131,7 @@ def sample_posterior(
         if not budget.allows(cost := sampling_cost(evidence, effort)):
             break
         with budget.reserve(cost, threads, part(progress, start, end)) as report:
-            best = _round(task, effort, random, threads, report) or best
+            best = _round(task, effort, is_enough, random, threads, report) or best
         if best and not best.is_stuck and is_enough(best):
             break
         effort = effort.raised()
@@ -145,15 +146,30 @@ def sample_posterior(
 
 
 def _round(
-    task: Task, effort: Effort, random: np.random.Generator, threads: int, progress: Progress
+    task: Task,
+    effort: Effort,
+    is_enough: Callable[[Draws], bool],
+    random: np.random.Generator,
+    threads: int,
+    progress: Progress,
 ) -> Draws | None:
     seeds = random.integers(2**63, size=POPULATIONS).tolist()
     populations = [Population(task, effort.size, effort.sweeps, seed) for seed in seeds]
-    busy = [population.work() for population in populations]
-    with ThreadPoolExecutor(threads) as pool:
-        while busy:
-            busy = [work for work in pool.map(_take_turn, busy) if work]
-            progress(sum(population.done for population in populations) / POPULATIONS)
+
+    def run(busy: list[Iterator[None]]) -> Draws | None:
+        with ThreadPoolExecutor(threads) as pool:
+            while busy:
+                busy = [work for work in pool.map(_take_turn, busy) if work]
+                progress(sum(population.done for population in populations) / POPULATIONS)
+        return _draws_of(populations, effort)
+
+    draws = run([population.work() for population in populations])
+    if draws and not draws.is_stuck and not is_enough(draws):
+        return run([population.go_on(effort.sweeps) for population in populations])
+    return draws
+
+
+def _draws_of(populations: Sequence[Population], effort: Effort) -> Draws | None:
     arrived = [population for population in populations if population.tally.any()]
     if not arrived:
         return None

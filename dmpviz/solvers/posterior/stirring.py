@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats, Ints, inner_kernel
+from dmpviz.base.arrays import Floats, Ints, inner_kernel, kernel_part
 from dmpviz.solvers.montecarlo.lanes import subkey, uniform
 from dmpviz.solvers.posterior.aim import Aim
 from dmpviz.solvers.posterior.formulas import evaluate
@@ -20,7 +20,8 @@ from dmpviz.solvers.posterior.tables import ALONE, Paths, Tables, own_slot, winn
 
 _UNIT = 2.0**-36
 _CERTAIN = 750.0  # the pressure of a rate of 1: its exponential is 0 in floating point
-_REMEMBERED = 251  # pressures whose exponentials are kept, since few different ones occur
+_REMEMBERED = 256  # pressures whose exponentials are kept, since few different ones occur
+_SCATTER = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Space(NamedTuple):
@@ -30,7 +31,10 @@ class Space(NamedTuple):
     pressure: Ints  # (nodes, steps, rules)
     pressures: Ints  # those remembered
     exponentials: Floats  # of each: the chance of staying quiet, and of firing
-    spared: Ints  # (steps, states): the pressure that neighbours withstand, if the node is in it
+    # Both (steps + 1, states). If the node is in the state, neighbours that stay withstand more
+    # pressure, here as changes from step to step. If it is not, their moves lose this factor.
+    spared: Ints
+    needed: Floats
     effect: Floats  # (steps + 1, states): the weight of all that depends on the node's state
     added: Ints  # by rule
     by_state: Floats
@@ -47,7 +51,8 @@ class Space(NamedTuple):
             np.zeros((nodes, steps, rules), np.int64),
             np.full(_REMEMBERED, -1),
             np.zeros((_REMEMBERED, 2)),
-            np.zeros((steps, states), np.int64),
+            np.zeros((steps + 1, states), np.int64),
+            np.zeros((steps + 1, states)),
             np.zeros((steps + 1, states)),
             np.zeros(rules, np.int64),
             np.zeros(states),
@@ -66,11 +71,11 @@ def _set_hazards(rates: Floats, hazards: Ints, count: int) -> None:
         hazards[slot] = math.ceil(hazard / _UNIT)
 
 
-@inner_kernel
+@kernel_part
 def _exponentials(pressures: Ints, exponentials: Floats, pressure: int) -> tuple[float, float]:
     if pressure == 0:
         return 1.0, 0.0
-    at = np.uint64(pressure) % np.uint64(_REMEMBERED)
+    at = np.uint64(pressure) * _SCATTER >> np.uint64(56)
     if pressures[at] != pressure:
         pressures[at] = pressure
         exponentials[at, 0] = math.exp(-pressure * _UNIT)
@@ -100,7 +105,7 @@ def stir(
             redraw_rates(tables, record, thetas[member], subkey(own, 0))
 
 
-@inner_kernel
+@kernel_part
 def _sweep(
     tables: Tables, aim: Aim, record: Record, space: Space, paths: Paths, run: int, key: np.uint64
 ) -> None:
@@ -129,7 +134,7 @@ def _sweep(
         sources += paths[i, 0] != 0
 
 
-@inner_kernel
+@kernel_part
 def _press(tables: Tables, space: Space, i: int, t: int, state: int, sign: int) -> None:
     """Adds or takes away what node i does to its neighbours by being in this state."""
     for rule in range(len(tables.contact)):
@@ -139,43 +144,63 @@ def _press(tables: Tables, space: Space, i: int, t: int, state: int, sign: int) 
                 space.pressure[tables.sender[arc], t, rule] += sign * space.hazards[slot]
 
 
-@inner_kernel
+@kernel_part
 def _weigh_states(
     tables: Tables, aim: Aim, record: Record, space: Space, paths: Paths, run: int, i: int
 ) -> None:
     """Sets ``space.effect``: the observations of node i, and its neighbours' next moves."""
-    state_of, effect, spared, states = (
-        tables.state_of,
-        space.effect,
-        space.spared,
-        len(aim.start[0, 0]),
-    )
+    state_of, states = tables.state_of, len(tables.first_stage)
+    effect, spared, needed = space.effect, space.spared, space.needed
     for t in range(len(effect)):
         for state in range(states):
             effect[t, state] = aim.weights[aim.level[run, i, t, state]]
-    spared[:] = 0
+    spared[:], needed[:] = 0, 1
     for rule in range(len(tables.contact)):
         source, contact = tables.source[rule], tables.contact[rule]
         if contact == ALONE:
             continue
+        # Outside of these steps, its observations leave the node no choice that matters.
+        since, until = len(spared), 0
+        for t in range(len(spared)):
+            if 0 < effect[t, contact] < effect[t].sum():
+                since, until = min(since, t), t + 1
+        is_sole = tables.first_rule[source + 1] - tables.first_rule[source] == 1
+        if not is_sole:
+            since, until = 0, len(spared)
         for arc in range(tables.first_arc[i], tables.first_arc[i + 1]):
             j, outward = tables.sender[arc], tables.reverse[arc]
-            for t in range(record.spans[j, source, 0], record.spans[j, source, 1]):
-                slot = tables.slot[rule, outward, tables.phase[t]]
-                if slot == 0 or state_of[paths[j, t]] != source:
+            begin = max(since, record.spans[j, source, 0])
+            end = min(until, record.spans[j, source, 1])
+            if tables.is_plain and begin < end:
+                hazard = space.hazards[tables.slot[rule, outward, 0]]
+                spared[begin, contact] += hazard
+                begin = end - 1
+                spared[begin, contact] -= hazard
+            for t in range(begin, end):
+                hazard = space.hazards[tables.slot[rule, outward, tables.phase[t]]]
+                if hazard == 0 or state_of[paths[j, t]] != source:
                     continue
                 if state_of[paths[j, t + 1]] == source:
-                    spared[t, contact] += space.hazards[slot]
+                    spared[t, contact] += hazard
+                    spared[t + 1, contact] -= hazard
+                elif is_sole:
+                    rest = space.pressure[j, t, rule] - hazard * (state_of[paths[i, t]] == contact)
+                    _, without = _exponentials(space.pressures, space.exponentials, rest)
+                    _, together = _exponentials(space.pressures, space.exponentials, rest + hazard)
+                    needed[t, contact] *= without / together
                 else:
                     _weigh_move(tables, record, space, paths, i, arc, t, rule)
-    for t in range(len(spared)):
-        for state in range(states):
-            if spared[t, state]:
-                quiet, _ = _exponentials(space.pressures, space.exponentials, spared[t, state])
-                effect[t, state] *= quiet
+    for state in range(states):
+        pressure = 0
+        for t in range(len(spared) - 1):
+            pressure += spared[t, state]
+            effect[t, state] *= _exponentials(space.pressures, space.exponentials, pressure)[0]
+            if needed[t, state] != 1:
+                for other in range(states):
+                    effect[t, other] *= 1 if other == state else needed[t, state]
 
 
-@inner_kernel
+@kernel_part
 def _weigh_move(
     tables: Tables, record: Record, space: Space, paths: Paths, i: int, arc: int, t: int, by: int
 ) -> None:
@@ -210,7 +235,7 @@ def _weigh_move(
             space.effect[t, state] *= space.by_state[state] / highest
 
 
-@inner_kernel
+@kernel_part
 def _draw_path(
     tables: Tables, aim: Aim, record: Record, space: Space, run: int, i: int, key: np.uint64
 ) -> bool:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from dmpviz.base.arrays import Flags, Floats, Ints, inner_kernel
-from dmpviz.models.rules import RuleBased
+from dmpviz.base.arrays import Flags, Floats, Ints, kernel_part
+from dmpviz.models.rules import RuleBased, leads_back
 from dmpviz.models.sites import Site
 from dmpviz.models.stages import hidden_stages
 from dmpviz.models.ties import QUADRATURE
@@ -32,6 +32,7 @@ class Tables(NamedTuple):
     first_stage: Ints
     following: Ints
     phase: Ints  # by step
+    is_plain: bool  # one phase, and no way back: a node's time in a state is all alike
     slot: NDArray[np.int32]  # (rules, arcs or nodes, phases)
     slot_by_age: NDArray[np.int32]  # (rules, stages, phases): for a duration, and otherwise 0
     is_duration: Flags  # (rules, phases)
@@ -51,7 +52,8 @@ def tables_of(problem: Problem, free: Sequence[str] = ()) -> Tables:
     network, model = problem.network, marked(problem.model, free)
     assert isinstance(model, RuleBased)
     problem = replace(problem, model=model, dynamics=model.place(network))
-    order = sorted(range(len(problem.rules)), key=lambda r: problem.rules[r].source)
+    order = [r for r, rule in enumerate(model.rules) if rule.rate != 0]
+    order.sort(key=lambda r: problem.rules[r].source)
     rules, stages = [problem.rules[r] for r in order], hidden_stages(model, problem.steps)
     starts, slots = problem.phase_starts(problem.steps), Slots()
     slot = np.zeros((len(rules), max(network.arc_count, len(network.nodes)), len(starts)), np.int32)
@@ -78,6 +80,7 @@ def tables_of(problem: Problem, free: Sequence[str] = ()) -> Tables:
         stages.first,
         stages.following,
         np.searchsorted(starts, np.arange(problem.steps), side="right") - 1,
+        len(starts) == 1 and not leads_back(model),
         slot,
         slot_by_age,
         is_duration,
@@ -89,7 +92,7 @@ def tables_of(problem: Problem, free: Sequence[str] = ()) -> Tables:
     )
 
 
-@inner_kernel
+@kernel_part
 def own_slot(tables: Tables, rule: int, node: int, stage: int, phase: int) -> int:
     """Of a rule without contact."""
     slot: int = tables.slot[rule, node, phase]
@@ -98,7 +101,7 @@ def own_slot(tables: Tables, rule: int, node: int, stage: int, phase: int) -> in
     return slot
 
 
-@inner_kernel
+@kernel_part
 def winning_chance(fires: Floats, first: int, end: int, rule: int, is_fair: bool) -> float:
     """That ``rule`` is the one taken among ``first:end``, as in `winning_chances`."""
     unopposed = 1.0
