@@ -21,6 +21,8 @@ from dmpviz.reading.load import load_network
 from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.accuracy.comparison import compare
 from dmpviz.studies.api import exact, outbreaks, simulate, solve
+from dmpviz.studies.fit.api import fit
+from dmpviz.studies.fit.result import Fit
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
 from dmpviz.studies.reproduction import reproduction_number
 from dmpviz.studies.source.ranking import find_source
@@ -36,6 +38,7 @@ __all__ = [
     "AmbiguityError",
     "ByLayer",
     "Duration",
+    "Fit",
     "FourState",
     "Gaussian",
     "GuessWarning",
@@ -59,6 +62,7 @@ __all__ = [
     "exact",
     "explorable",
     "find_source",
+    "fit",
     "generate_network",
     "load_network",
     "outbreaks",

@@ -1,0 +1,1 @@
+"""Estimating a model's rates from outbreaks that were observed."""
