@@ -48,7 +48,7 @@ def _listing() -> str:
 LISTING = _listing()
 
 
-def _all(*options: Callable[[F], F]) -> Callable[[F], F]:
+def all_of(*options: Callable[[F], F]) -> Callable[[F], F]:
     def apply(function: F) -> F:
         for option in reversed(options):
             function = option(function)
@@ -71,13 +71,13 @@ def _flag(field: Field, default: object) -> Callable[[F], F]:
 def setting_options(*names: str, **defaults: str) -> Callable[[F], F]:
     """The flags of these fields, or of all. ``defaults`` words those that are not the usual."""
     fields = [f for f in FIELDS if f.about.flag and (f.name in names or not names)]
-    return _all(
+    return all_of(
         *(_flag(field, defaults.get(field.name, field.default)) for field in fields),
         click.option("--set", multiple=True, metavar="NAME=VALUE", help="A parameter. Repeatable."),
     )
 
 
-scenario_options = _all(
+scenario_options = all_of(
     click.option("--scenario", type=FILE, help="Start from a saved scenario; flags override it."),
     setting_options(runs="none"),
     click.option(
@@ -127,9 +127,9 @@ def scenario_of(flags: dict[str, Any]) -> Scenario:
     if advice := advice_on_ties(scenario.rules):
         click.echo(advice, err=True)
     if scenario.files:
-        with _asking_by_flag(""):
+        with asking_by_flag(""):
             replace(scenario, node_table=None, edits=()).load()
-        with _asking_by_flag("nodes."):
+        with asking_by_flag("nodes."):
             if report := scenario.load().network.report:
                 click.echo(report.text(advice_by_flag), err=True)
     return scenario
@@ -149,7 +149,7 @@ def _with_files(base: Scenario, flags: dict[str, Any], limits: FileLimits) -> Sc
         upload = open_file(
             flags.pop("network"), ReadOptions.of(options[""]), limits, known=NETWORKS
         )
-        with _asking_by_flag(""), progress_bar("Reading") as progress:
+        with asking_by_flag(""), progress_bar("Reading") as progress:
             directed = upload.listing(progress).is_directed
         base = base.moved_to(Scenario(UPLOAD, directed=directed, upload=upload))
     elif options[""] and base.upload and network in (None, UPLOAD):  # a saved scenario's question
@@ -169,7 +169,7 @@ def _with_files(base: Scenario, flags: dict[str, Any], limits: FileLimits) -> Sc
 
 
 @contextmanager
-def _asking_by_flag(prefix: str) -> Iterator[None]:
+def asking_by_flag(prefix: str) -> Iterator[None]:
     try:
         yield
     except AmbiguityError as error:
