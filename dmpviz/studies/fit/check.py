@@ -1,5 +1,6 @@
 """A model beside the observed curve: what would the same observers have counted in its runs?"""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -43,10 +44,15 @@ class Check:
         inside = [((c.low <= c.observed) & (c.observed <= c.high))[1:].sum() for c in self.counts]
         return int(sum(inside)), int(sum(np.isfinite(c.observed[1:]).sum() for c in self.counts))
 
+    @property
+    def suits(self) -> bool:
+        inside, points = self.covered
+        return 3 * inside >= 2 * points
+
     def sentence(self, model: str) -> str:
         inside, points = self.covered
         words = f"The band of {model} covers {inside:,} of {counted(points, 'observed point')}."
-        return words + " The model may not suit these data." * (3 * inside < 2 * points)
+        return words + " The model may not suit these data." * (not self.suits)
 
 
 def check_model(observed: Observed, model: Model, budget: Budget, progress: Progress) -> Check:
@@ -54,11 +60,11 @@ def check_model(observed: Observed, model: Model, budget: Budget, progress: Prog
     problem = replace(observed.problem, model=model)
     shape = (len(observed.runs), len(problem.initial), problem.steps + 1)
     each = sweep_seconds(observed) / 4
-    runs, block = int(np.clip(_SECONDS / each, *_RUNS)), max(1, _BLOCK_CELLS // np.prod(shape))
+    runs, block = int(np.clip(_SECONDS / each, *_RUNS)), max(1, _BLOCK_CELLS // math.prod(shape))
 
     def cost(runs: int) -> Cost:
         return Cost(
-            table_bytes(problem, problem.steps) + 20.0 * block * np.prod(shape), runs * each
+            table_bytes(problem, problem.steps) + 20.0 * block * math.prod(shape), runs * each
         )
 
     needed, random = budget.admit("The model's band", cost, runs=runs), np.random.default_rng(0)
@@ -79,7 +85,7 @@ def check_model(observed: Observed, model: Model, budget: Budget, progress: Prog
 def _entries(observed: Observed) -> list[tuple[int, Ints]]:
     """The states whose entries are counted, each with the nodes that were followed for it."""
     moved, entries = observed.moved, []
-    for state in [*range(1, len(observed.problem.states)), 0]:
+    for state in sorted({rule.target for rule in observed.problem.rules}, key=lambda s: (not s, s)):
         if ((moved.state == state) & (moved.t != 0)).any() or observed.complete[:, state].any():
             nodes = np.flatnonzero(observed.complete[:, state])
             entries.append(

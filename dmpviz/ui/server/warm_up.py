@@ -61,7 +61,9 @@ def compile_kernels() -> None:
         dv.solve(*question, method=scenario.usual_method)
         dv.simulate(*question, runs=1, rng=1)
     dv.solve(network, sir, [0], 3, method="branched", branches=2)
-    dv.outbreaks(network, sir, [0], 3, runs=1, rng=1)
+    moves = dv.outbreaks(network, sir, [0], 3, runs=1, rng=1)
+    for recorded in (["I", "R"], ["I"]):
+        dv.fit(network, sir, moves=moves[moves.state.isin(recorded)], recorded=recorded, rng=1)
     dv.choose_vaccinees(network, sir, 1, sources=[0], steps=3)
 
 

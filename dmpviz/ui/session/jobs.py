@@ -110,17 +110,21 @@ def _jobs() -> dict[str, Job[Any]]:
 
 def keep_only(**wanted: Hashable) -> None:
     """Drop this visitor's jobs, except those whose role and key are given, and the layout."""
-    jobs = _jobs()
-    for role, job in list(jobs.items()):
+    for role, job in list(_jobs().items()):
         if role != LAYOUT and wanted.get(role) != job.key:
-            jobs.pop(role).dropped = True
+            drop(role)
+
+
+def drop(role: str) -> None:
+    if job := _jobs().pop(role, None):
+        job.dropped = True
 
 
 def start(role: str, key: Hashable, work: Callable[[Progress], T]) -> Job[T]:
     """The visitor's one job in this role. It carries on across reruns while its key stays."""
     jobs = _jobs()
     if role in jobs and jobs[role].key != key:
-        jobs.pop(role).dropped = True
+        drop(role)
     if role not in jobs:
         jobs[role] = Job(key, work)
     return jobs[role]

@@ -10,6 +10,7 @@ EXPLORE = APP_ROOT / "pages" / "explore.py"
 _OTHERS = {
     "learn": "Learn",
     "sweep": "Sweep",
+    "fit": "Fit",
     "patient_zero": "Patient zero",
     "intervene": "Intervene",
     "figures": "Paper figures",

@@ -110,6 +110,7 @@ def player_data(
     frame     the ``extent`` and ``size`` to lay out for, so that edits move nothing
     cue       a new ``number`` plays from the start, in the ``view`` "edit", "run" or ""
     seek      a new ``number`` moves the clock to ``step``
+    unlisted  states that the legend leaves out
     tips      a line for each node, in place of its probabilities
     """
     graph = {

@@ -28,7 +28,7 @@ function rampLegend(title, low, colours, high) {
 }
 
 // A painter has either fill(node), or slices(node) for a pie and dot(node) for a node too small for one.
-function statesPainter(frame, { colours, states, meanings, dots }, isCertain) {
+function statesPainter(frame, { colours, states, meanings, dots, unlisted = [] }, isCertain) {
   const count = colours.length;
   const sizeFor = (left) => Math.sqrt(dots.area + (1 - dots.area) * left);
   const sample = (left) => {
@@ -48,7 +48,7 @@ function statesPainter(frame, { colours, states, meanings, dots }, isCertain) {
       return [colours[likeliest], sizeFor(1 - frame[first])];
     },
     legend(hasDots) {
-      const entries = states.map((name, s) => element("span", "", swatch(colours[s]), `${name} ${meanings[s]}`));
+      const entries = states.map((name, s) => element("span", "", swatch(colours[s]), `${name} ${meanings[s]}`)).filter((_, s) => !unlisted.includes(states[s]));
       const sizes = element("span", "sizes", ...[dots.least, 1].flatMap(sample), `not ${states[0]}`);
       sizes.title = `A dot grows with the chance that it is not in ${states[0]}, and takes the colour of its likeliest other state.`;
       return hasDots && !isCertain ? [...entries, sizes] : entries;

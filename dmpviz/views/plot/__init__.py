@@ -38,6 +38,7 @@ class Curve:
     x: Floats | None = None  # 0, 1, 2, … if None
     bars: Floats | None = None  # the half lengths of error bars
     tip: str = ""
+    floor: Floats | None = None  # the lower edge of an area, if that is not the axis
 
 
 @dataclass(frozen=True)

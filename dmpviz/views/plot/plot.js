@@ -85,7 +85,7 @@ class Plot {
     const legend = this.legend(left, width - 6, words);
     const [top, right, bottom] = [legend.bottom + 10, width - 10, height - 40];
     const across = (value) => left + ((value - x.low) / (x.high - x.low)) * (right - left);
-    const scaled = (value) => (y.log ? Math.max(y.low, Math.log10(Math.max(value, 0))) : value);
+    const scaled = (value) => Math.min(y.high, y.log ? Math.max(y.low, Math.log10(Math.max(value, 0))) : value);
     const up = (value) => bottom - ((scaled(value) - y.low) / (y.high - y.low)) * (bottom - top);
     this.area = { left, top, right, bottom, across, up };
 
@@ -94,7 +94,7 @@ class Plot {
       parts.push(rule(`M${left} ${up(value)}H${right}`, style.color, { opacity: 0.12 }));
       parts.push(words(text, left - 6, up(value) + 4, "end"));
     }
-    for (const [value, text] of ticksOf(x, (right - left) / 60)) parts.push(words(text, across(value), bottom + 16));
+    for (const [value, text] of ticksOf(x, Math.max(4, (right - left) / 60))) parts.push(words(text, across(value), bottom + 16));
     parts.push(words(x.title, (left + right) / 2, height - 6, "middle", { "font-size": 13 }));
     const upright = { "font-size": 13, transform: "rotate(-90)" };
     parts.push(words(y.title, -(top + bottom) / 2, 13, "middle", upright));
@@ -156,7 +156,7 @@ class Plot {
     const paths = {
       line: () => `M${points.join("L")}`,
       dots: () => points.map((point) => `M${point}h0`).join(""),
-      area: () => `M${across(0)} ${bottom}L${points.join("L")}V${bottom}z`,
+      area: () => `M${points.join("L")}L${xs.map((x, at) => `${across(x)} ${curve.floor ? up(curve.floor[at]) : bottom}`).reverse().join("L")}z`,
       bars: () => points.map((point) => `M${point}h${half}V${bottom}h${-2 * half}V${point.split(" ")[1]}z`).join(""),
     };
     const group = shape("g", { class: `curve ${kind}`, opacity: curve.isStale ? 0.25 : 1 });
