@@ -1,44 +1,46 @@
-"""``make bench``: print the table of docs/performance.md."""
+"""``make bench``: print each measurement beside its target."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from pathlib import Path
 
 import click
 
-from benchmarks import accuracy, browser, files, load, peers, solvers, uses
+from benchmarks import accuracy, browser, files, fitting, load, peers, solvers, uses
 from benchmarks.measure import Row
 
-_SECTIONS = ("peers", "solvers", "scaling", "accuracy", "files", "uses", "browser", "load")
-
-
-def _show(rows: Iterable[Row]) -> None:
-    for row in rows:
-        click.echo(row)
+_IN_UNITS = ("solvers", "scaling", "fit")
+_SECTIONS = ("peers", *_IN_UNITS, "accuracy", "coverage", "files", "uses", "browser", "load")
 
 
 @click.command()
 @click.argument("sections", nargs=-1, type=click.Choice(_SECTIONS))
-def main(sections: Sequence[str]) -> None:
-    """Measure the given sections, or all of them. That takes about a quarter of an hour."""
+@click.option(
+    "--studies",
+    type=click.Path(exists=True, file_okay=False, path_type=Path),
+    help="Real spreads to fit too: a folder for each, with edges.csv and times.csv.",
+)
+def main(sections: Sequence[str], studies: Path | None) -> None:
+    """Measure the given sections, or all of them. That takes about 40 minutes."""
     wanted, unit = set(sections or _SECTIONS), None
     click.echo("| work | measured | target | |\n|---|---|---|---|")
-    if wanted & {"peers", "solvers", "scaling"}:
+    if wanted & {"peers", *_IN_UNITS}:
         rows, unit = peers.measure(only_unit="peers" not in wanted)
-        _show(rows)
-    if "solvers" in wanted:
-        _show(solvers.workload(unit))
-        _show(solvers.richer_models())
-    if "scaling" in wanted:
-        _show(solvers.scaling(unit))
-    if "accuracy" in wanted:
-        _show(accuracy.measure())
-    if "files" in wanted:
-        _show(files.measure())
-    if "uses" in wanted:
-        _show(uses.measure())
-    if "browser" in wanted:
-        _show(browser.measure())
-    if "load" in wanted:
-        _show(load.measure())
+        click.echo("\n".join(map(str, rows)))
+    measures: dict[str, Callable[[], Iterable[Row]]] = {
+        "solvers": lambda: chain(solvers.workload(unit), solvers.richer_models()),
+        "scaling": lambda: solvers.scaling(unit),
+        "fit": lambda: fitting.speed(unit, studies),
+        "accuracy": accuracy.measure,
+        "coverage": fitting.coverage,
+        "files": files.measure,
+        "uses": uses.measure,
+        "browser": browser.measure,
+        "load": load.measure,
+    }
+    for name, measure in measures.items():
+        for row in measure() if name in wanted else ():
+            click.echo(row)
 
 
 if __name__ == "__main__":
