@@ -25,6 +25,8 @@ from dmpviz.studies.fit.api import fit
 from dmpviz.studies.fit.result import Fit
 from dmpviz.studies.intervention.search import choose_sources, choose_vaccinees
 from dmpviz.studies.reproduction import reproduction_number
+from dmpviz.studies.source.api import infer
+from dmpviz.studies.source.inference import Inference
 from dmpviz.studies.source.ranking import find_source
 from dmpviz.studies.sweep.api import sweep
 from dmpviz.views.explorable import explorable
@@ -42,6 +44,7 @@ __all__ = [
     "FourState",
     "Gaussian",
     "GuessWarning",
+    "Inference",
     "InputError",
     "LimitError",
     "Marginals",
@@ -64,6 +67,7 @@ __all__ = [
     "find_source",
     "fit",
     "generate_network",
+    "infer",
     "load_network",
     "outbreaks",
     "reproduction_number",

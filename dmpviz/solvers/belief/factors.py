@@ -11,12 +11,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from dmpviz.base.arrays import Floats
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.models.rules import PlacedRule
 from dmpviz.solvers.belief.histories import OVER, Histories
 from dmpviz.solvers.belief.signals import QUIET, Signal, Signals
 from dmpviz.solvers.dmp.general.halving import DENSE_ENTRIES, Planner
-from dmpviz.solvers.dmp.general.layers import UNBORN
 from dmpviz.solvers.dmp.general.quiet import arcs_are_alike
 from dmpviz.solvers.dmp.histories import Term
 from dmpviz.solvers.problem import Problem, as_rules
@@ -70,17 +69,21 @@ class Factors:
         self.signal_chances = slots.table(problem)
 
         self._moves = np.ones((len(problem.initial), len(self._chains)))
+        ages = np.zeros(len(self._chains), dtype=np.int64)  # how long each has been in its state
         for t, rules in enumerate(problem.rules_by_step(), start=1):
-            self._multiply_moves(t, rules)
+            self._multiply_moves(rules, self._chains[:, t], ages * problem.has_durations)
+            ages = np.where(self.states[:, t] == self.states[:, t - 1], ages + 1, 0)
 
-    def _multiply_moves(self, t: int, rules: Sequence[PlacedRule]) -> None:
+    def _multiply_moves(self, rules: Sequence[PlacedRule], numbers: Ints, ages: Ints) -> None:
+        """For one step, from each history's term and age."""
         signals, terms = self._histories.signals, self._histories.terms
-        chances = np.ones((len(self._moves), len(terms)))
-        for number, term in enumerate(terms):
-            if term.source != UNBORN and term.target != OVER:
-                rates = [(n, rules[n].rate) for n in signals.rules_of(term.source, None)]
-                chances[:, number] = signals.move(term, rates)
-        self._moves *= chances[:, self._chains[:, t]]
+        kinds, kind_of = np.unique(ages * len(terms) + numbers, return_inverse=True)
+        chances = np.empty((len(self._moves), len(kinds)))
+        for column, kind in enumerate(kinds.tolist()):
+            age, term = kind // len(terms), terms[kind % len(terms)]
+            rates = [(n, rules[n].rate_at(age)) for n in signals.rules_of(term.source, None)]
+            chances[:, column] = signals.move(term, rates)
+        self._moves *= chances[:, kind_of]
 
     def own(self, evidence: Floats) -> Floats:
         """``evidence[t, node, state]`` is the chance of what was seen, given that state."""

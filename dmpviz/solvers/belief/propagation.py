@@ -54,7 +54,7 @@ class Propagation:
         )
 
     def run(
-        self, own: Floats, initial: Floats, progress: Progress, most_sweeps: int = MOST_SWEEPS
+        self, own: Floats, initial: Floats, progress: Progress, most_sweeps: int
     ) -> Beliefs | None:
         """None proves that the observations are impossible, with loops or without."""
         factors, state = self.factors, self._state

@@ -181,5 +181,5 @@ def mid_rank(scores: Floats, node: int) -> float:
 
 
 def places(table: pd.DataFrame) -> pd.Series:
-    """Each row's place in a ranking, from 1. Tied rows share the first of theirs."""
-    return table.log_likelihood.round(9).rank(method="min", ascending=False).astype(int)
+    """Each row's place by the last column, from 1. Tied rows share the first of theirs."""
+    return table.iloc[:, -1].round(9).rank(method="min", ascending=False).astype(int)

@@ -64,6 +64,7 @@ def compile_kernels() -> None:
     moves = dv.outbreaks(network, sir, [0], 3, runs=1, rng=1)
     for recorded in (["I", "R"], ["I"]):
         dv.fit(network, sir, moves=moves[moves.state.isin(recorded)], recorded=recorded, rng=1)
+    dv.infer(dv.generate_network("tree"), sir, [0], 3)
     dv.choose_vaccinees(network, sir, 1, sources=[0], steps=3)
 
 

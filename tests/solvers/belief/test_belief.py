@@ -88,6 +88,28 @@ def test_one_unknown_source_is_exact_on_a_forest(name, error):
     assert_exact(believe(forest, model, rows, 4, error=error), *truth)
 
 
+@pytest.mark.parametrize(
+    "model",
+    [
+        dv.SIR(0.5, dv.Duration(2)),
+        dv.SEIR(0.6, dv.Duration({1: 0.3, 3: 0.7}), dv.Duration(2.5, sd=1)),
+        dv.RuleModel.parse("S + I -> I : 0.5; I + I -> Q : 0.3; I -> R : after 3", ties="random"),
+    ],
+    ids=["sir", "seir", "rival"],
+)
+def test_durations_are_exact(model):
+    tree, rows = nx.path_graph(4), [(2, 4, "I"), (1, 5, "R")]
+    weigh = by_tests(rows, model.states, 0.05)
+    truth = brute_posterior(tree, model, each_as_source(tree, model), 6, weigh)
+    assert_exact(believe(tree, model, rows, 6, error=0.05), *truth)
+
+
+def test_an_immune_node_is_no_suspect_and_passes_nothing_on():
+    network = dv.load_network(nx.path_graph(4)).with_immune([1])
+    found = believe(network, dv.SI(0.5), [(2, 1, "I")], 2)
+    assert found.probabilities[0, :, 1] == pytest.approx([0, 0, 2 / 3, 1 / 3])
+
+
 def test_a_changing_network_is_exact():
     met = [(0, 0, 1), (1, 1, 2), (1, 0, 1), (2, 1, 3), (3, 1, 2), (3, 1, 3)]
     network = dv.load_network(pd.DataFrame(met, columns=["t", "i", "j"]), step_length=1)
