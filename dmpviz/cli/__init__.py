@@ -8,11 +8,12 @@ import click
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.cli.figure import figure
 from dmpviz.cli.fit import fit
+from dmpviz.cli.infer import infer
 from dmpviz.cli.run import run
 from dmpviz.cli.serve import serve
 from dmpviz.cli.sweep import sweep
 
-for command in (run, sweep, fit, figure):
+for command in (run, sweep, fit, infer, figure):
     serve.add_command(command)
 
 

@@ -26,3 +26,17 @@ def test_dates_become_steps_and_a_question_names_its_flag(saved):
     asked = dmpviz(*flags, saved("node,qa,qb\n0,0,0\n1,1,2\n"))
     assert (asked.code, "--read seen.time=qa" in asked.err) == (2, True)
     assert "--moves FILE" in dmpviz("fit").err
+
+
+def test_infer_gives_the_librarys_probabilities_its_suspects_and_an_animation(saved, tmp_path):
+    path = saved("node,t,state\n5,3,I\n9,2,S\n")
+    flags = "infer", "--network", "tree", "--model", "sir", "--tests", path, "--steps", 4
+    expected = dv.infer(dv.generate_network("tree"), dv.SIR(0.3, 0.2), tests=path, steps=4)
+    done = dmpviz(*flags)
+    table = pd.read_csv(io.StringIO(done.out))
+    assert table.probability.tolist() == pytest.approx(expected.probabilities.ravel(), abs=1e-15)
+    assert "Belief propagation is exact here" in done.err
+    suspects = pd.read_csv(io.StringIO(dmpviz(*flags, "--suspects").out))
+    pd.testing.assert_frame_equal(suspects, expected.suspects)
+    assert dmpviz(*flags, "--out", tmp_path / "a.html").code == 0
+    assert "<canvas" in (tmp_path / "a.html").read_text()
