@@ -1,4 +1,4 @@
-"""The panels of the Patient zero page: the snapshot, the guess, and then the answer."""
+"""The panels of the game with one snapshot: the snapshot, the guess, and then the answer."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -7,48 +7,45 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from dmpviz.base.arrays import Floats
-from dmpviz.base.checks import counted
-from dmpviz.base.errors import LimitError
-from dmpviz.networks.structure import adjacency, hops_from
+from dmpviz.base.arrays import Floats, Ints
+from dmpviz.base.checks import capitalised, counted
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.marginals import Marginals
-from dmpviz.studies.source.ranking import HIDDEN, eccentricities, mid_rank, places, rank_span
+from dmpviz.solvers.methods import short_name
+from dmpviz.studies.source.inference import Inference
+from dmpviz.studies.source.ranking import HIDDEN, eccentricities, mid_rank, places
 from dmpviz.ui.parts.chart import download_menu, show_chart
-from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.player import show_player
 from dmpviz.ui.parts.share_menu import share_menu
 from dmpviz.ui.parts.widgets import one_node_picker
+from dmpviz.ui.patient_zero import suspects
 from dmpviz.ui.patient_zero.results import Case
 from dmpviz.ui.patient_zero.settings import Puzzle
+from dmpviz.ui.patient_zero.suspects import Answer, give_answer, place_of
 from dmpviz.ui.session.messages import banner, facts, plain
-from dmpviz.views.charts.patient_zero import ranking_chart
+from dmpviz.views.charts.patient_zero import odds_chart, percent, ranking_chart
 from dmpviz.views.exports.snippets import python_for_source
 from dmpviz.views.palette import NEUTRAL, state_colours
-from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.player import player_data
 
-_ANSWER, _GUESS_BOX = "answer", "guess"
-_RANKING, _SNAPSHOT, _REPLAY = "The ranking", "The snapshot", "Replay the outbreak"
+PLAYER = "mystery"
+_ODDS, _RANKING = "The odds", "The ranking"
+_SNAPSHOT, _REPLAY = "The snapshot", "Replay the outbreak"
 _JORDAN_NODES, _MOST_BADGES = 5000, 6
 _LONGEST_SNIPPET = 200  # observed nodes
 
 
-@dataclass(frozen=True)
-class Answer:
-    outbreak_key: str
-    guess: str | None
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """``odds`` are there only if they can be trusted. ``note`` says how they came, or why not."""
 
+    ranking: pd.DataFrame
+    odds: Inference | None = None
+    note: str = ""
 
-def answer_to(case: Case) -> Answer | None:
-    """None while the user has yet to guess. Their own snapshot needs no guess."""
-    answer: Answer | None = st.session_state.get(_ANSWER)
-    if answer and answer.outbreak_key == case.outbreak_key:
-        return answer
-    return Answer(case.outbreak_key, None) if case.outbreak is None else None
-
-
-def _give(scenario: Scenario, case: Case, guess: object) -> None:
-    is_label = isinstance(guess, str) and guess in scenario.load().index
-    st.session_state[_ANSWER] = Answer(case.outbreak_key, str(guess) if is_label else None)
+    def table(self, view: str) -> pd.DataFrame:
+        """Nodes, best first, with their merit in the last column."""
+        return self.odds.suspects if self.odds and view != _RANKING else self.ranking
 
 
 def challenge(case: Case, puzzle: Puzzle) -> None:
@@ -70,125 +67,126 @@ def guess_panel(scenario: Scenario, case: Case) -> None:
     st.markdown(
         f"**Your turn.** {hint} Untouched neighbours speak against a node.\n\n"
         "**Then ours.** We start the outbreak from each candidate in turn, and multiply the "
-        f"chances that {scenario.method_name} gives to the states in the picture. The highest "
-        "product wins."
+        f"chances that {scenario.method_name} gives to the states in the picture. That ranks the "
+        "suspects. To get their odds, we weigh the picture as a whole."
     )
-    key = f"{_GUESS_BOX} {hash(case.outbreak_key)}"
+    key, named = f"guess {hash(case.outbreak_key)}", scenario.load()
     one_node_picker(
         "Or choose by label",
-        scenario.load().labels,
+        named.labels,
         None,
         index=None,
         key=key,
-        on_change=lambda: _give(scenario, case, st.session_state[key]),
+        on_change=lambda: give_answer(named, case.outbreak_key, st.session_state[key]),
     )
-    st.button("Just show me", on_click=_give, args=(scenario, case, None))
+    st.button("Just show me", on_click=give_answer, args=(named, case.outbreak_key, None))
 
 
 def _scores(scenario: Scenario, table: pd.DataFrame) -> Floats:
     index, scores = scenario.load().index, np.full(len(scenario.load().labels), -np.inf)
-    scores[[index[str(node)] for node in table.node]] = table.log_likelihood
+    scores[[index[str(node)] for node in table.node]] = table.iloc[:, -1]
     return scores
 
 
-def _place(scores: Floats, node: int) -> str:
-    if scores[node] == -np.inf:
-        return "ruled out"
-    first, last = rank_span(scores, node)
-    return f"number {first:,}" if first == last else f"tied for {first:,} to {last:,}"
-
-
-def verdict(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame) -> None:
-    named, scores = scenario.load(), _scores(scenario, table)
+def verdict(scenario: Scenario, case: Case, answer: Answer, found: Findings) -> None:
+    named, table = scenario.load(), found.table(_ODDS)
     if case.outbreak is None:
-        best = table.node[places(table) == 1]
-        reason = (
-            f"of {counted(len(table), 'candidate')}, at t = {table.steps[0]}. The score treats "
-        )
-        reason += "nodes as independent, so read it as a ranking and not as odds."
-        headline = f"Node {best[0]} is the likeliest source"
-        if len(best) > 1:
-            headline = f"{len(best):,} nodes are equally likely sources"
-        banner("unknown", headline, f"the best fit {reason}")
+        best = found.odds.front_runners if found.odds else list(table.node[places(table) == 1])
+        reason = f"of {counted(len(table), 'candidate')}, at t = {found.ranking.steps[0]}."
+        if found.odds:
+            reason = f"a chance of {percent(table.probability[0])}, the best {reason}"
+        else:
+            reason = f"the best fit {reason} The score treats nodes as independent, so read it as "
+            reason += "a ranking and not as odds."
+        banner("unknown", suspects.headline_for(best), reason)
         return
-    truth = case.outbreak.source
-    possible = (case.snapshot != 0).sum()
-    reason = f"{scenario.method_title} had it as {_place(scores, truth)} of {possible:,}."
-    if answer.guess == named.labels[truth]:
-        reason += " You found it."
-    elif answer.guess is not None:
-        hops = hops_from(adjacency(named.network), np.array([truth]))[0, named.index[answer.guess]]
-        away = f"{counted(int(hops), 'hop')} away" if np.isfinite(hops) else "in another component"
-        reason += f" Your guess, node {answer.guess}, is {away}."
-    rank = mid_rank(scores, truth)
-    beats_chance = rank < (possible + 1) / 2
+    truth, possible = case.outbreak.source, (case.snapshot != 0).sum()
+    place = place_of(_scores(scenario, found.ranking), truth)
+    reason = f"{scenario.method_title} had it as {place} of {possible:,}"
+    if found.odds:
+        reason += f", and the odds gave it {percent(found.odds.source_odds[truth])}"
+    reason += f".{suspects.judge(named, answer, truth)}"
+    rank = mid_rank(_scores(scenario, table), truth)
     if rank > 1.5:
         reason += " One snapshot often fits other sources as well as its own, or better."
     banner(
-        "close" if rank <= 1.5 else "unknown" if beats_chance else "rough",
+        "close" if rank <= 1.5 else "unknown" if rank < (possible + 1) / 2 else "rough",
         f"It began at node {named.labels[truth]}",
         reason,
     )
 
 
+def chosen_view(case: Case, found: Findings | None) -> str:
+    if found is None:
+        return _SNAPSHOT
+    views = [_ODDS] * bool(found.odds) + [_RANKING, _SNAPSHOT] + [_REPLAY] * bool(case.outbreak)
+    key = f"view {' '.join(views)}"
+    options: dict[str, Any] = {"required": True, "label_visibility": "collapsed", "key": key}
+    return st.segmented_control("View", views, default=views[0], **options) or views[0]
+
+
+def snapshot_data(scenario: Scenario, positions: Floats, snapshot: Ints) -> dict[str, Any]:
+    network, states = scenario.load().network, tuple(scenario.build_model().states)
+    shown = (*states, "hidden") if HIDDEN in snapshot else states
+    result = Marginals(np.eye(len(shown))[snapshot][None], network.nodes, shown)
+    return _data(scenario, positions, result) | {
+        "tips": [shown[state] for state in snapshot],
+        "colours": [*state_colours(states), NEUTRAL][: len(shown)],
+    }
+
+
+def _data(scenario: Scenario, positions: Floats, result: Marginals) -> dict[str, Any]:
+    network, meanings = scenario.load().network, scenario.entry.meanings
+    own = {"show": "dmp", "ringName": "true source"}
+    return player_data(network, positions, result, None, (), meanings) | own
+
+
 def picture(
-    scenario: Scenario, case: Case, answer: Answer | None, table: pd.DataFrame | None
-) -> None:
-    named, states = scenario.load(), case.problem.states
-    try:
-        check_drawable(
-            named.network, 0 if case.outbreak is None else case.outbreak.history.steps, len(states)
-        )
-    except LimitError as error:
-        st.info(plain(error))
-        return
-    positions, view = positions_of(named, st.container()), _SNAPSHOT
-    if table is not None:
-        views = [_RANKING, _SNAPSHOT, *[_REPLAY] * (case.outbreak is not None)]
-        view = (
-            st.segmented_control(
-                "View",
-                views,
-                default=_RANKING,
-                required=True,
-                label_visibility="collapsed",
-                key=f"view {len(views)}",
-            )
-            or _RANKING
-        )
-    names = [(*states, "hidden")[state] for state in case.snapshot]
-    own: dict[str, Any] = {"show": "dmp", "tips": names, "ringName": "true source"}
+    scenario: Scenario, case: Case, answer: Answer | None, found: Findings | None, view: str
+) -> Floats | None:
+    """Gives the nodes' positions, if they are drawn."""
+    named, steps = scenario.load(), case.outbreak.history.steps if case.outbreak else 0
+    positions = suspects.drawable_at(named, steps, len(case.problem.states), st.container())
+    if positions is None:
+        return None
     if view == _REPLAY and case.outbreak:
-        result, own = case.outbreak.history, own | {"tips": None, "names": ["This run"]}
-    elif view == _RANKING and table is not None:
-        result, tips = _shaded(scenario, table)
-        own |= {
-            "ramp": ["rank", "ruled out", "first"],
-            "tips": [f"{n} · {tip}" for n, tip in zip(names, tips, strict=True)],
-        }
+        data = _data(scenario, positions, case.outbreak.history) | {"names": ["This run"]}
+    elif view in (_ODDS, _RANKING) and found:
+        data = _shaded(scenario, case, positions, found.table(view))
     else:
-        shown = (*states, "hidden") if HIDDEN in case.snapshot else states
-        result = Marginals(np.eye(len(shown))[case.snapshot][None], named.network.nodes, shown)
-        own["colours"] = [*state_colours(states), NEUTRAL][: len(shown)]
-    data = player_data(named.network, positions, result, None, (), scenario.entry.meanings) | own
+        data = snapshot_data(scenario, positions, case.snapshot)
     if answer is None:
         data["picks"] = True
     else:
-        data["marks"] = [_marks(scenario, case, answer, table)]
-    with st.container(key="lower-player" if table is not None else "whole-player"):
-        show_player(data, "mystery", source=lambda click: _give(scenario, case, click.get("label")))
+        data["marks"] = [_marks(scenario, case, answer, found.table(view) if found else None)]
+
+    def guess(click: dict[str, Any]) -> None:
+        give_answer(named, case.outbreak_key, click.get("label"))
+
+    with st.container(key="lower-player" if found else "whole-player"):
+        show_player(data, PLAYER, source=guess)
+    return positions
 
 
-def _shaded(scenario: Scenario, table: pd.DataFrame) -> tuple[Marginals, list[str]]:
-    """By rank, since the likelihood itself would leave all but one or two nodes blank."""
+def _shaded(
+    scenario: Scenario, case: Case, positions: Floats, table: pd.DataFrame
+) -> dict[str, Any]:
+    """A ranking goes by rank, since its likelihood would leave all but one or two nodes blank."""
     named = scenario.load()
-    shade, tips = np.zeros(len(named.labels)), ["ruled out"] * len(named.labels)
-    for place, node in zip(places(table), table.node, strict=True):
-        shade[named.index[str(node)]] = 0.12 + 0.88 / (1 + (place - 1) / 3)
-        tips[named.index[str(node)]] = f"rank {place:,}"
-    return Marginals(
-        np.column_stack([1 - shade, shade])[None], named.network.nodes, ("S", "I")
-    ), tips
+    if "probability" in table:
+        top, ramp = table.probability[0], ["chance of being the source", "0%"]
+        shades, words = table.probability / top, list(map(percent, table.probability))
+        ramp, lacking = [*ramp, percent(top)], "next to no chance"
+    else:
+        shades = 0.12 + 0.88 / (1 + (places(table) - 1) / 3)
+        words = [f"rank {place:,}" for place in places(table)]
+        ramp, lacking = ["rank", "ruled out", "first"], "ruled out"
+    nodes, shade = [named.index[str(node)] for node in table.node], np.zeros(len(named.labels))
+    shade[nodes], told = shades, dict(zip(nodes, words, strict=True))
+    names = (*case.problem.states, "hidden")
+    tips = [f"{names[state]} · {told.get(n, lacking)}" for n, state in enumerate(case.snapshot)]
+    result = Marginals(np.column_stack([1 - shade, shade])[None], named.network.nodes, ("S", "I"))
+    return _data(scenario, positions, result) | {"ramp": ramp, "tips": tips}
 
 
 def _marks(
@@ -208,23 +206,34 @@ def _marks(
     }
 
 
-def ranking_panel(scenario: Scenario, case: Case, answer: Answer, table: pd.DataFrame) -> None:
-    named = scenario.load()
+def suspects_panel(
+    scenario: Scenario, case: Case, answer: Answer, found: Findings, view: str
+) -> None:
+    named, table = scenario.load(), found.table(view)
     truth = named.labels[case.outbreak.source] if case.outbreak else None
-    notes = {label: note for label, note in ((answer.guess, "you"), (truth, "source")) if label}
+    notes, has_odds = suspects.notes_on(answer, truth), table is not found.ranking
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown("**The best candidates**", width="stretch")
-        download_menu("ranking", "ranking", table.copy)
-    with st.container(key="ranking-chart"):
-        show_chart(ranking_chart(table, notes, truth), "ranking")
+        title = "The suspects' odds" if has_odds else f"{scenario.method_title}'s ranking"
+        st.markdown(f"**{title}**", width="stretch")
+        download_menu("ranking", "odds" if has_odds else "ranking", table.copy)
+    chart = (
+        odds_chart(table, notes, truth, True) if has_odds else ranking_chart(table, notes, truth)
+    )
+    with st.container(key="suspects-chart"):
+        show_chart(chart, "ranking")
+    if found.note:
+        st.caption(plain(found.note))
     if case.outbreak is None:
         return
-    source, possible = case.outbreak.source, int((case.snapshot != 0).sum())
-    rows = {scenario.method_title: _place(_scores(scenario, table), source)}
+    source, possible, rows = case.outbreak.source, int((case.snapshot != 0).sum()), {}
+    if found.odds:
+        method = capitalised(short_name(found.odds))
+        rows[method] = place_of(found.odds.source_odds, source)
+    rows[scenario.method_title] = place_of(_scores(scenario, found.ranking), source)
     if possible <= _JORDAN_NODES:
         furthest = eccentricities(named.network, case.snapshot)
         if np.isfinite(furthest[source]):
-            rows["The Jordan centre"] = _place(-furthest, source)
+            rows["The Jordan centre"] = place_of(-furthest, source)
     rows["A random guess"] = f"number {(possible + 1) / 2:,.1f} on average"
     st.markdown(
         "**Where each method puts the true source**",
@@ -240,5 +249,3 @@ def share(scenario: Scenario, case: Case, puzzle: Puzzle, is_answered: bool) -> 
         observed = {network.nodes[node]: case.problem.states[case.snapshot[node]] for node in seen}
         python = python_for_source(scenario, observed, puzzle.age if puzzle.known else None)
     share_menu(None, python, bool(scenario.files or puzzle.file))
-    if puzzle.file:
-        st.markdown(plain(f"On show: {puzzle.file.name}"))

@@ -2,7 +2,18 @@ import re
 
 import networkx as nx
 import pytest
-from driving import EVERY_CHOICE, alerts, case_name, checked, open_page, press, text_of, upload
+from driving import (
+    EVERY_CHOICE,
+    alerts,
+    case_name,
+    checked,
+    components,
+    frame_at,
+    open_page,
+    press,
+    text_of,
+    upload,
+)
 
 
 @pytest.mark.parametrize("case", EVERY_CHOICE, ids=case_name)
@@ -64,3 +75,45 @@ def test_a_snapshot_of_ones_own():
     assert "2 nodes are equally likely" in alerts(app)
     upload(app, "snapshot upload 1", "s.csv", "node,state\n16,I\n5,S\n6,S\n33,I\n")
     assert "This snapshot is impossible" in alerts(app) and not app.get("plotly_chart")
+
+
+def test_a_snapshot_gets_odds_and_follows_a_drag():
+    app = open_page("patient_zero", network="tree", model="sir", lam=0.7)
+    assert (
+        frame_at(app, {"age": 6})["players"]["mystery"]["tips"]
+        != components(app, "player")[0]["tips"]
+    )
+    assert "and the odds gave it" in alerts(press(app, "Just show me"))
+
+
+def odds(app):
+    return app.session_state["jobs"]["odds"].result()
+
+
+def test_a_few_tests_change_the_odds_travel_in_the_link_and_end_with_the_truth():
+    app = open_page("patient_zero", model="sir", **{"game-of": "tests", "tests.kit": 2})
+    assert "A case has come to light" in alerts(app) and "true source" not in str(
+        components(app, "player")
+    )
+    for _ in range(2):
+        before = odds(press(app, "Suggest a test")).source_odds
+        press(app, next(b.label for b in app.button if b.label.startswith("Test node")))
+        assert abs(odds(app).source_odds - before).sum() > 0.2
+    assert "That was your last test" in alerts(app)
+    names, again = {}, open_page("patient_zero", **app.query_params)
+    exec(app.code[0].value, names)
+    for same in (odds(again), names["result"]):
+        assert (same.probabilities == odds(app).probabilities).all()
+    assert "It began at node" in alerts(press(app, "Just show me"))
+    assert components(app, "player")[0]["names"] == ["From your tests", "The truth"]
+
+
+def test_an_upload_may_have_times_and_shows_its_table():
+    app = open_page("patient_zero", network="tree", model="sir")
+    upload(app, "snapshot upload 1", "t.csv", "node,day,result\n5,0,I\n9,2,S\n")
+    assert "Node 5 is the likeliest source" in alerts(app) and "given 2 tests" in alerts(app)
+    assert [app.selectbox(f"snapshot role {at}").value for at in range(3)] == [
+        "key",
+        "time",
+        "state",
+    ]
