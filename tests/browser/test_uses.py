@@ -4,6 +4,8 @@ import re
 
 from playwright.sync_api import expect
 
+from dmpviz.ui.learn.settings import LESSONS
+
 from .actions import chart, idle, node_position, plays, settled
 
 
@@ -11,15 +13,14 @@ def test_the_lessons_fit_a_projector_and_lead_to_explore(visit, server):
     page = visit(f"{server.url}/learn")
     expect(chart(page, "tipping-points")).to_contain_text("your tries")
     plays(page)
-    titles = ["Herd immunity", "One outbreak, then many", "The echo chamber", "Messages", "Loops"]
-    for title in (*titles, "Why one way", "The models", "Early luck"):
+    for title in [lesson.title for lesson in LESSONS.values()][1:]:
         page.get_by_role("button", name="Next lesson").click()
         expect(page.get_by_role("heading", name=title)).to_be_visible()
         idle(page)
         expect(page.get_by_test_id("stPageLink-NavLink")).to_be_in_viewport(ratio=1)
         expect(page.locator(".katex-error")).to_have_count(0)
     page.get_by_role("link", name="Open this in Explore").click()
-    expect(settled(page)).to_have_url(re.compile(r"/\?.*model=sir"))
+    expect(settled(page)).to_have_url(re.compile(r"/\?network=tree.*model=si&"))
 
 
 def test_clicks_guess_the_source_and_choose_vaccinees(visit, server):

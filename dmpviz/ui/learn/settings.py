@@ -15,6 +15,7 @@ from dmpviz.ui.learn.lessons import (
     loops,
     messages,
     models,
+    negative_test,
     one_way,
     tipping_point,
 )
@@ -36,6 +37,7 @@ COURSE: dict[str, dict[str, Lesson]] = {
         "one-way": one_way.LESSON,
         "models": models.LESSON,
         "early-luck": early_luck.LESSON,
+        "negative-test": negative_test.LESSON,
     },
 }
 LESSONS = {name: lesson for part in COURSE.values() for name, lesson in part.items()}
