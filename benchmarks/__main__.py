@@ -6,10 +6,10 @@ from pathlib import Path
 
 import click
 
-from benchmarks import accuracy, browser, files, fitting, load, peers, solvers, uses
+from benchmarks import accuracy, browser, files, fitting, inference, load, peers, solvers, uses
 from benchmarks.measure import Row
 
-_IN_UNITS = ("solvers", "scaling", "fit")
+_IN_UNITS = ("solvers", "scaling", "fit", "infer")
 _SECTIONS = ("peers", *_IN_UNITS, "accuracy", "coverage", "files", "uses", "browser", "load")
 
 
@@ -31,6 +31,7 @@ def main(sections: Sequence[str], studies: Path | None) -> None:
         "solvers": lambda: chain(solvers.workload(unit), solvers.richer_models()),
         "scaling": lambda: solvers.scaling(unit),
         "fit": lambda: fitting.speed(unit, studies),
+        "infer": lambda: inference.measure(unit),
         "accuracy": accuracy.measure,
         "coverage": fitting.coverage,
         "files": files.measure,

@@ -3,6 +3,7 @@
 import os
 import statistics
 import tempfile
+import time
 from collections.abc import Iterator
 from pathlib import Path
 
@@ -77,6 +78,22 @@ def _first_maps(browser: Browser, url: str) -> Iterator[Row]:
         yield _within(f"First coarse map, facebook-like, {tab}", statistics.median(times), 1.5)
 
 
+def _tests_by_click(browser: Browser, url: str) -> Row:
+    page = browser.new_page(viewport={"width": 1366, "height": 768})
+    page.goto(f"{url}/patient_zero?model=sir&game-of=tests&tests.kit=10")
+    page.get_by_text("The suspects' odds").wait_for(timeout=90_000)
+    waits = []
+    for node in range(0, 30, 3):
+        page.wait_for_timeout(1000)
+        x, y = page.evaluate("i => [dmpvizPlayer.scene.x[i], dmpvizPlayer.scene.y[i]]", node)
+        before, start = page.evaluate("dmpvizPlayer.data.token"), time.perf_counter()
+        page.locator(".stage canvas").click(position={"x": x, "y": y})
+        page.wait_for_function("before => dmpvizPlayer.data.token !== before", arg=before)
+        waits.append(time.perf_counter() - start)
+    page.close()
+    return _within("From a test's click to the picture, karate", statistics.median(waits), 1)
+
+
 def _within(work: str, taken: float, limit: float) -> Row:
     return Row(work, clock(taken), clock(limit), taken <= limit)
 
@@ -119,3 +136,4 @@ def measure() -> Iterator[Row]:
                 page.close()
             yield from _lessons(browser, server.url)
             yield from _first_maps(browser, server.url)
+            yield _tests_by_click(browser, server.url)
