@@ -16,12 +16,13 @@ import pandas as pd
 
 import dmpviz as dv
 
-OUTCOMES = RIGHT, GUESSED_RIGHT, GUESSED_WRONG, ASKED_RIGHT, ASKED, SILENTLY_WRONG = (
+OUTCOMES = RIGHT, GUESSED_RIGHT, GUESSED_WRONG, ASKED_RIGHT, ASKED, REFUSED, SILENTLY_WRONG = (
     "right, quietly",
     "right, with a warning",
     "wrong, with a warning",
     "asked, the right answer first",
     "asked, another answer first",
+    "refused, with a reason",
     "wrong, quietly",
 )
 
@@ -162,6 +163,8 @@ def outcome(case):
             first, true = next(iter(question.choices.values())), case.truth[question.argument]
             firsts.append(set(first) == set(true) if isinstance(true, tuple) else first == true)
             answers[question.argument] = true
+        except dv.InputError:
+            return REFUSED
         else:
             break
     warned = any(each.category is dv.GuessWarning for each in caught)

@@ -6,7 +6,7 @@ import networkx as nx
 import numpy as np
 import pytest
 from contact_lists import contact_list
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from samples import edge_set, pairs
 from shapes import active_steps, asked, shape, size, weights
@@ -25,7 +25,8 @@ def network_of(text, **options):
 
 
 @settings(max_examples=100)
-@given(SEEDS, st.sampled_from([None, None, "own", "usual"]))
+@example(214, None)  # its second column is a class, and its first pair comes again
+@given(st.integers(0, 999), st.sampled_from([None, None, "own", "usual"]))
 def test_columns_in_any_order_give_the_right_network_or_a_question_that_offers_it(seed, header):
     made = contact_list(seed, header)
     try:

@@ -6,9 +6,9 @@ import warnings
 import numpy as np
 import pandas as pd
 import pytest
-from decoys import CASES, SILENTLY_WRONG, outcome_of
+from decoys import CASES, REFUSED, SILENTLY_WRONG, outcome_of
 from driving import dmpviz
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from shapes import asked, shape, size
 
@@ -33,10 +33,12 @@ def arcs(network):
 
 
 @pytest.mark.parametrize("role", CASES)
-@given(seed=st.integers(0, 2**32))
+@example(seed=807)  # its labels look like dates, and two classes stand before them
+@example(seed=9001752)  # its labels look like fractions, and two counts stand before them
+@given(seed=st.integers(0, 999))
 @settings(max_examples=150)
 def test_a_table_with_decoys_is_read_right_or_warns_or_asks(role, seed):
-    assert outcome_of(role, seed) != SILENTLY_WRONG
+    assert outcome_of(role, seed) not in (REFUSED, SILENTLY_WRONG)
 
 
 @pytest.mark.parametrize(

@@ -7,13 +7,21 @@ the evidence clearly favours is a guess, and without one we ask.
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import combinations
 
 import pyarrow.compute as pc
 
 from dmpviz.base.checks import shown
 from dmpviz.base.errors import AmbiguityError, InputError, LineError
 from dmpviz.reading.options import End, Reading
-from dmpviz.reading.roles.candidates import CLOCK, DATE, MOST_COLUMNS, Candidates, candidates
+from dmpviz.reading.roles.candidates import (
+    CLOCK,
+    DATE,
+    MOST_COLUMNS,
+    Candidates,
+    candidates,
+    filled,
+)
 from dmpviz.reading.roles.choice import MOST_CHOICES
 from dmpviz.reading.roles.evidence import Evidence
 from dmpviz.reading.roles.header import SAMPLE_ROWS, named_ends, named_pairs
@@ -177,9 +185,14 @@ def _has_no_rival(table: Table, sample: Grid, found: Candidates, times: set[int]
     if any(matches(sample.column(at), NUMERIC).all() for at in times):
         return False
     one, other = map(sample.column, found.columns)
-    if not found.doubtful or (
-        max(found.columns) < min(found.doubtful) and flags(pc.is_in(one, other)).any()
-    ):
+    if not found.doubtful:
+        return True
+    if flags(pc.equal(one, other)).mean() > 0.1:  # as two nodes' classes often are
+        return False
+    pairs = combinations(map(sample.column, found.doubtful), 2)
+    if any(flags(pc.is_in(filled(a), b)).any() for a, b in pairs):  # they could be the ends
+        return False
+    if max(found.columns) < min(found.doubtful) and flags(pc.is_in(one, other)).any():
         return True
     return len(found.doubtful) == 1 and matches(sample.column(found.doubtful[0]), ".").mean() > 0.5
 

@@ -236,7 +236,8 @@ class Evidence:
             return 2 * _AGAINST  # two kinds of node, such as readers and books
         if self.has_header or (a, b) != (0, 1) or not alike or pair.loops:
             return 1
-        is_short = len(pair.one) < _FEW_ROWS
+        if not (is_short := len(pair.one) < _FEW_ROWS) and {*self.causes[b]} - {a}:
+            return 1  # the second column is another one's class
         if pair.comes_again and not any(each.comes_again for each in rivals):
             return 12  # also two kinds, such as those who were asked and those whom they called
         if pair.repeats:
