@@ -1,6 +1,7 @@
 """Reading files, and laying networks out."""
 
 import tempfile
+import warnings
 from collections.abc import Callable, Iterator
 from functools import partial
 from pathlib import Path
@@ -56,7 +57,8 @@ _WRITERS: dict[str, Callable[[pd.DataFrame], str]] = {
 
 def measure() -> Iterator[Row]:
     tables = [_table(_EDGES // 10), _table(_EDGES)]
-    with tempfile.TemporaryDirectory() as folder:
+    quietly = warnings.catch_warnings(action="ignore", category=dv.GuessWarning)
+    with tempfile.TemporaryDirectory() as folder, quietly:
         path = Path(folder) / "network"
         for name, write in _WRITERS.items():
             times = []
