@@ -21,7 +21,7 @@ _SECTIONS = ("peers", *_IN_UNITS, "accuracy", "coverage", "files", "uses", "brow
     help="Real spreads to fit too: a folder for each, with edges.csv and times.csv.",
 )
 def main(sections: Sequence[str], studies: Path | None) -> None:
-    """Measure the given sections, or all of them. That takes about 40 minutes."""
+    """Measure the given sections, or all of them. That takes about half an hour."""
     wanted, unit = set(sections or _SECTIONS), None
     click.echo("| work | measured | target | |\n|---|---|---|---|")
     if wanted & {"peers", *_IN_UNITS}:
