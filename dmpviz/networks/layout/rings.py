@@ -41,7 +41,8 @@ def in_rings(network: Network, sources: Sequence[int], usual: Floats) -> Places:
         return usual
     acts, size = network.arc_edge >= 0, len(network.nodes)
     tail, head = network.sender[acts], network.receiver[acts]
-    links = sparse.csr_array((np.ones(len(tail)), (tail, head)), shape=(size, size))
+    ends = tail.astype(np.int32), head.astype(np.int32)  # SciPy 1.13 takes no wider indices
+    links = sparse.csr_array((np.ones(len(tail)), ends), shape=(size, size))
     hops = dijkstra(links, indices=list(sources), unweighted=True, min_only=True)
     distances, ring = np.unique(np.minimum(hops, _MOST_RINGS) + np.isinf(hops), return_inverse=True)
     names = [_name(int(distance)) for distance in distances]
