@@ -111,13 +111,27 @@ def test_on_a_phone_a_sweeps_verdict_has_the_whole_width(visit, server):
 
 
 def test_a_stopped_sweep_keeps_its_cells(visit, server):
-    page = visit(f"{server.url}/sweep?check=true&runs=1000000&steps=25&vary=lam=0:1:15")
-    progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 15 cells"))
-    expect(progress).to_be_visible()
-    page.get_by_role("button", name="Stop", exact=True).click()
-    expect(progress).to_contain_text("The rest takes")
+    # Minutes of work, so that it cannot end before a busy browser delivers the click.
+    grid = "vary=lam=0:1:31&vary=alpha=0:1:31"
+    page = visit(f"{server.url}/sweep?check=true&runs=1000000&steps=25&{grid}")
+    progress = page.get_by_text(re.compile(r"Monte Carlo: [1-9]\d* of 961 cells"))
+
+    def cells():
+        return int(progress.inner_text().split()[2])
+
+    def stop():
+        page.get_by_role("button", name="Stop", exact=True).click()
+        expect(progress).to_contain_text("The rest takes")
+        idle(page)
+        return cells()
+
+    page.get_by_role("button", name="Start", exact=True).click()
+    seen = cells()
+    kept = stop()
+    assert kept >= seen
     page.get_by_role("button", name="Resume").click()
-    expect(page.get_by_text("15 cells done")).to_be_visible()
+    expect(progress).not_to_contain_text(f": {kept} of")
+    assert stop() > kept
 
 
 def test_settings_follow_from_page_to_page(visit, server):

@@ -111,6 +111,18 @@ def test_a_long_sweep_waits_to_be_started():
     assert app.button("sweep button").label == "Start"
 
 
+def test_a_sweep_that_was_cut_short_resumes_to_its_end(monkeypatch):
+    monkeypatch.setattr("dmpviz.ui.sweep.results.UNASKED_SWEEP_SECONDS", 0)
+    app = open_page("sweep", source=19, steps=9, runs=0, vary="lam=0:1:9")
+    run = app.session_state["sweep run"]
+    run.stages[0].fill([0, 4], lambda _: None)
+    kept = run.best_cells()
+    assert checked(app.run()).button("sweep button").label == "Resume"
+    checked(app.button("sweep button").click().run())
+    assert "9 cells done" in text_of(app.markdown)
+    assert [run.best_cells()[index] is kept[index] for index in (0, 4)] == [True, True]
+
+
 def test_a_finer_grid_keeps_the_finished_cells():
     def run(points):
         view = SweepView(space("rumor"), (Axis("lam", 0, 1, points),), "outbreak", "I")
