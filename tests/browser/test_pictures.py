@@ -6,7 +6,7 @@ from playwright.sync_api import expect
 
 from dmpviz.views.palette import state_colours
 
-from .actions import PICTURE, changes, idle, node_position, nudge, settled
+from .actions import PICTURE, changes, chart, idle, node_position, nudge, settled
 
 FILLS = """() => {
     const [used, { context }] = [new Set(), dmpvizPlayer.scene];
@@ -55,3 +55,13 @@ def test_an_added_edge_stands_out_and_a_refused_edit_moves_nothing(visit, server
     page.get_by_role("button", name="Take out").click()
     expect(page.locator(".notice")).to_contain_text("Node 0 is a source")
     assert settled(page).locator(".stage canvas").bounding_box() == place
+
+
+def test_a_plots_tip_lists_only_the_curves_that_have_a_point_there(visit, server):
+    page = visit(f"{server.url}/learn?lesson=herd-immunity")
+    plot = chart(page, "herd-shares")
+    expect(plot).to_contain_text("share of the rest ill")
+    idle(page)
+    plot.hover(position={"x": 75, "y": 80})
+    expect(plot.locator(".plot-tip")).to_contain_text("nodes: 0")
+    expect(plot.locator(".plot-tip")).not_to_contain_text("on show")

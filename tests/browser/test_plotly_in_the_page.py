@@ -4,7 +4,7 @@ from dmpviz.views.plotly_internals import SCRIPT
 
 
 def test_plotlys_private_parts_are_as_we_expect(visit, server):
-    page = visit(f"{server.url}/learn?lesson=1")
+    page = visit(f"{server.url}/sweep?runs=0&vary=lam=0:1:3")
     expect(page.locator(".scatterlayer .js-line").first).to_be_attached()
     found = page.evaluate(
         f"""() => {{
@@ -21,7 +21,7 @@ def test_plotlys_private_parts_are_as_we_expect(visit, server):
 
 
 def test_without_them_nothing_breaks_and_the_console_says_so_once(visit, server):
-    page, warnings = visit(f"{server.url}/learn?lesson=1"), []
+    page, warnings = visit(f"{server.url}/sweep?runs=0&vary=lam=0:1:3"), []
     page.on("console", lambda line: line.type == "warning" and warnings.append(line.text))
     expect(page.locator(".scatterlayer .js-line").first).to_be_attached()
     found = page.evaluate(

@@ -4,13 +4,16 @@ from collections.abc import Sequence
 from itertools import count
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.lessons.early_luck import Twig
 from dmpviz.views.charts.common import base_layout
-from dmpviz.views.palette import NOISE_FLOOR, method_colour, state_colours
+from dmpviz.views.charts.lessons import log_axis_over, ring
+from dmpviz.views.palette import NEUTRAL, method_colour, state_colours
+from dmpviz.views.plot import Axis, Curve, Plot
 
 _COLOURS = dict(zip(("escapes", "infected", "recovers"), state_colours("SIR"), strict=True))
 _BARE_LINE = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
@@ -49,20 +52,13 @@ def twig_figure(root: Twig) -> go.Figure:
     return go.Figure(lines, layout)
 
 
-def error_by_branches(
-    counts: Sequence[int], errors: Floats, floor: float, chosen: int
-) -> go.Figure:
-    noise = {"x": counts, "y": [floor] * len(counts), "name": "noise floor", "mode": "lines"}
-    branched = go.Scatter(
-        x=counts,
-        y=errors,
-        name="branched DMP, at its worst time",
-        line={"color": method_colour(BRANCHED), "width": 3},
-        marker={"size": [16 if each == chosen else 7 for each in counts]},
-        hovertemplate="%{y:.3f}<extra></extra>",
-    )
-    layout = base_layout("branches (1 is plain DMP)", "mean error in P(S)")
-    layout["legend"]["font"] = {"size": 14}
-    layout["xaxis"] |= {"type": "log", "tickvals": counts}
-    layout["yaxis"] |= {"rangemode": "tozero"}
-    return go.Figure([go.Scatter(noise | NOISE_FLOOR), branched], layout)
+def error_by_branches(counts: Sequence[int], errors: Floats, floor: float, chosen: int) -> Plot:
+    x, colour = np.array(counts), method_colour(BRANCHED)
+    curves = [
+        Curve("noise floor", np.full(len(x), floor), NEUTRAL, "area", x=x),
+        Curve("branched DMP, at its worst time", errors, colour, size=3, x=x),
+        Curve("", errors, colour, "dots", 7, x=x),
+        ring(chosen, errors[counts.index(chosen)]),
+    ]
+    height = Axis("mean error in P(S)", 0, 1.12 * float(errors.max()))
+    return Plot(log_axis_over("branches (1 is plain DMP)", counts), height, curves)

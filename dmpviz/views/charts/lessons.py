@@ -12,7 +12,6 @@ from dmpviz.networks.network import Network
 from dmpviz.views.charts.common import new_figure
 from dmpviz.views.palette import (
     NEUTRAL,
-    NOISE_FLOOR,
     SERIES,
     TOO_HIGH,
     method_colour,
@@ -32,39 +31,34 @@ _TIMES = {
     3600: "an hour",
     86_400: "a day",
 }
-_LARGE = {"title_font_size": 16, "tickfont_size": 14}
+_LONGEST_POWER = 5.2  # of ten, in seconds
 
 
-def _figure(x_title: str, y_title: str) -> go.Figure:
-    figure = new_figure(x_title, y_title, legend_font_size=15, margin_t=34, showlegend=True)
-    return figure.update_xaxes(**_LARGE).update_yaxes(**_LARGE, exponentformat="none")
+def ring(x: float, y: float) -> Curve:
+    """Marks the point that the slider has chosen."""
+    return Curve("", np.array([y]), _ORANGE, "rings", 16, x=np.array([x]))
 
 
-def _ring(figure: go.Figure, x: float, y: float) -> None:
-    ring = {"symbol": "circle-open", "size": 18, "color": _ORANGE, "line_width": 3}
-    figure.add_scatter(
-        x=[x], y=[y], mode="markers", marker=ring, showlegend=False, hoverinfo="skip"
+def log_axis_over(title: str, stops: Sequence[int]) -> Axis:
+    low, high = np.log10([stops[0], stops[-1]]).tolist()
+    rim, ticks = (high - low) / 25, [(stop, f"{stop:,}") for stop in stops]
+    return Axis(title, low - rim, high + rim, log=True, ticks=ticks)
+
+
+def _error_axis(title: str) -> Axis:
+    return Axis(
+        title, -3.2, -0.2, log=True, ticks=[(each, f"{each}") for each in (1e-3, 0.01, 0.1)]
     )
 
 
-def _decades(low: int, high: int) -> dict[str, Any]:
-    ticks = [10.0**power for power in range(low, high + 1)]
-    words = [np.format_float_positional(tick, trim="-") for tick in ticks]
-    return {"type": "log", "tickvals": ticks, "ticktext": words}
-
-
-def noise_chart(runs: Sequence[int], noise: Floats, chosen: int) -> go.Figure:
-    figure, roots = _figure("runs", "noise in P(S)"), np.sqrt(runs)
-    law = {"color": NEUTRAL, "dash": "dash"}
-    figure.add_scatter(
-        x=runs, y=np.median(noise * roots) / roots, name="1 / √runs", mode="lines", line=law
-    )
-    figure.add_scatter(
-        x=runs, y=noise, name="measured", mode="markers", marker={"color": _BLUE, "size": 10}
-    )
-    _ring(figure, chosen, noise[runs.index(chosen)])
-    figure.update_xaxes(type="log", tickvals=runs, tickformat=",")
-    return figure.update_yaxes(**_decades(-3, 0), range=[-3, -0.2])
+def noise_chart(runs: Sequence[int], noise: Floats, chosen: int) -> Plot:
+    x, roots = np.array(runs), np.sqrt(runs)
+    curves = [
+        Curve("1 / √runs", np.median(noise * roots) / roots, NEUTRAL, size=2, dash="7 6", x=x),
+        Curve("measured", noise, _BLUE, "dots", 9, x=x),
+        ring(chosen, noise[runs.index(chosen)]),
+    ]
+    return Plot(log_axis_over("runs", runs), _error_axis("noise in P(S)"), curves)
 
 
 def echo_chart(
@@ -82,56 +76,40 @@ def echo_chart(
 
 
 def error_curve(
-    x: Sequence[int], errors: Floats, floors: Floats, x_title: str, chosen: int, joined: bool = True
-) -> go.Figure:
+    x: Sequence[int], errors: Floats, floors: Floats, axis: Axis, chosen: int, joined: bool = True
+) -> Plot:
     """``chosen`` is a position in ``x``."""
-    figure, order = _figure(x_title, "mean error in P(S)"), np.argsort(x, kind="stable")
-    figure.add_scatter(
-        x=np.take(x, order), y=floors[order], name="noise floor", mode="lines", **NOISE_FLOOR
-    )
-    style = {
-        "mode": "lines+markers" if joined else "markers",
-        "line_color": TOO_HIGH,
-        "marker_size": 8,
-    }
-    figure.add_scatter(x=x, y=errors, name="error", **style)
-    _ring(figure, x[chosen], errors[chosen])
-    return figure.update_yaxes(**_decades(-3, 0), range=[-3.2, -0.3])
+    at, order = np.array(x), np.argsort(x, kind="stable")
+    curves = [
+        Curve("noise floor", floors[order], NEUTRAL, "area", x=at[order]),
+        *[Curve("", errors, TOO_HIGH, size=2, x=at)] * joined,
+        Curve("error", errors, TOO_HIGH, "dots", 7, x=at),
+        ring(x[chosen], errors[chosen]),
+    ]
+    return Plot(axis, _error_axis("mean error in P(S)"), curves)
 
 
-def cost_chart(seconds: Mapping[str, Mapping[int, float]], factor: int) -> go.Figure:
+def cost_chart(seconds: Mapping[str, Mapping[int, float]], factor: int) -> Plot:
     """Past their last measurement, trajectories are carried on at ``factor`` a step."""
-    figure, (last, taken) = (
-        _figure("number of steps T", "time taken"),
-        max(seconds["trajectories"].items()),
-    )
-    further = np.arange(last, 31)
-    figure.add_scatter(
-        x=further,
-        y=taken * float(factor) ** (further - last),
-        name=f"carried on, × {factor} a step",
-        mode="lines",
-        line={"color": TOO_HIGH, "dash": "dash"},
-        legendrank=2000,
-    )
     styles = {
-        "trajectories": ("whole trajectories", TOO_HIGH, "circle"),
-        "paper": ("DMP at the paper's cost", _ORANGE, "square"),
-        "dmp": ("DMP, halving time" if "paper" in seconds else "DMP", _BLUE, "diamond"),
+        "trajectories": ("whole trajectories", TOO_HIGH),
+        "paper": ("DMP at the paper's cost", _ORANGE),
+        "dmp": ("DMP, halving time" if "paper" in seconds else "DMP", _BLUE),
     }
+    curves = []
     for method, times in seconds.items():
-        name, colour, symbol = styles[method]
-        figure.add_scatter(
-            x=list(times),
-            y=list(times.values()),
-            name=name,
-            mode="lines+markers",
-            line={"color": colour, "width": 3},
-            marker={"size": 9, "symbol": symbol},
-        )
-    return figure.update_xaxes(range=[0, 31]).update_yaxes(
-        type="log", range=[-5.3, 5.2], tickvals=list(_TIMES), ticktext=list(_TIMES.values())
-    )
+        (name, colour), (x, y) = styles[method], np.array(list(times.items())).T
+        curves.append(Curve(name, y, colour, size=3, x=x, tip=f"{name}, in seconds"))
+        curves.append(Curve("", y, colour, "dots", 8, x=x))
+    last, taken = max(seconds["trajectories"].items())
+    further = np.arange(last, 31)
+    law = taken * float(factor) ** (further - last)
+    fits, name = law < 10**_LONGEST_POWER, f"carried on, × {factor} a step"
+    top = min(30, last + np.log(10**_LONGEST_POWER / taken) / np.log(factor))
+    x, y = np.append(further[fits], top), np.append(law[fits], taken * factor ** (top - last))
+    curves.append(Curve(name, y, TOO_HIGH, size=2, dash="7 6", x=x.round(2)))
+    times_taken = Axis("time taken", -5.3, _LONGEST_POWER, log=True, ticks=list(_TIMES.items()))
+    return Plot(Axis("number of steps T", 0, 31, whole=True), times_taken, curves)
 
 
 def graph_figure(

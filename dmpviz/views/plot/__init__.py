@@ -25,6 +25,7 @@ class Axis:
     high: float
     log: bool = False  # then low and high are powers of ten, and smaller values rest on low
     whole: bool = False  # ticks at whole numbers only
+    ticks: Sequence[tuple[float, str]] = ()  # places and their words, in place of round numbers
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Curve:
     name: str  # in the legend, unless it is empty, and otherwise in the tip
     y: Floats
     colour: str
-    kind: Literal["line", "dots", "area", "bars"] = "line"
+    kind: Literal["line", "dots", "rings", "area", "bars"] = "line"
     size: float = 2.5  # a line's width, a dot's diameter, or a bar's width along x
     dash: str = ""
     x: Floats | None = None  # 0, 1, 2, … if None

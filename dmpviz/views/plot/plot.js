@@ -9,7 +9,13 @@ function shape(tag, attributes, ...children) {
   return made;
 }
 
-function ticksOf({ low, high, log, whole }, room) {
+// From a value to its share of the axis.
+function shareOf({ low, high, log }, value) {
+  return ((log ? Math.max(low, Math.log10(Math.max(value, 0))) : value) - low) / (high - low);
+}
+
+function ticksOf({ low, high, log, whole, ticks: named }, room) {
+  if (named.length) return named.filter((_, at) => at % Math.ceil(named.length / Math.max(4, 1.6 * room)) === 0);
   if (log) {
     const powers = Array.from({ length: high - low + 1 }, (_, at) => low + at);
     return powers.map((power) => [10 ** power, (power === low ? "≤" : "") + (10 ** power).toFixed(-power)]);
@@ -68,7 +74,10 @@ class Plot {
   draw() {
     const { clientWidth: width, clientHeight: height } = this.root;
     if (!this.spec || !width || !height) return;
-    this.svg.replaceChildren(...this.parts(width, height));
+    this.zoom = Number(getComputedStyle(this.root).getPropertyValue("--plot-zoom")) || 1;
+    const size = [width / this.zoom, height / this.zoom];
+    this.svg.setAttribute("viewBox", `0 0 ${size.join(" ")}`);
+    this.svg.replaceChildren(...this.parts(...size));
     this.placeCursor(this.time);
   }
 
@@ -84,9 +93,8 @@ class Plot {
     const left = 30 + Math.max(...yTicks.map(([, text]) => ruler.measureText(text).width));
     const legend = this.legend(left, width - 6, words);
     const [top, right, bottom] = [legend.bottom + 10, width - 10, height - 40];
-    const across = (value) => left + ((value - x.low) / (x.high - x.low)) * (right - left);
-    const scaled = (value) => Math.min(y.high, y.log ? Math.max(y.low, Math.log10(Math.max(value, 0))) : value);
-    const up = (value) => bottom - ((scaled(value) - y.low) / (y.high - y.low)) * (bottom - top);
+    const across = (value) => left + shareOf(x, value) * (right - left);
+    const up = (value) => bottom - Math.min(1, shareOf(y, value)) * (bottom - top);
     this.area = { left, top, right, bottom, across, up };
 
     const parts = [...legend.parts];
@@ -141,6 +149,7 @@ class Plot {
     const styles = {
       line: { stroke: colour, "stroke-width": size, "stroke-dasharray": dash, "stroke-linejoin": "round" },
       dots: { stroke: colour, "stroke-width": size, "stroke-linecap": "round" },
+      rings: { stroke: colour, "stroke-width": 3 },
       area: { fill: colour, "fill-opacity": 0.3 },
       bars: { fill: colour, "fill-opacity": 0.75 },
     };
@@ -153,9 +162,11 @@ class Plot {
     const xs = curve.y.map((_, at) => curve.x?.[at] ?? at);
     const points = curve.y.map((value, at) => `${across(xs[at]).toFixed(1)} ${up(value).toFixed(1)}`);
     const half = Math.max(0.5, 0.45 * (across(curve.size) - across(0)));
+    const radius = curve.size / 2;
     const paths = {
       line: () => `M${points.join("L")}`,
       dots: () => points.map((point) => `M${point}h0`).join(""),
+      rings: () => points.map((point) => `M${point}m0 ${-radius}a${radius} ${radius} 0 1 0 0.01 0z`).join(""),
       area: () => `M${points.join("L")}L${xs.map((x, at) => `${across(x)} ${curve.floor ? up(curve.floor[at]) : bottom}`).reverse().join("L")}z`,
       bars: () => points.map((point) => `M${point}h${half}V${bottom}h${-2 * half}V${point.split(" ")[1]}z`).join(""),
     };
@@ -177,8 +188,8 @@ class Plot {
     const { area, cursor, spec } = this;
     cursor.hidden = !area || !spec.follows_time || !(time <= spec.x.high);
     if (cursor.hidden) return;
-    cursor.style.height = `${area.bottom - area.top}px`;
-    cursor.style.transform = `translate(${area.across(time)}px, ${area.top}px)`;
+    cursor.style.height = `${(area.bottom - area.top) * this.zoom}px`;
+    cursor.style.transform = `translate(${area.across(time) * this.zoom}px, ${area.top * this.zoom}px)`;
   }
 
   point({ clientX, clientY }) {
@@ -186,7 +197,8 @@ class Plot {
     if (!area) return;
     const box = root.getBoundingClientRect();
     const [x, y] = [clientX - box.left, clientY - box.top];
-    const lines = x < area.left || y < area.top || y > area.bottom ? [] : this.describe(x, y);
+    const [across, down] = [x / this.zoom, y / this.zoom];
+    const lines = across < area.left || down < area.top || down > area.bottom ? [] : this.describe(across, down);
     tip.hidden = !lines.length;
     tip.textContent = lines.join("\n");
     tip.style.left = `${x + 14 + tip.offsetWidth < box.width ? x + 14 : x - 14 - tip.offsetWidth}px`;
@@ -197,14 +209,22 @@ class Plot {
     const { across, up } = this.area;
     const { labels } = this.spec.nodes;
     const number = (value) => Number(value.toPrecision(3)).toString();
-    const curves = this.curves.filter((curve) => curve.y.length && !curve.isStale);
+    const curves = this.curves.filter((curve) => curve.y.length && !curve.isStale && (curve.tip || curve.name));
     if (!curves.length) return [];
-    const [first] = curves;
-    const gaps = first.y.map((value, at) => Math.hypot(across(first.x?.[at] ?? at) - x, labels ? up(value) - y : 0));
-    const at = gaps.indexOf(Math.min(...gaps));
-    if (labels) return [`node ${labels[at]}`, `${first.tip} ${number(first.y[at])}`, `MC ${number(first.x[at])}`];
-    const values = curves.filter((curve) => at < curve.y.length);
-    return [`${this.spec.x.title}: ${first.x?.[at] ?? at}`, ...values.map((c) => `${c.tip || c.name}: ${number(c.y[at])}`)];
+    const nearest = (curve) => {
+      const places = curve.y.map((_, at) => curve.x?.[at] ?? at);
+      // Among points at one x, the height decides.
+      const gaps = places.map((place, at) => Math.hypot(across(place) - x, (up(curve.y[at]) - y) * (labels ? 1 : 1e-3)));
+      const at = gaps.indexOf(Math.min(...gaps));
+      return { at, place: places[at], gap: gaps[at], words: `${curve.tip || curve.name}: ${number(curve.y[at])}` };
+    };
+    if (labels) {
+      const { at, place } = nearest(curves[0]);
+      return [`node ${labels[at]}`, `${curves[0].tip} ${number(curves[0].y[at])}`, `MC ${number(place)}`];
+    }
+    const found = curves.map(nearest);
+    const { place } = found.reduce((best, each) => (each.gap < best.gap ? each : best));
+    return [`${this.spec.x.title}: ${place}`, ...found.filter((each) => each.place === place).map(({ words }) => words)];
   }
 
   // A chart on the page can be too flat for a slide, so this one is drawn anew.

@@ -134,4 +134,6 @@ def test_the_stated_costs():
 def test_the_timed_methods_all_give_the_exact_answer(name, curves):
     found = experiments.timings(name)
     assert found.gap < 1e-12
-    assert [curve.name for curve in cost_chart(found.seconds, 4).data[1:]] == curves
+    *measured, carried_on = [curve for curve in cost_chart(found.seconds, 4).curves if curve.name]
+    assert [curve.name for curve in measured] == curves
+    assert carried_on.y[1] == pytest.approx(4 * measured[0].y[-1])

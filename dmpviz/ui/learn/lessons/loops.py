@@ -20,8 +20,9 @@ from dmpviz.studies.lessons.experiments import (
 )
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
-from dmpviz.views.charts.lessons import error_curve, graph_figure
+from dmpviz.views.charts.lessons import error_curve, graph_figure, log_axis_over
 from dmpviz.views.palette import TOO_HIGH
+from dmpviz.views.plot import Axis
 
 _PART = Dial(
     "part",
@@ -85,9 +86,9 @@ def _frame(moved: Moved) -> Frame:
         old = set(map(tuple, drawn.network.edges.tolist()))
         added = named.network.edges[[tuple(e) not in old for e in named.network.edges.tolist()]]
     scale = "error", float(max(each.by_node.max() for each in found)), ["#E8ECF2", TOO_HIGH]
-    curve = error_curve(x, *_curves(found), x_title, chosen, joined=part != "source")
-    if part == "size":
-        curve.update_xaxes(type="log", tickvals=SIZES)
+    even = Axis(x_title, min(x) - 0.6, max(x) + 0.6, whole=True)
+    axis = log_axis_over(x_title, x) if part == "size" else even
+    curve = error_curve(x, *_curves(found), axis, chosen, joined=part != "source")
     values, sources = found[chosen].by_node, scenarios[chosen].source_indices()
     graph = graph_figure(named.network, drawn.positions, values, scale, sources, added)
     return Frame(charts={"loopy": graph, "loop-error": curve})
