@@ -4,9 +4,10 @@ import re
 
 from playwright.sync_api import expect
 
+from dmpviz.studies.lessons.experiments import MESSAGES, messages
 from dmpviz.ui.learn.settings import LESSONS
 
-from .actions import chart, idle, node_position, plays, settled
+from .actions import chart, drag, idle, node_position, plays, settled
 
 
 def test_the_lessons_fit_a_projector_and_lead_to_explore(visit, server):
@@ -39,3 +40,20 @@ def test_clicks_guess_the_source_and_choose_vaccinees(visit, server):
     expect(chart(page, "scores")).to_contain_text("Your 1 of 5")
     expect(page).to_have_url(re.compile("own=31"))
     plays(page)
+
+
+def test_a_lessons_network_follows_a_drag_and_tells_its_values(visit, server):
+    page = visit(f"{server.url}/learn?lesson=messages&t=1")
+    sketch, found = chart(page, "messages"), messages()
+    expect(sketch).to_contain_text("P(S)")
+    page.wait_for_function("window.dmpvizDrag?.page?.route")
+    page.evaluate("dmpvizDrag.later = () => {}")
+    before = sketch.locator("svg").text_content()
+    drag(page, 1, label="Step t")
+    expect(sketch.locator("svg")).not_to_have_text(before)
+    assert "t=1&" in page.url
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(f"t={MESSAGES.steps}&"))
+    idle(page)
+    sketch.locator("circle").nth(4).hover(force=True)
+    expect(sketch.locator(".plot-tip")).to_have_text(f"node 4 P(S) {found.exact[-1, 4]:.4f}")

@@ -5,19 +5,19 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Generic, TypeVar
 
-import plotly.graph_objects as go
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.checks import is_number, look_up, real_number
 from dmpviz.scenario.link import Fields, parse_number
 from dmpviz.scenario.value import Scenario
-from dmpviz.ui.parts.chart import show_chart, show_plot
+from dmpviz.ui.parts.chart import show_plot
 from dmpviz.ui.parts.sliders import stop_slider
 from dmpviz.ui.parts.sliders.following import Drawing, Moved
 from dmpviz.ui.session.address import Binding, Setting
 from dmpviz.ui.session.navigation import EXPLORE
 from dmpviz.views.plot import Plot
+from dmpviz.views.plot.sketch import Sketch
 
 T = TypeVar("T")
 
@@ -93,10 +93,10 @@ def controls() -> DeltaGenerator:
     return st.container(horizontal=True, vertical_alignment="center", gap="medium")
 
 
-def picture(figure: go.Figure | Plot, key: str, size: str = "tall") -> None:
+def picture(chart: Plot | Sketch, key: str, size: str = "tall") -> None:
     """The style sheet gives each size its height."""
     with st.container(key=f"{size}-{key}"):
-        (show_plot if isinstance(figure, Plot) else show_chart)(figure, key)
+        show_plot(chart, key)
 
 
 def formula(*lines: str) -> None:

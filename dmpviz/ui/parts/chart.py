@@ -9,22 +9,22 @@ import streamlit as st
 
 from dmpviz.views import plot, plotly_internals
 from dmpviz.views.exports.csv_table import to_csv
-from dmpviz.views.plot import Plot
+from dmpviz.views.plot import Plot, sketch
 
 _JS, _CSS = (
     (Path(__file__).parent / f"downloads.{kind}").read_text(encoding="utf-8")
     for kind in ("js", "css")
 )
-_MOUNT_PLOT = Path(__file__).with_name("plot.js").read_text(encoding="utf-8")
+_PLOT_SCRIPT = plot.SCRIPT + sketch.SCRIPT + Path(__file__).with_name("plot.js").read_text("utf-8")
 _BUTTONS = "\n".join(
     f'<button data-format="{kind}">Picture as {kind.upper()}</button>' for kind in ("svg", "png")
 )
 
 
-def show_plot(chart: Plot, key: str) -> None:
+def show_plot(chart: Plot | sketch.Sketch, key: str) -> None:
     """Its height is the style ``--plot-height``."""
     component = st.components.v2.component(
-        "dmpviz_plot", html='<div class="plot"></div>', css=plot.STYLE, js=plot.SCRIPT + _MOUNT_PLOT
+        "dmpviz_plot", html='<div class="plot"></div>', css=plot.STYLE, js=_PLOT_SCRIPT
     )
     component(key=key, data={"key": key, "spec": chart.to_json()})
 

@@ -2,7 +2,7 @@
 
 export default function mount({ parentElement, data }) {
   const root = parentElement.querySelector(".plot");
-  (root.plot ??= new Plot(root)).load(data.spec);
+  (root.plot ??= new (data.spec.corners ? Sketch : Plot)(root)).load(data.spec);
   root.plot.key = data.key;
   for (const plot of window.dmpvizPlots) if (!plot.root.isConnected) window.dmpvizPlots.delete(plot);
   window.dmpvizPlayer?.invalidate();

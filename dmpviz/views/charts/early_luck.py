@@ -2,54 +2,45 @@
 
 from collections.abc import Sequence
 from itertools import count
-from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 
 from dmpviz.base.arrays import Floats
 from dmpviz.solvers.problem import BRANCHED
 from dmpviz.studies.lessons.early_luck import Twig
-from dmpviz.views.charts.common import base_layout
 from dmpviz.views.charts.lessons import log_axis_over, ring
 from dmpviz.views.palette import NEUTRAL, method_colour, state_colours
 from dmpviz.views.plot import Axis, Curve, Plot
+from dmpviz.views.plot.sketch import Label, Lines, Sketch
 
 _COLOURS = dict(zip(("escapes", "infected", "recovers"), state_colours("SIR"), strict=True))
-_BARE_LINE = {"type": "scatter", "mode": "lines", "hoverinfo": "skip"}
+_ENDING_ROOM = 115
 
 
-def twig_figure(root: Twig) -> go.Figure:
+def twig_sketch(root: Twig) -> Sketch:
     """From left to right. A line's width is its weight."""
-    rows, deepest = count(), 1
-    lines: list[dict[str, Any]] = []
-    notes: list[dict[str, Any]] = []  # Plotly checks them all again for each that is added
+    rows, lines, labels = count(), list[Lines](), list[Label]()
 
     def draw(twig: Twig, depth: int) -> float:
-        nonlocal deepest
-        deepest = max(deepest, depth)
         places = [draw(child, depth + 1) for child in twig.children]
         y = sum(places) / len(places) if places else next(rows)
         for child, place in zip(twig.children, places, strict=True):
             colour = _COLOURS.get(child.event.split()[-1], _COLOURS["infected"])
-            line = {"color": colour, "width": 1.5 + 9 * child.weight}
-            x = [depth, depth, depth + 1]
-            lines.append({"x": x, "y": [y, place, place], "line": line} | _BARE_LINE)
-            words(depth, place, child.event, yanchor="bottom", yshift=4 * child.weight, size=12)
+            path = [(depth, y), (depth, place), (depth + 1, place)]
+            lines.append(Lines([path], colour, 1.5 + 8 * child.weight))
+            labels.append(Label((depth, place), [child.event], (6, -8 - 4 * child.weight), "start"))
         if not places:
-            words(depth, y, f"<b>{twig.weight:.1%}</b> {twig.ending}", size=13)
+            labels.append(Label((depth, y), [f"{twig.weight:.1%} {twig.ending}"], (5, 0), "start"))
         return y
 
-    def words(x: int, y: float, text: str, size: int, **place: object) -> None:
-        style = {"showarrow": False, "xanchor": "left", "xshift": 5, "font": {"size": size}}
-        notes.append({"x": x, "y": y, "text": text, **style, **place})
-
-    draw(root, 0)
-    layout: dict[str, Any] = base_layout("", "") | {"annotations": notes, "showlegend": False}
-    layout["margin"]["t"] = 4
-    layout["xaxis"] = {"visible": False, "range": [-0.05, 1.28 * deepest + 0.1]}
-    layout["yaxis"] = {"visible": False, "range": [next(rows) - 0.5, -0.9]}
-    return go.Figure(lines, layout)
+    draw(root, 0 if root.children else 1)
+    if not root.children:
+        lines.append(Lines([[(0, 0), (1, 0)]], NEUTRAL, 9.5))
+        labels.append(
+            Label((0, 0), ["no fork: all outbreaks are averaged at once"], (6, -14), "start")
+        )
+    corners = (0, -0.5), (max(1, *(label.place[0] for label in labels)), next(rows) - 0.8)
+    return Sketch("The tree of the first branches", corners, lines, labels, room=_ENDING_ROOM)
 
 
 def error_by_branches(counts: Sequence[int], errors: Floats, floor: float, chosen: int) -> Plot:

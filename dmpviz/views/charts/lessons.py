@@ -1,18 +1,14 @@
-"""The Learn page's charts, with type large enough for the back of a room."""
+"""The plots of the lessons on the method."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
-import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from dmpviz.base.arrays import Floats, Ints
-from dmpviz.networks.network import Network
-from dmpviz.views.charts.common import new_figure
+from dmpviz.base.arrays import Floats
 from dmpviz.views.palette import (
     NEUTRAL,
-    SERIES,
     TOO_HIGH,
     method_colour,
     state_colours,
@@ -20,7 +16,6 @@ from dmpviz.views.palette import (
 from dmpviz.views.plot import Axis, Curve, Plot
 
 _BLUE, _ORANGE = state_colours(["S", "I"])
-_FEEDING = SERIES[2]
 _TIMES = {
     1e-4: "0.1 ms",
     1e-3: "1 ms",
@@ -110,105 +105,3 @@ def cost_chart(seconds: Mapping[str, Mapping[int, float]], factor: int) -> Plot:
     curves.append(Curve(name, y, TOO_HIGH, size=2, dash="7 6", x=x.round(2)))
     times_taken = Axis("time taken", -5.3, _LONGEST_POWER, log=True, ticks=list(_TIMES.items()))
     return Plot(Axis("number of steps T", 0, 31, whole=True), times_taken, curves)
-
-
-def graph_figure(
-    network: Network,
-    positions: Floats,
-    values: Floats,
-    scale: tuple[str, float, list[str]],
-    sources: Sequence[int],
-    new_edges: Ints | None = None,
-) -> go.Figure:
-    """``scale`` is the colours' title, their highest value, and their ramp."""
-    figure, (x, y) = new_figure("", "", showlegend=False, margin_t=8), (positions * [1, -1]).T
-    size, (title, top, ramp) = float(np.clip(170 / np.sqrt(len(x)), 5, 40)), scale
-    for edges, colour in ((network.edges, NEUTRAL), (new_edges, _ORANGE)):
-        if edges is not None:
-            gaps = np.full(len(edges), np.nan)
-            edge_x, edge_y = (np.column_stack([axis[edges], gaps]).ravel() for axis in (x, y))
-            line = {"color": colour, "width": min(size / 16, 2)}
-            figure.add_scatter(x=edge_x, y=edge_y, mode="lines", line=line, hoverinfo="skip")
-    size *= 1 if len(x) <= 12 else 0.75
-    bar = {"title": {"text": title, "side": "right", "font_size": 15}, "thickness": 10}
-    marker = {
-        "size": size,
-        "color": values,
-        "colorscale": ramp,
-        "cmin": 0,
-        "cmax": top,
-        "colorbar": bar,
-        "line": {"width": 1 if size > 10 else 0, "color": NEUTRAL},
-        "opacity": 1,
-    }
-    figure.add_scatter(
-        x=x,
-        y=y,
-        mode="markers+text" if size > 20 else "markers",
-        marker=marker,
-        text=list(map(str, network.nodes)),
-        textfont={"color": "#11151C", "size": 0.45 * size + 2},
-        hovertemplate="node %{text}: %{marker.color:.4f}<extra></extra>",
-    )
-    ring = {
-        "symbol": "circle-open",
-        "size": size + min(10, size),
-        "color": NEUTRAL,
-        "line_width": min(3, size / 4),
-    }
-    figure.add_scatter(
-        x=x[list(sources)], y=y[list(sources)], mode="markers", marker=ring, hoverinfo="skip"
-    )
-    ranges = [[axis.min() - 0.16, axis.max() + 0.16] for axis in (x, y)]
-    hidden = [{"visible": False, "range": span} for span in ranges]
-    return figure.update_layout(xaxis=hidden[0], yaxis=hidden[1])
-
-
-def message_figure(
-    network: Network,
-    positions: Floats,
-    susceptible: Floats,
-    sources: Sequence[int],
-    labels: Mapping[int, str],
-) -> go.Figure:
-    """``labels`` is by arc. The first is the arc in question, and the others feed it."""
-    scale = "P(S)", 1.0, [_ORANGE, "#E8DFD0", _BLUE]
-    figure, places = (
-        graph_figure(network, positions, susceptible, scale, sources),
-        positions * [1, -1],
-    )
-    for number, (arc, words) in enumerate(labels.items()):
-        start, end = places[network.sender[arc]], places[network.receiver[arc]]
-        colour, (x, y) = _FEEDING if number else TOO_HIGH, (start + end) / 2
-        figure.add_annotation(
-            x=end[0],
-            y=end[1],
-            ax=start[0],
-            ay=start[1],
-            axref="x",
-            ayref="y",
-            text="",
-            arrowhead=2,
-            arrowwidth=3.5,
-            arrowsize=0.9,
-            arrowcolor=colour,
-            standoff=21,
-            startstandoff=21,
-        )
-        # Beside the arrow, on the side that has more room.
-        along = (end - start) / np.linalg.norm(end - start)
-        normal = np.array([-along[1], along[0]])
-        room = [np.linalg.norm(places - [x, y] - 0.3 * s * normal, axis=1).min() for s in (1, -1)]
-        shift = normal * (1 if room[0] >= room[1] else -1) * [52, 36 if number else 44]
-        side = {"xshift": shift[0], "yshift": shift[1]}
-        figure.add_annotation(
-            x=x,
-            y=y,
-            text=words,
-            showarrow=False,
-            bgcolor=colour,
-            borderpad=3,
-            font={"size": 14, "color": "#11151C" if number else "white"},
-            **side,
-        )
-    return figure

@@ -59,8 +59,12 @@ class Plot {
     const spec = (this.spec = this.live ?? this.loaded);
     if (!spec) return;
     this.step = null;
-    this.svg.ariaLabel = `${spec.y.title} against ${spec.x.title}`;
+    this.svg.ariaLabel = this.title;
     this.draw();
+  }
+
+  get title() {
+    return `${this.spec.y.title} against ${this.spec.x.title}`;
   }
 
   get curves() {
@@ -216,7 +220,8 @@ class Plot {
       // Among points at one x, the height decides.
       const gaps = places.map((place, at) => Math.hypot(across(place) - x, (up(curve.y[at]) - y) * (labels ? 1 : 1e-3)));
       const at = gaps.indexOf(Math.min(...gaps));
-      return { at, place: places[at], gap: gaps[at], words: `${curve.tip || curve.name}: ${number(curve.y[at])}` };
+      const isGrouped = curve.kind === "bars" && curves.length > 1; // they stand side by side at a step
+      return { at, place: isGrouped ? Math.round(places[at]) : places[at], gap: gaps[at], words: `${curve.tip || curve.name}: ${number(curve.y[at])}` };
     };
     if (labels) {
       const { at, place } = nearest(curves[0]);

@@ -21,7 +21,7 @@ def test_a_lesson_works_at_the_ends_of_its_controls(name):
         query = {dial.name: [*dial.titles][end] for dial in LESSONS[name].dials}
         app = open_page("learn", lesson=name, **query)
         assert "Try it." in alerts(app) and not app.error
-        assert app.latex and (app.get("plotly_chart") or components(app, "plot"))
+        assert app.latex and components(app, "plot")
         assert app.query_params == {"lesson": name} | {k: str(v) for k, v in query.items()}
     link = parse_qs(app.get("page_link")[0].proto.query_string)
     assert " here:" in alerts(open_page(**link)) or "Too few runs" in alerts(open_page(**link))
@@ -34,7 +34,7 @@ def test_every_model_and_experiment_has_its_page():
     for name in ("one-way", "models"):  # both have a control called model
         assert not checked(app.radio("lessons of The method").set_value(name).run()).error
     assert app.main.selectbox[0].value == "rfim"
-    assert open_page("learn", lesson="loops", part="size").get("plotly_chart")
+    assert len(components(open_page("learn", lesson="loops", part="size"), "plot")) == 2
     assert "Unknown lesson" in alerts(open_page("learn", lesson=8))
 
 
@@ -42,11 +42,10 @@ def test_every_model_and_experiment_has_its_page():
 def test_a_lessons_pictures_follow_each_of_its_sliders(name):
     app = open_page("learn", lesson=name)
     drawn = {each["key"] for kind in ("player", "plot") for each in components(app, kind)}
-    drawn |= {chart.proto.id.split("-", 2)[2] for chart in app.get("plotly_chart")}
     for key, slider in sliders_on_show(app).items():
         first, last = (frame_at(app, {key: slider["stops"][end][0]}) for end in (0, -1))
         assert first != last
-        assert {*first["players"], *first["plots"], *first["figures"]} == drawn
+        assert {*first["players"], *first["plots"]} == drawn
 
 
 @pytest.mark.parametrize(

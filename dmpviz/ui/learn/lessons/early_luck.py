@@ -11,7 +11,7 @@ from dmpviz.studies.lessons.early_luck import (
 )
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
-from dmpviz.views.charts.early_luck import error_by_branches, twig_figure
+from dmpviz.views.charts.early_luck import error_by_branches, twig_sketch
 
 _BRANCHES = Dial.over("branches", "Branches", BRANCH_COUNTS, 8)
 _SOURCE = Dial("start", "Source", {11: "11: one friend", 16: "16: two", 0: "0: a hub"}, 11)
@@ -19,7 +19,7 @@ _SOURCE = Dial("start", "Source", {11: "11: one friend", 16: "16: two", 0: "0: a
 
 def _frame(moved: Moved) -> Frame:
     source, branches = _SOURCE.at(moved), _BRANCHES.at(moved)
-    twigs = twig_figure(first_twigs(branched_from(source, branches)))
+    twigs = twig_sketch(first_twigs(branched_from(source, branches)))
     curve = error_by_branches(BRANCH_COUNTS, *errors_by_branches(source), branches)
     return Frame(charts={"twigs": twigs, "by-branches": curve})
 

@@ -20,7 +20,8 @@ from dmpviz.studies.lessons.experiments import (
 )
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
-from dmpviz.views.charts.lessons import error_curve, graph_figure, log_axis_over
+from dmpviz.views.charts.lessons import error_curve, log_axis_over
+from dmpviz.views.charts.small_networks import network_sketch
 from dmpviz.views.palette import TOO_HIGH
 from dmpviz.views.plot import Axis
 
@@ -90,7 +91,7 @@ def _frame(moved: Moved) -> Frame:
     axis = log_axis_over(x_title, x) if part == "size" else even
     curve = error_curve(x, *_curves(found), axis, chosen, joined=part != "source")
     values, sources = found[chosen].by_node, scenarios[chosen].source_indices()
-    graph = graph_figure(named.network, drawn.positions, values, scale, sources, added)
+    graph = network_sketch(named.network, drawn.positions, values, scale, sources, added)
     return Frame(charts={"loopy": graph, "loop-error": curve})
 
 

@@ -8,7 +8,7 @@ from dmpviz.networks.network import Network
 from dmpviz.studies.lessons.experiments import MESSAGES, messages
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
-from dmpviz.views.charts.lessons import message_figure
+from dmpviz.views.charts.small_networks import message_sketch
 
 _NETWORK = MESSAGES.load().network
 _ARCS = {
@@ -33,11 +33,11 @@ def _feeding(arc: int) -> list[int]:
 def _frame(moved: Moved) -> Frame:
     found, t, arc = messages(), _STEP.at(moved), _ARCS[_ARC.at(moved)]
     theta, phi = found.theta[t].clip(min=0), found.phi[t].clip(min=0)
-    labels = {arc: f"θ {theta[arc]:.3f}<br><i>φ</i> {phi[arc]:.3f}"}
-    labels |= {other: f"θ {theta[other]:.3f}" for other in _feeding(arc)}
+    labels = {arc: [f"θ {theta[arc]:.3f}", f"φ {phi[arc]:.3f}"]}
+    labels |= {other: [f"θ {theta[other]:.3f}"] for other in _feeding(arc)}
     positions, sources = MESSAGES.load().positions, MESSAGES.source_indices()
-    figure = message_figure(_NETWORK, positions, found.susceptible[t], sources, labels)
-    return Frame(charts={"messages": figure}, stale=["worked"])
+    sketch = message_sketch(_NETWORK, positions, found.susceptible[t], sources, labels)
+    return Frame(charts={"messages": sketch}, stale=["worked"])
 
 
 def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:

@@ -13,7 +13,6 @@ from dmpviz.base.errors import InputError
 from dmpviz.base.parameters import Parameter
 from dmpviz.ui.session.address import Binding
 from dmpviz.ui.session.moves import Change, moves
-from dmpviz.views import plotly_internals
 
 _WIDEST = 10_000  # a parameter with more stops than this is typed
 
@@ -22,7 +21,7 @@ def script(*names: str) -> str:
     return "\n".join(Path(__file__).with_name(name).read_text(encoding="utf-8") for name in names)
 
 
-DRAG_SCRIPT = plotly_internals.SCRIPT + script("frames.js", "drag.js")
+DRAG_SCRIPT = script("frames.js", "drag.js")
 _SCRIPT, _STYLE = DRAG_SCRIPT + script("sliders.js"), script("sliders.css")
 
 

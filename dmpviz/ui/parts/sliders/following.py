@@ -3,7 +3,6 @@
 The browser asks for frames outside Streamlit, where even a fragment's run redraws the whole page.
 """
 
-import json
 import threading
 from collections.abc import Callable, Collection, Mapping
 from contextlib import suppress
@@ -11,7 +10,6 @@ from dataclasses import dataclass, field
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
-import plotly.graph_objects as go
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
@@ -25,6 +23,7 @@ from dmpviz.ui.session.moves import Moves, is_report, moves
 from dmpviz.ui.session.page_frame import PAGE_STATE
 from dmpviz.ui.streamlit_internals.serving import FRAMES
 from dmpviz.views.plot import Plot
+from dmpviz.views.plot.sketch import Sketch
 
 T = TypeVar("T")
 
@@ -53,20 +52,15 @@ class Frame:
     """What a move changes on the page, by the keys of its players, charts and sliders."""
 
     players: Mapping[str, dict[str, Any]] = field(default_factory=dict)  # keys of `player_data`
-    charts: Mapping[str, Plot | go.Figure] = field(default_factory=dict)
+    charts: Mapping[str, Plot | Sketch] = field(default_factory=dict)
     notes: Mapping[str, str] = field(default_factory=dict)
     # Charts and containers that fade. In a plot that is redrawn, only the curves that it lacks do.
     stale: Collection[str] = ()
 
     def to_json(self) -> dict[str, Any]:
-        plots = {k: c.to_json() for k, c in self.charts.items() if isinstance(c, Plot)}
-        figures = {k: _of_figure(c) for k, c in self.charts.items() if k not in plots}
+        plots = {key: chart.to_json() for key, chart in self.charts.items()}
         found = {"players": self.players, "notes": self.notes, "stale": list(self.stale)}
-        return found | {"plots": plots, "figures": figures}
-
-
-def _of_figure(figure: go.Figure) -> Any:
-    return json.loads(figure.to_json())
+        return found | {"plots": plots}
 
 
 Drawing = Callable[[Moved], Frame | None]
