@@ -12,8 +12,9 @@ from dmpviz.base.checks import is_number, look_up, real_number
 from dmpviz.scenario.link import Fields, parse_number
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.parts.chart import show_plot
+from dmpviz.ui.parts.player import show_player
 from dmpviz.ui.parts.sliders import stop_slider
-from dmpviz.ui.parts.sliders.following import Drawing, Moved
+from dmpviz.ui.parts.sliders.following import Drawing, Frame, Moved
 from dmpviz.ui.session.address import Binding, Setting
 from dmpviz.ui.session.navigation import EXPLORE
 from dmpviz.views.plot import Plot
@@ -97,6 +98,14 @@ def picture(chart: Plot | Sketch, key: str, size: str = "tall") -> None:
     """The style sheet gives each size its height."""
     with st.container(key=f"{size}-{key}"):
         show_plot(chart, key)
+
+
+def player_above_plot(frame: Frame) -> None:
+    with st.container(key="short-player"):
+        for key, data in frame.players.items():
+            show_player(data, key)
+    for key, chart in frame.charts.items():
+        picture(chart, key, "flat")
 
 
 def formula(*lines: str) -> None:

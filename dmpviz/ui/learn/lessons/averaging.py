@@ -6,8 +6,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.studies.lessons.experiments import AVERAGING, RUN_COUNTS, noise_by_runs, sampled
-from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
-from dmpviz.ui.parts.player import show_player
+from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, player_above_plot
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.lessons import noise_chart
 from dmpviz.views.player import player_data
@@ -31,10 +30,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
             scenario = replace(AVERAGING, seed=_SEED.slider(), runs=_RUNS.slider())
-        frame = _frame(unmoved())
-        with st.container(key="short-player"):
-            show_player(frame.players["averaging"], "averaging")
-        picture(frame.charts["noise"], "noise", "flat")
+        player_above_plot(_frame(unmoved()))
     with text:
         st.markdown(
             "An infected node passes the infection to each neighbour with chance λ a step, until "

@@ -5,8 +5,7 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.studies.lessons.spreading import HERD, HERD_PERCENTS, campaign, herd_scenario
-from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
-from dmpviz.ui.parts.player import show_player
+from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, player_above_plot
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.spreading import herd_chart
 from dmpviz.views.player import player_data
@@ -38,9 +37,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         with controls():
             percent, way = _PERCENT.slider(), _WAY.buttons()
         nobody, chosen, frame = campaign(way, 0), campaign(way, percent), _frame(unmoved())
-        with st.container(key="short-player"):
-            show_player(frame.players["herd"], "herd")
-        picture(frame.charts["herd-shares"], "herd-shares", "flat")
+        player_above_plot(frame)
     with text:
         st.markdown(
             "A vaccinated person, crossed out here, neither falls ill nor passes it on. So every "

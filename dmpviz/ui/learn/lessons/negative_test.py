@@ -15,8 +15,7 @@ from dmpviz.studies.lessons.negative_test import (
     TREE,
     given,
 )
-from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
-from dmpviz.ui.parts.player import show_player
+from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, player_above_plot
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.patient_zero import suspicion_chart
 from dmpviz.views.player import player_data
@@ -55,10 +54,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
     with stage:
         with controls():
             step = _STEP.slider()
-        frame = _frame(unmoved())
-        with st.container(key="short-player"):
-            show_player(frame.players["negative"], "negative")
-        picture(frame.charts["suspicion"], "suspicion", "flat")
+        player_above_plot(_frame(unmoved()))
     with text:
         st.markdown(
             f"Node {CASE} is ill at step {STEPS}, and nobody knows where it began. Then node "

@@ -5,8 +5,8 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.studies.lessons import spreading
 from dmpviz.studies.lessons.spreading import DEGREES, TIPPING_MU, TIPPING_RATES
-from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, picture
-from dmpviz.ui.parts.player import places_of, show_player
+from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, player_above_plot
+from dmpviz.ui.parts.player import places_of
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.ui.session.address import Setting
 from dmpviz.views.charts.spreading import tipping_chart
@@ -45,9 +45,7 @@ def _show(text: DeltaGenerator, stage: DeltaGenerator) -> None:
         scenario, threshold = spreading.tipping(degree, lam), spreading.predicted_threshold(degree)
         places_of(scenario, st.container())
         reached, frame = spreading.final_shares(degree)[TIPPING_RATES.index(lam)], _frame(unmoved())
-        with st.container(key="short-player"):
-            show_player(frame.players["tipping"], "tipping")
-        picture(frame.charts["tipping-points"], "tipping-points", "flat")
+        player_above_plot(frame)
     with text:
         st.markdown(
             f"Two of 1,000 people are ill, and everyone has {degree} contacts. Each step, the ill "
