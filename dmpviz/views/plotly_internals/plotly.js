@@ -9,7 +9,10 @@ function sayMissing(consequence) {
 }
 
 function drawnCharts(within = document) {
-  return [...(within?.querySelectorAll(".js-plotly-plot") ?? [])];
+  const charts = [...(within?.querySelectorAll(".js-plotly-plot") ?? [])];
+  const isUnknown = !charts.length && within?.querySelector(".cartesianlayer .xtick");
+  if (isUnknown) sayMissing("charts do not follow the player or the pointer");
+  return charts;
 }
 
 // In pixels from the chart's corner. Null until the chart is drawn.
