@@ -92,6 +92,10 @@ class Problem:
         is_first = step == 0 or self.phase_count(step + 1) == 1
         return self.dynamics if is_first else self.model.place(self.network, step)
 
+    def with_model(self, model: Model) -> "Problem":
+        """It must have the same states."""
+        return replace(self, model=model, dynamics=model.place(self.network))
+
     def by(self, method: str, branches: int = BRANCHES) -> "Problem":
         if whole_number("branches", branches, 1, 2**53) != BRANCHES and method != BRANCHED:
             raise InputError(f'branches applies only with method="{BRANCHED}".')

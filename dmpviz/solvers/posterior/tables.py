@@ -1,7 +1,6 @@
 """A rule model on a network, packed into the flat tables that the kernels read."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -51,7 +50,7 @@ def table_bytes(problem: Problem, steps: int) -> float:
 def tables_of(problem: Problem, free: Sequence[str] = ()) -> Tables:
     network, model = problem.network, marked(problem.model, free)
     assert isinstance(model, RuleBased)
-    problem = replace(problem, model=model, dynamics=model.place(network))
+    problem = problem.with_model(model)
     order = [r for r, rule in enumerate(model.rules) if rule.rate != 0]
     order.sort(key=lambda r: problem.rules[r].source)
     rules, stages = [problem.rules[r] for r in order], hidden_stages(model, problem.steps)

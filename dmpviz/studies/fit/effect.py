@@ -31,9 +31,7 @@ def neighbour_effect(
     contact = {names[at] for rule in catching for at in free_in(rule.rate)}
     if len(contact) != 1 or not any(free_in(rule.rate) for rule in outside):
         plain, free = _with_two_ways_in(model, catching, outside)
-        problem = replace(
-            observed.problem, model=plain, dynamics=plain.place(observed.problem.network)
-        )
+        problem = observed.problem.with_model(plain)
         found, contact = refit(replace(observed, problem=problem), free), {_CONTACT}
     if not found.is_reliable:
         return "The sampler could not settle whether the data show an effect of neighbours."

@@ -46,8 +46,7 @@ def _adjusted(problem: Problem, values: Values) -> Problem:
     """With other parameters of its model, or other steps, method or branches."""
     call = _of_the_call(problem.model, values)
     if rates := {name: value for name, value in values.items() if name not in call}:
-        model = varied(problem.model, rates)
-        problem = replace(problem, model=model, dynamics=model.place(problem.network))
+        problem = problem.with_model(varied(problem.model, rates))
     if not call:
         return problem
     steps = whole_number("steps", call.get("steps", problem.steps), high=2**53)

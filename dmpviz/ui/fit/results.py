@@ -139,10 +139,7 @@ def _case(scenario: Scenario, study: Study, progress: Progress) -> Case:
 def trial_of(case: Case, model: Model, progress: Progress) -> Trial:
     """By Monte Carlo, since a fit must not be judged by DMP's errors."""
     observed, budget = case.observed, budget_for(case.observed.problem.network)
-    network = observed.problem.network
-    problem = replace(
-        observed.problem, model=model, dynamics=model.place(network), initial=observed.start[0]
-    )
+    problem = replace(observed.problem.with_model(model), initial=observed.start[0])
     shares = sample(problem, LANES, 1, budget, part(progress, 0, 0.3)).probabilities
     picture = replace(case.picture, probabilities=np.pad(shares, ((0, 0), (0, 0), (0, 1))))
     return Trial(check_model(observed, model, budget, part(progress, 0.3, 1)), picture)
