@@ -22,7 +22,7 @@ Grid: TypeAlias = Mapping[str, Sequence[Any]]
 Values: TypeAlias = Mapping[str, Any]  # of one cell
 Sources: TypeAlias = Iterable[Hashable] | None
 
-_OF_THE_CALL = ("steps", "method", "branches")
+OF_THE_CALL = ("steps", "method", "branches")
 _KEPT_ARCS = 5_000_000  # in all the networks that a function has made
 
 
@@ -39,7 +39,7 @@ class Question(ABC):
 def _of_the_call(model: Model, values: Values) -> dict[str, Any]:
     """A typed rate may be called steps, and then keeps its name."""
     own = getattr(model, "named_rates", {})
-    return {name: values[name] for name in _OF_THE_CALL if name in values and name not in own}
+    return {name: values[name] for name in OF_THE_CALL if name in values and name not in own}
 
 
 def _adjusted(problem: Problem, values: Values) -> Problem:
@@ -120,7 +120,7 @@ class OfFunctions(Question):
         posed = pose(
             self._network(values), model, self.sources.at(values), self.initial, call["steps"]
         )
-        taken = {*self.network.names, *self.model.names, *self.sources.names} - {*_OF_THE_CALL}
+        taken = {*self.network.names, *self.model.names, *self.sources.names} - {*OF_THE_CALL}
         rest = {name: value for name, value in values.items() if name not in taken}
         return _adjusted(replace(posed, method=call["method"], branches=call["branches"]), rest)
 

@@ -10,9 +10,10 @@ from dmpviz.base.parameters import Parameter
 from dmpviz.networks.layout.rings import coordinates
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.problem import BRANCHED
+from dmpviz.studies.sweep.questions import Grid
 from dmpviz.studies.sweep.view import Axis, SweepSpace
 from dmpviz.ui.explore.results import Outcome
-from dmpviz.ui.parts.explorable_button import Grid, explorable_button
+from dmpviz.ui.parts.explorable_button import explorable_button
 from dmpviz.ui.server.limits import MAX_CSV_ROWS
 from dmpviz.ui.session import dialogs
 from dmpviz.ui.session.messages import plain

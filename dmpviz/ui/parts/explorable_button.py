@@ -1,21 +1,19 @@
 """The download of a page with sliders. It is solved when it is asked for."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from itertools import product
-from typing import Any
 
 import streamlit as st
 
 from dmpviz.base.errors import InputError, LimitError
 from dmpviz.scenario.value import Scenario
 from dmpviz.solvers.budget import duration
+from dmpviz.studies.sweep.questions import Grid
 from dmpviz.ui.server.limits import BULK_BUDGET, MAX_EXPLORABLE_SECONDS, budget_for
 from dmpviz.ui.session.messages import plain
 from dmpviz.views.explorable import Explorable, explorable_of
-
-Grid = Mapping[str, Sequence[Any]]
 
 
 def explorable_button(scenario: Scenario, grids: Sequence[Grid], better_method: str = "") -> None:

@@ -11,12 +11,12 @@ from dmpviz.models.vary import numbers_of
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.sweep.axis import Listed
 from dmpviz.studies.sweep.measures import LARGE
+from dmpviz.studies.sweep.questions import OF_THE_CALL
 from dmpviz.studies.sweep.variables import scenario_at
 from dmpviz.studies.sweep.view import SweepView
 from dmpviz.views.exports.shell import Command
 from dmpviz.views.exports.snippets import flags, for_shell, method_arguments, set_up
 
-_OF_THE_CALL = ("steps", "method", "branches")
 _TOKEN = re.compile(r"""('(?:\\.|[^'\\])*'|"(?:\\.|[^"\\])*"|[\w.+-]+)""")
 _PARTS: dict[str, Callable[[Scenario], str]] = {
     "net": lambda scenario: "\n".join(set_up(scenario)[2:-1]),
@@ -28,7 +28,7 @@ _PARTS: dict[str, Callable[[Scenario], str]] = {
 def python_for_sweep(scenario: Scenario, view: SweepView, is_sampled: bool) -> str:
     """What an axis changes beyond the model's own numbers becomes a function of it."""
     own = {} if "model" in view.grid else numbers_of(scenario.build_model())
-    passed = {*_OF_THE_CALL, *(own.keys() & scenario.rates.keys())}
+    passed = {*OF_THE_CALL, *(own.keys() & scenario.rates.keys())}
     names = {name: name if name in passed else _identifier(name) for name in view.grid}
     spelt = _in_python(scenario, view)
     axes = {name: (names[name], spelt[name]) for name in view.grid if name not in passed}
