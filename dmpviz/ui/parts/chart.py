@@ -29,20 +29,9 @@ def show_plot(chart: Plot | sketch.Sketch, key: str) -> None:
     component(key=key, data={"key": key, "spec": chart.to_json()})
 
 
-def show_chart(figure: Any, key: str, on_click: Callable[[], None] | None = None) -> None:
+def show_chart(figure: Any, key: str) -> None:
     """A Plotly figure, which fills the height of its container."""
-    config = {"displayModeBar": False}
-    if on_click is None:
-        st.plotly_chart(figure, key=key, height="stretch", config=config)
-    else:
-        st.plotly_chart(
-            figure,
-            key=key,
-            height="stretch",
-            config=config,
-            on_select=on_click,
-            selection_mode="points",
-        )
+    st.plotly_chart(figure, key=key, height="stretch", config={"displayModeBar": False})
 
 
 def download_menu(key: str, name: str, table: Callable[[], pd.DataFrame]) -> None:
