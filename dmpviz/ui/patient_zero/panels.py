@@ -26,7 +26,7 @@ from dmpviz.ui.session.messages import banner, facts, plain
 from dmpviz.views.charts.patient_zero import odds_chart, percent, ranking_chart
 from dmpviz.views.exports.snippets import python_for_source
 from dmpviz.views.palette import NEUTRAL, state_colours
-from dmpviz.views.player import player_data
+from dmpviz.views.player import player_data, shaded
 
 PLAYER = "mystery"
 _ODDS, _RANKING = "The odds", "The ranking"
@@ -185,7 +185,7 @@ def _shaded(
     shade[nodes], told = shades, dict(zip(nodes, words, strict=True))
     names = (*case.problem.states, "hidden")
     tips = [f"{names[state]} · {told.get(n, lacking)}" for n, state in enumerate(case.snapshot)]
-    result = Marginals(np.column_stack([1 - shade, shade])[None], named.network.nodes, ("S", "I"))
+    result = shaded(named.network, shade)
     return _data(scenario, positions, result) | {"ramp": ramp, "tips": tips}
 
 

@@ -26,7 +26,7 @@ from dmpviz.ui.sweep.results import SweepRun
 from dmpviz.ui.sweep.settings import zoom
 from dmpviz.views import plotly_internals
 from dmpviz.views.charts.result import share_chart
-from dmpviz.views.player import check_drawable, player_data
+from dmpviz.views.player import check_drawable, player_data, shaded
 
 _POINTER, _CELL, _NEXT = "pointer", "pointed cell", "after the pointer"
 _SCRIPT = Path(__file__).with_name("pointing.js").read_text(encoding="utf-8")
@@ -115,7 +115,7 @@ def _show(
     if heights is not None:
         low, high = np.nanmin(heights), np.nanmax(heights)
         shade = np.nan_to_num((heights - low) / (high - low or 1))
-        drawn = Marginals(np.column_stack([1 - shade, shade])[None], network.nodes, ("S", "I"))
+        drawn = shaded(network, shade)
         tips = [f"{view.gauge.measure.title}: {height:.3g}" for height in heights]
         ramp = [f"{view.gauge.measure.title.lower()} from each node", f"{low:.2g}", f"{high:.2g}"]
         more |= {"ramp": ramp, "tips": tips}

@@ -13,7 +13,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dmpviz.base.arrays import Ints
+from dmpviz.base.arrays import Floats, Ints
 from dmpviz.base.checks import capitalised
 from dmpviz.base.errors import LimitError
 from dmpviz.models.rules import leads_back
@@ -79,6 +79,11 @@ def check_drawable(network: Network, steps: int = 0, states: int = 1) -> None:
             f"is {most:,} steps of this network.",
             {"steps": most},
         )
+
+
+def shaded(network: Network, shades: Floats) -> Marginals:
+    """A number from 0 to 1 for each node, as the result that ``ramp`` colours by."""
+    return Marginals(np.column_stack([1 - shades, shades])[None], network.nodes, ("S", "I"))
 
 
 def player_data(

@@ -5,7 +5,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.arrays import Floats
-from dmpviz.solvers.marginals import Marginals
 from dmpviz.studies.lessons.negative_test import (
     CASE,
     OTHER,
@@ -18,7 +17,7 @@ from dmpviz.studies.lessons.negative_test import (
 from dmpviz.ui.learn.panels import Dial, Lesson, close, controls, formula, player_above_plot
 from dmpviz.ui.parts.sliders.following import Frame, Moved, unmoved
 from dmpviz.views.charts.patient_zero import suspicion_chart
-from dmpviz.views.player import player_data
+from dmpviz.views.player import player_data, shaded
 
 _STEP = Dial.over("step", f"Node {TESTED} tests negative at step", TEST_STEPS, STEPS)
 _DARKEST = 0.25
@@ -31,10 +30,7 @@ def _odds(step: int | None) -> Floats:
 def _frame(moved: Moved) -> Frame:
     step, named = _STEP.at(moved), TREE.load()
     shades = [(_odds(each) / _DARKEST).clip(max=1) for each in (None, step)]
-    before, after = (
-        Marginals(np.column_stack([1 - shade, shade])[None], named.network.nodes, ("S", "I"))
-        for shade in shades
-    )
+    before, after = (shaded(named.network, shade) for shade in shades)
     data = player_data(named.network, named.positions, before, after) | {
         "show": "both",
         "ringName": f"ill at step {STEPS}",
