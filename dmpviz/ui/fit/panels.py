@@ -6,12 +6,11 @@ from typing import Any
 import streamlit as st
 
 from dmpviz.base.checks import counted
-from dmpviz.base.errors import LimitError
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.fit.results import UNSEEN, Case, Fitted, Trial, keys_of, trial_of
 from dmpviz.ui.fit.settings import STUDY, Study, fittable, short_name
 from dmpviz.ui.parts.chart import download_menu, show_plot
-from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.player import admit_picture, positions_of, show_player
 from dmpviz.ui.parts.sliders import Slider, sliders
 from dmpviz.ui.parts.sliders.following import Frame, Moved
 from dmpviz.ui.parts.widgets import ScenarioWidgets
@@ -21,7 +20,7 @@ from dmpviz.ui.session.navigation import EXPLORE
 from dmpviz.ui.session.shared_scenario import SCENARIO
 from dmpviz.views.charts.fit import band_chart, rate_chart
 from dmpviz.views.palette import NEUTRAL, state_colours
-from dmpviz.views.player import check_drawable, player_data, results_data
+from dmpviz.views.player import player_data, results_data
 from dmpviz.views.plot import Plot
 
 ASKED = "fit asked for"  # the outbreak's key
@@ -124,10 +123,7 @@ def _against_the_truth(board: Board, fitted: Fitted) -> str:
 
 def picture(board: Board) -> None:
     case, named = board.case, board.scenario.load()
-    try:
-        check_drawable(named.network, case.picture.steps, len(case.picture.states))
-    except LimitError as error:
-        st.info(plain(error))
+    if not admit_picture(named, case.picture.steps, len(case.picture.states)):
         return
     model = board.fitted.trial if board.fitted else board.guess
     results, places = (case.picture, model.picture), positions_of(named, st.container())

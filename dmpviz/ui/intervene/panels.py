@@ -6,19 +6,18 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from dmpviz.base.errors import LimitError
 from dmpviz.scenario.value import Scenario
 from dmpviz.studies.intervention import scoring
 from dmpviz.ui.intervene.results import Choices
 from dmpviz.ui.intervene.settings import BRIEF, Brief
 from dmpviz.ui.parts.chart import download_menu, show_chart
-from dmpviz.ui.parts.player import positions_of, show_player
+from dmpviz.ui.parts.player import admit_picture, positions_of, show_player
 from dmpviz.ui.parts.sliders.following import Moved, unmoved
 from dmpviz.ui.parts.widgets import node_picker
 from dmpviz.ui.session.address import Setting
 from dmpviz.ui.session.messages import banner, plain
 from dmpviz.views.charts.intervene import score_chart, size_chart
-from dmpviz.views.player import check_drawable, marks_data, player_data
+from dmpviz.views.player import marks_data, player_data
 
 _SHOWN = Setting("choice on show", scoring.OURS)
 _LEVELS = {"win": "close", "tie": "unknown", "loss": "rough"}
@@ -55,10 +54,7 @@ def picture(scenario: Scenario, choices: Choices) -> None:
     baseline, shown = sides_on_show(choices, unmoved())
     ways = [name for name in scores if name != baseline]
     left, right = scores[baseline].result, scores[shown].result
-    try:
-        check_drawable(named.network, left.steps, len(left.states))
-    except LimitError as error:
-        st.info(plain(error))
+    if not admit_picture(named, left.steps, len(left.states)):
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         binding = _SHOWN.control(f"shown of {ways}", shown, lambda _, new: new)

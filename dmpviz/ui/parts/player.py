@@ -8,11 +8,13 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.arrays import Floats
+from dmpviz.base.errors import LimitError
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.layout.rings import Places
 from dmpviz.scenario.value import Scenario
 from dmpviz.ui.session import jobs
-from dmpviz.views.player import asset, player_script
+from dmpviz.ui.session.messages import plain
+from dmpviz.views.player import asset, check_drawable, player_script
 from dmpviz.views.player.of_scenario import places_in
 
 _MOUNT = (Path(__file__).parent / "player.js").read_text(encoding="utf-8")
@@ -43,6 +45,16 @@ def show_player(data: dict[str, Any], key: str = "player", **listeners: Listener
         for e in ("inspect", "source", "state", "run", "edit", "rings")
     }
     component(key=key, data=data | {"key": key}, **events)
+
+
+def admit_picture(named: NamedNetwork, steps: int, states: int) -> bool:
+    """False after a word on why there is no picture."""
+    try:
+        check_drawable(named.network, steps, states)
+    except LimitError as error:
+        st.info(plain(error))
+        return False
+    return True
 
 
 def positions_of(named: NamedNetwork, area: DeltaGenerator) -> Floats:

@@ -9,13 +9,10 @@ from streamlit.delta_generator import DeltaGenerator
 
 from dmpviz.base.arrays import Floats
 from dmpviz.base.checks import counted
-from dmpviz.base.errors import LimitError
 from dmpviz.networks.catalogue import NamedNetwork
 from dmpviz.networks.structure import adjacency, hops_from
 from dmpviz.studies.source.ranking import rank_span
-from dmpviz.ui.parts.player import positions_of
-from dmpviz.ui.session.messages import plain
-from dmpviz.views.player import check_drawable
+from dmpviz.ui.parts.player import admit_picture, positions_of
 
 _ANSWER = "answer"
 
@@ -70,9 +67,4 @@ def drawable_at(
     named: NamedNetwork, steps: int, states: int, area: DeltaGenerator
 ) -> Floats | None:
     """The nodes' positions, or None after a word on why there is no picture."""
-    try:
-        check_drawable(named.network, steps, states)
-    except LimitError as error:
-        st.info(plain(error))
-        return None
-    return positions_of(named, area)
+    return positions_of(named, area) if admit_picture(named, steps, states) else None
