@@ -128,8 +128,7 @@ def picture(board: Board) -> None:
     model = board.fitted.trial if board.fitted else board.guess
     results, places = (case.picture, model.picture), positions_of(named, st.container())
     problem, meanings = case.observed.problem, board.scenario.entry.meanings
-    sources = (case.observed.start[0, :, 0] == 0).nonzero()[0].tolist()
-    data: dict[str, Any] = player_data(problem.network, places, *results, sources, meanings)
+    data: dict[str, Any] = player_data(problem.network, places, *results, case.sources, meanings)
     first = ", the first outbreak" * (len(case.observed.runs) > 1)
     data["names"] = [f"Observed{first}", "The fitted model" if board.fitted else "Your rates"]
     data |= {"show": "both", "colours": [*state_colours(problem.states), NEUTRAL]}
@@ -201,7 +200,7 @@ def explore_button(board: Board) -> None:
             {k: float(f"{v:.4g}") for k, v in board.estimates.items()}
         )
         if board.study.own:
-            starters = tuple(labels[node] for node in (observed.start[0, :, 0] == 0).nonzero()[0])
+            starters = tuple(labels[node] for node in board.case.sources)
             start: dict[str, Any] = {"pick": "labels", "sources": starters, "start": ""}
             scenario = replace(scenario, steps=observed.problem.steps, **start)
         SCENARIO.update(lambda _: scenario)

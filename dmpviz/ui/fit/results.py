@@ -44,6 +44,11 @@ class Case:
     recorded: list[str]
     watched: list[Hashable]
 
+    @property
+    def sources(self) -> list[int]:
+        """Of the first outbreak."""
+        return list(np.flatnonzero(self.observed.start[0, :, 0] == 0).tolist())
+
 
 @dataclass(frozen=True, eq=False)
 class Trial:
